@@ -1,0 +1,54 @@
+import js from "@eslint/js";
+import globals from "globals";
+import tseslint from "typescript-eslint";
+
+/** What each folder of lib/ may import, besides lib/common. */
+const MAY_IMPORT = {
+  common: [],
+  catalog: [],
+  delivery: ["catalog"],
+  formats: [],
+  addressables: ["catalog", "delivery", "formats"],
+  screens: [],
+  handlers: [],
+  scenes: ["catalog", "delivery", "formats", "addressables", "screens", "handlers"],
+};
+const BABYLON_FREE = ["common", "catalog", "delivery"];
+const FOLDERS = Object.keys(MAY_IMPORT);
+
+const noBabylon = { regex: "^@babylonjs/", message: "This folder works without Babylon." };
+const restrict = (files, patterns) => ({ files, rules: { "no-restricted-imports": ["error", { patterns }] } });
+
+const oneWayImports = FOLDERS.map((folder) => {
+  const barred = FOLDERS.filter((other) => ![folder, "common", ...MAY_IMPORT[folder]].includes(other));
+  return restrict(
+    [`lib/${folder}/**`],
+    [
+      { regex: "^node:", message: "lib/ runs in browsers." },
+      { regex: "^@babylonjs/[a-z]+(/index\\.js)?$", message: "Import Babylon module by module." },
+      { regex: "^(\\.\\./){2,}catalog/(?!.*\\.js$)|^babylon-addressables", message: "Imports go one way." },
+      ...barred.map((other) => ({ regex: `^(\\.\\./)+${other}/`, message: `${folder} may not import ${other}.` })),
+      ...(BABYLON_FREE.includes(folder) ? [noBabylon] : []),
+    ],
+  );
+});
+
+export default tseslint.config(
+  { ignores: ["dist", ".tmp"] },
+  js.configs.recommended,
+  tseslint.configs.recommended,
+  { languageOptions: { globals: { ...globals.node, ...globals.browser } } },
+  {
+    files: ["lib/**/*.ts", "catalog/**/*.ts", "demo/**/*.ts"],
+    extends: [tseslint.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
+  },
+  oneWayImports,
+  restrict(
+    ["catalog/**"],
+    [
+      noBabylon,
+      { regex: "/lib/(?!common/|catalog/|formats/)", message: "Authoring uses lib/catalog and lib/formats." },
+    ],
+  ),
+);

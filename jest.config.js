@@ -1,0 +1,16 @@
+export default {
+  roots: ["<rootDir>/spec"],
+  testMatch: ["**/*.spec.ts"],
+  extensionsToTreatAsEsm: [".ts"],
+  transform: { "\\.ts$": ["ts-jest", { useESM: true }] },
+  moduleNameMapper: {
+    "^babylon-addressables$": "<rootDir>/lib/index.ts",
+    "^babylon-addressables/build$": "<rootDir>/catalog/index.ts",
+    "^babylon-addressables/webpack$": "<rootDir>/catalog/webpack.ts",
+    // Sources name each other by the .js names that they have once built.
+    "^(\\.{1,2}/.*)\\.js$": ["$1.js", "$1.ts"],
+  },
+  setupFilesAfterEnv: ["<rootDir>/spec/support/clean-up.ts"],
+  testTimeout: 30_000,
+  maxWorkers: 2,
+};

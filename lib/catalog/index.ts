@@ -1,0 +1,2 @@
+export type { Address, BuildSceneName, CatalogKeys, Label } from "./keys.js";
+export type { ResourceLocation } from "./resource-location.js";

@@ -1,0 +1,21 @@
+/** A downloaded file. Its bytes may be shared with other loads, so they are never changed or transferred. */
+export interface SourceFile {
+  readonly url: string;
+  /** Equal for equal content: the hash where the catalog has one. Textures are shared on the GPU by it. */
+  readonly id: string;
+  readonly bytes: Uint8Array;
+}
+
+/** The files of one load. Every read counts towards its progress and stops when it is cancelled. */
+export interface ContentSource {
+  /** The format as authored, such as `"babylon"` or `"glb"`. A packed scene is `"babylon"`, told by its first bytes. */
+  readonly format: string;
+  readMainAsync(): Promise<SourceFile>;
+  /**
+   * Reads a file that the main file names, by the catalog's rules for paths: relative to the main file, or an absolute
+   * URL. Reading one file twice makes one request. Rejects with an `AddressablesError` or an `AbortError`.
+   */
+  readAsync(reference: string): Promise<SourceFile>;
+  /** Says that every file has been asked for, so that progress need keep no room for more. */
+  seal(): void;
+}

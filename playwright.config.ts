@@ -1,0 +1,23 @@
+import { defineConfig } from "@playwright/test";
+import { CHROMIUM_ARGS, findChromium } from "./spec/support/chromium.js";
+
+export default defineConfig({
+  testMatch: "*.pw.ts",
+  outputDir: `.tmp/results-${(process.env.TEST_RUN_ID ??= String(process.pid))}`,
+  globalSetup: "./spec/browser/support/global-setup.ts",
+  forbidOnly: true,
+  reporter: "list",
+  timeout: 90_000,
+  workers: 2,
+  use: {
+    viewport: { width: 640, height: 400 },
+    launchOptions: { executablePath: await findChromium(), args: CHROMIUM_ARGS },
+  },
+  projects: [
+    { name: "browser", testDir: "spec/browser" },
+    { name: "package", testDir: "spec/package", timeout: 600_000 },
+    { name: "hosting", testDir: "spec/hosting" },
+    { name: "soak", testDir: "spec/soak", timeout: 600_000 },
+    { name: "real-scenes", testDir: "spec/real-scenes", timeout: 300_000, fullyParallel: true },
+  ],
+});

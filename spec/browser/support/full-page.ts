@@ -1,0 +1,8 @@
+// The test page with all of Babylon, for tests that make their own objects or compare with Babylon's loader.
+import * as BABYLON from "@babylonjs/core";
+import * as GUI from "@babylonjs/gui";
+import "@babylonjs/loaders/glTF/index.js";
+import "@babylonjs/materials";
+import { pageGlobals } from "./page.js";
+
+Object.assign(window, pageGlobals, { BABYLON, GUI });

@@ -1,0 +1,52 @@
+// The script of the test page. It imports no more of Babylon than the smallest application does.
+import { Engine } from "@babylonjs/core/Engines/engine.js";
+import { Scene } from "@babylonjs/core/scene.js";
+import * as lib from "babylon-addressables";
+import { census } from "../../support/census.js";
+
+/** Counts the WebGL objects that are alive, and the programs ever linked and the images ever uploaded. */
+function watchWebGl(gl) {
+  const live = {};
+  const totals = { linkProgram: 0, texImage2D: 0 };
+  const spy = (method, record) => {
+    const original = gl[method].bind(gl);
+    gl[method] = (...values) => {
+      const result = original(...values);
+      record(result, values[0]);
+      return result;
+    };
+  };
+  for (const kind of ["Buffer", "Texture", "Program", "Shader", "Framebuffer", "Renderbuffer", "VertexArray"]) {
+    live[kind] = new Set();
+    spy(`create${kind}`, (created) => live[kind].add(created));
+    spy(`delete${kind}`, (_, deleted) => live[kind].delete(deleted));
+  }
+  for (const method of Object.keys(totals)) spy(method, () => totals[method]++);
+  return { totals, live: () => Object.fromEntries(Object.entries(live).map(([kind, set]) => [kind, set.size])) };
+}
+
+/** A host on a canvas that fills the page. No render loop runs unless the test starts one. */
+function createHost(engineOptions = {}) {
+  const canvas = document.body.appendChild(document.createElement("canvas"));
+  canvas.style.cssText = "display:block;width:100vw;height:100vh";
+  const gl = canvas.getContext("webgl2", { preserveDrawingBuffer: true, antialias: false, stencil: true });
+  const webGl = watchWebGl(gl);
+  const engine = new Engine(canvas, false, engineOptions);
+  const host = new Scene(engine);
+  const drawFrame = () => {
+    engine.beginFrame();
+    host.render();
+    engine.endFrame();
+  };
+  /** Draws a frame and gives the colour at a point, with 0,0 at the bottom left and 1,1 at the top right. */
+  const colourAt = (x = 0.5, y = 0.5) => {
+    drawFrame();
+    const pixel = new Uint8Array(4);
+    gl.readPixels(x * canvas.width, y * canvas.height, 1, 1, gl.RGBA, gl.UNSIGNED_BYTE, pixel);
+    return [...pixel.subarray(0, 3)];
+  };
+  return { canvas, gl, engine, host, webGl, drawFrame, colourAt };
+}
+
+export const pageGlobals = { lib, Engine, Scene, census, createHost };
+Object.assign(window, pageGlobals);
