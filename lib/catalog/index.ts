@@ -1,2 +1,4 @@
+export { AssetReference } from "./asset-reference.js";
+export type { Catalog, CatalogEntry, CatalogFile } from "./catalog-format.js";
 export type { Address, BuildSceneName, CatalogKeys, Label } from "./keys.js";
 export type { ResourceLocation } from "./resource-location.js";
