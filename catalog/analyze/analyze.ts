@@ -1,0 +1,106 @@
+import { statSync } from "node:fs";
+import path from "node:path";
+import { isRemote, splitFileName, splitQuery } from "../../lib/catalog/paths.js";
+import { planAsync, readSourcesAsync, type PlanOptions } from "../build/plan.js";
+import type { StoredFile } from "../build/stored-file.js";
+import { compareText, groupBy, sumOf } from "../collections.js";
+import { BuildError, isError, type Diagnostic } from "../diagnostic.js";
+import { realPathOf } from "../disk.js";
+import type { ContentGraph } from "../source/content-graph.js";
+import { listContentAsync } from "../source/list-files.js";
+
+export interface SizedFile {
+  readonly path: string;
+  readonly bytes: number;
+}
+
+/** A build scene or an entry, with all that it needs. Sizes are as built, but for `sourceBytes`. */
+export interface Item {
+  readonly name: string;
+  /** The item's own file comes first. */
+  readonly files: readonly (SizedFile & { readonly isShared: boolean })[];
+  readonly sourceBytes: number;
+  readonly storedBytes: number;
+  readonly sharedBytes: number;
+}
+
+/** Each list has its largest member first. */
+export interface Analysis {
+  readonly items: readonly Item[];
+  /** Stored files that several items need, under one name or several. */
+  readonly shared: readonly (SizedFile & { readonly users: readonly string[] })[];
+  /** Identical source files, which a build stores once. */
+  readonly duplicates: readonly { readonly paths: readonly string[]; readonly bytes: number }[];
+  readonly unused: readonly SizedFile[];
+  readonly remote: readonly string[];
+  readonly sourceBytes: number;
+  readonly storedBytes: number;
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+const largestFirst = (first: { bytes: number }, second: { bytes: number }) => second.bytes - first.bytes;
+
+/** Measures a catalog as it would be built. Missing textures and sounds are warnings; any other fault rejects. */
+export async function analyzeAsync(catalog: string, options: PlanOptions): Promise<Analysis> {
+  const graph = await readSourcesAsync(catalog, { ...options, allowMissing: true });
+  if (graph.diagnostics.some(isError)) throw new BuildError(graph.diagnostics);
+  const { storedAs, files: storedFiles } = await planAsync(graph, options);
+
+  const needs = [...nameItems(graph)].map(([key, name]) => {
+    const keys = [key, ...graph.files.get(key)!.dependencies];
+    // Identical files are downloaded once, and go by the first of their names.
+    const stored = groupBy(keys, (source) => storedAs.get(source)!);
+    return { name, keys, stored };
+  });
+  const uses = needs.flatMap(({ name, stored }) => [...stored].map(([file, keys]) => ({ name, file, path: keys[0]! })));
+  const usesByFile = groupBy(uses, (use) => use.file);
+  const isShared = (file: StoredFile) => usesByFile.get(file)!.length > 1;
+
+  const items = needs.map(({ name, keys, stored }): Item => {
+    const files = [...stored].map(([file, names]) => ({ path: names[0]!, bytes: file.size, isShared: isShared(file) }));
+    return {
+      name,
+      files: [files[0]!, ...files.slice(1).sort(largestFirst)],
+      sourceBytes: sumOf(keys, (key) => graph.files.get(key)!.size),
+      storedBytes: sumOf(files, (file) => file.bytes),
+      sharedBytes: sumOf(files, (file) => (file.isShared ? file.bytes : 0)),
+    };
+  });
+  const shared = [...usesByFile]
+    .filter(([file]) => isShared(file))
+    .map(([file, users]) => ({ path: users[0]!.path, bytes: file.size, users: users.map((user) => user.name) }));
+  const duplicates = [...groupBy(graph.files.values(), (file) => file.hash).values()]
+    .filter((files) => files.length > 1)
+    .map((files) => ({ paths: files.map((file) => file.key).sort(compareText), bytes: files[0]!.size }));
+
+  return {
+    items: items.sort((first, second) => second.storedBytes - first.storedBytes),
+    shared: shared.sort(largestFirst),
+    duplicates: duplicates.sort(largestFirst),
+    unused: (await findUnusedAsync(graph)).sort(largestFirst),
+    remote: [...new Set(graph.document.uses.map((use) => use.path).filter(isRemote))],
+    sourceBytes: sumOf(graph.files.values(), (file) => file.size),
+    storedBytes: sumOf(storedFiles, (file) => file.size),
+    diagnostics: graph.diagnostics,
+  };
+}
+
+/** Each local file that the catalog names, by its first address or else by its name as a build scene. */
+function nameItems({ document }: ContentGraph): Map<string, string> {
+  const { entries, buildScenes } = document.tidy();
+  const named = [...entries, ...buildScenes.map((scene) => ({ address: splitFileName(scene).name, path: scene }))];
+  const names = new Map<string, string>();
+  for (const { address, path: tidy } of named) {
+    const { file } = splitQuery(tidy);
+    if (!isRemote(file) && !names.has(file)) names.set(file, address);
+  }
+  return names;
+}
+
+async function findUnusedAsync({ document, files }: ContentGraph): Promise<SizedFile[]> {
+  const used = new Set([realPathOf(document.file), ...[...files.values()].map(({ file }) => file)]);
+  return (await listContentAsync(document.folder)).flatMap((name) => {
+    const file = realPathOf(path.join(document.folder, name));
+    return used.has(file) ? [] : [{ path: name, bytes: statSync(file).size }];
+  });
+}

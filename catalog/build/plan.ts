@@ -1,0 +1,96 @@
+import { CATALOG_VERSION, type CatalogFile } from "../../lib/catalog/catalog-format.js";
+import { AddressablesError } from "../../lib/common/errors.js";
+import type { CheckOptions } from "../check-options.js";
+import { compareText } from "../collections.js";
+import { displayPath } from "../diagnostic.js";
+import { CatalogDocument, type TidyCatalog } from "../source/catalog-document.js";
+import { ContentGraph } from "../source/content-graph.js";
+import { WorkCache } from "../source/work-cache.js";
+import { isPackable, storeAsItIs, storePackedAsync, type StoredFile } from "./stored-file.js";
+
+/** How far a build has come. */
+export interface BuildProgress {
+  readonly phase: "reading" | "packing" | "writing";
+  /** Files finished in this phase, out of `total`. */
+  readonly done: number;
+  readonly total: number;
+  /** The file that is next. */
+  readonly path: string;
+}
+
+/** @internal */
+export interface PlanOptions extends CheckOptions {
+  pack?: boolean;
+  onProgress?: (progress: BuildProgress) => void;
+}
+
+/** @internal What a build will put out, wherever that is. */
+export interface BuildPlan {
+  /** By source path. Identical files share one. */
+  readonly storedAs: ReadonlyMap<string, StoredFile>;
+  readonly files: readonly StoredFile[];
+  /** How many scenes have been packed, as opposed to found packed in the cache. */
+  scenesPacked: number;
+}
+
+/** @internal Reads a source catalog and follows it to all its files. */
+export async function readSourcesAsync(catalog: string, options: PlanOptions): Promise<ContentGraph> {
+  const document = await CatalogDocument.readAsync(catalog);
+  assertNotBuilt(document);
+  const graph = new ContentGraph(document, await WorkCache.openAsync(document.file), options);
+  await graph.followAsync((done, total, path) => options.onProgress?.({ phase: "reading", done, total, path }));
+  await graph.cache.saveAsync();
+  return graph;
+}
+
+/** @internal */
+export function assertNotBuilt({ isBuilt, file }: CatalogDocument): void {
+  if (!isBuilt) return;
+  const message = `${displayPath(file)} is a built catalog. Name the one that it was built from.`;
+  throw new AddressablesError("INVALID_ARGUMENT", message, { url: file });
+}
+
+/** @internal Decides how each file is stored, and packs the scenes that have changed. */
+export async function planAsync(graph: ContentGraph, { pack = true, onProgress }: PlanOptions): Promise<BuildPlan> {
+  const sources = [...graph.files.values()].sort((first, second) => compareText(first.key, second.key));
+  const scenes = pack ? sources.filter(isPackable) : [];
+  const storedAs = new Map<string, StoredFile>();
+  const files: StoredFile[] = [];
+  const plan = { storedAs, files, scenesPacked: 0 };
+
+  const packed = new Map<string, StoredFile | undefined>();
+  for (const [done, scene] of scenes.entries()) {
+    onProgress?.({ phase: "packing", done, total: scenes.length, path: scene.key });
+    packed.set(scene.key, await storePackedAsync(scene, graph.cache, () => plan.scenesPacked++));
+  }
+  await graph.cache.saveAsync();
+
+  const byHash = new Map<string, StoredFile>();
+  for (const source of sources) {
+    const stored = packed.get(source.key) ?? storeAsItIs(source);
+    if (!byHash.has(stored.hash)) {
+      byHash.set(stored.hash, stored);
+      files.push(stored);
+    }
+    storedAs.set(source.key, byHash.get(stored.hash)!);
+  }
+  return plan;
+}
+
+/** @internal The built catalog: plain JSON with one item a line, so that two builds compare well. */
+export function writeBuiltCatalog(catalog: TidyCatalog, graph: ContentGraph, plan: BuildPlan): string {
+  const files = [...plan.storedAs].map(([key, { name, hash, size }]) => {
+    const dependencies = [...graph.files.get(key)!.dependencies].sort(compareText);
+    const record: CatalogFile = { url: name, hash, size, ...(dependencies.length > 0 && { dependencies }) };
+    return `${JSON.stringify(key)}:${JSON.stringify(record)}`;
+  });
+  const lines = (items: readonly string[]) => (items.length > 0 ? `\n${items.join(",\n")}\n` : "");
+  const list = (items: readonly unknown[]) => `[${lines(items.map((item) => JSON.stringify(item)))}]`;
+  const members = [
+    `"version":${CATALOG_VERSION}`,
+    `"buildScenes":${list(catalog.buildScenes)}`,
+    `"entries":${list(catalog.entries)}`,
+    `"files":{${lines(files)}}`,
+  ];
+  return `{${lines(members)}}\n`;
+}

@@ -1,0 +1,6 @@
+export { buildCatalogAsync, type BuildOptions, type BuildResult } from "./build/build.js";
+export type { BuildProgress } from "./build/plan.js";
+export { watchCatalogAsync, type CatalogWatcher, type WatchOptions } from "./build/watch.js";
+export { checkCatalogAsync } from "./check.js";
+export { BuildError, formatDiagnostic, type Diagnostic, type Place } from "./diagnostic.js";
+export type { CheckOptions } from "./check-options.js";

@@ -1,0 +1,178 @@
+import { readFileSync } from "node:fs";
+import path from "node:path";
+import { quote } from "../../lib/catalog/names.js";
+import { isRemote, resolveReference, splitQuery, toDiskPath } from "../../lib/catalog/paths.js";
+import { messageOf } from "../../lib/common/errors.js";
+import { DEFAULT_LIMITS } from "../../lib/common/limits.js";
+import { decodeText } from "../../lib/common/text.js";
+import type { CheckOptions } from "../check-options.js";
+import { displayPath, type Diagnostic, type Place } from "../diagnostic.js";
+import { formatBytes } from "../units.js";
+import type { CatalogDocument, PathUse } from "./catalog-document.js";
+import { FileFinder } from "./file-finder.js";
+import { inspectAsync, type Inspection } from "./inspect-file.js";
+import { TextLines } from "./text-lines.js";
+import type { Digest, WorkCache } from "./work-cache.js";
+
+export interface ContentFile extends Digest {
+  /** The tidied path from the catalog, without a query. */
+  readonly key: string;
+  /** On disk, with links resolved. */
+  readonly file: string;
+  /** Each format that it is read as. A scene's dependency is read as `""`. */
+  readonly formats: Set<string>;
+  /** Keys of the files that it names. */
+  readonly dependencies: Set<string>;
+}
+
+/** Someone's need for a file. */
+interface Request {
+  readonly key: string;
+  /** The start of a sentence about the file. */
+  readonly subject: string;
+  /** The folder that the path is written from, relative to the catalog. */
+  readonly from: string;
+  readonly isOptional: boolean;
+  readonly place: () => Place;
+}
+
+/** Every local file that a catalog needs, and everything that is wrong with them. */
+export class ContentGraph {
+  readonly files = new Map<string, ContentFile>();
+  readonly diagnostics: Diagnostic[];
+  readonly finder: FileFinder;
+
+  constructor(
+    readonly document: CatalogDocument,
+    readonly cache: WorkCache,
+    private readonly options: CheckOptions,
+  ) {
+    this.diagnostics = [...document.diagnostics];
+    this.finder = new FileFinder(document.folder, options.root);
+  }
+
+  async followAsync(onProgress?: (done: number, total: number, path: string) => void): Promise<this> {
+    const { uses, file } = this.document;
+    for (const [index, use] of uses.entries()) {
+      onProgress?.(index, uses.length, use.path);
+      if (!isRemote(use.path)) await this.followUseAsync(use);
+    }
+    const inCatalog = (diagnostic: Diagnostic) => diagnostic.file === file;
+    const sorted = this.diagnostics.filter(inCatalog).sort((a, b) => a.line - b.line || a.column - b.column);
+    const others = this.diagnostics.splice(0).filter((diagnostic) => !inCatalog(diagnostic));
+    for (const diagnostic of [...sorted, ...others]) this.diagnostics.push(diagnostic);
+    return this;
+  }
+
+  private async followUseAsync({ at, path: usedPath, format }: PathUse): Promise<void> {
+    const key = splitQuery(usedPath).file;
+    const place = () => this.document.placeOf(at);
+    const request = { key, subject: quote(key), from: ".", isOptional: false, place };
+    const content = await this.addAsync(request);
+    const inspection = content && (await this.readAsAsync(content, format, request));
+    if (!content || !inspection) return;
+
+    for (const { className, importHint } of inspection.foreignClasses) {
+      const message = `${quote(key)} uses ${className}, which the game has to import.`;
+      this.report("note", request, message, `In the game: ${importHint}`);
+    }
+    const placeInScene = referenceLocator(content.file, format);
+    const seen = new Set<string>();
+    for (const { reference, kind } of inspection.references) {
+      const resolved = splitQuery(resolveReference(reference, key)).file;
+      if (isRemote(resolved) || seen.has(resolved)) continue;
+      seen.add(resolved);
+      const need = {
+        key: resolved,
+        subject: `The ${kind === "geometry" ? "geometry file" : kind} ${quote(reference)} of ${quote(key)}`,
+        from: path.posix.dirname(toDiskPath(key)),
+        isOptional: kind !== "geometry",
+        place: () => placeInScene(reference) ?? place(),
+      };
+      const dependency = await this.addAsync(need);
+      if (!dependency) continue;
+      await this.readAsAsync(dependency, "", need);
+      content.dependencies.add(dependency.key);
+    }
+  }
+
+  /** Gives nothing if the file was read in this format before. */
+  private async readAsAsync(content: ContentFile, format: string, request: Request): Promise<Inspection | undefined> {
+    if (content.formats.has(format)) return undefined;
+    content.formats.add(format);
+    const inspection = await inspectAsync(content.file, content, format, this.cache);
+    if (inspection.fault) {
+      this.report("error", request, `${request.subject} ${inspection.fault}`, "Replace the file, or stop naming it.");
+    }
+    return inspection;
+  }
+
+  private async addAsync(request: Request): Promise<ContentFile | undefined> {
+    const { key, subject } = request;
+    const file = await this.locateAsync(request);
+    if (file === undefined || this.files.has(key)) return this.files.get(key);
+    try {
+      const digest = await this.cache.digestAsync(file);
+      this.files.set(key, { key, file, ...digest, formats: new Set(), dependencies: new Set() });
+      this.cache.set(`content of ${key}`, digest.hash);
+      if (digest.size > DEFAULT_LIMITS.maxFileBytes) {
+        const message = `${subject} has ${formatBytes(digest.size)}, more than a game reads by default.`;
+        this.report("warning", request, message, "Split it, or raise limits.maxFileBytes in the game.");
+      }
+    } catch (error) {
+      this.report("error", request, `${subject} cannot be read: ${messageOf(error)}.`, "Check its permissions.");
+    }
+    return this.files.get(key);
+  }
+
+  private async locateAsync(request: Request): Promise<string | undefined> {
+    const { subject, from, isOptional } = request;
+    const diskPath = toDiskPath(request.key);
+    const found = this.finder.find(diskPath);
+    switch (found.kind) {
+      case "exact":
+        return found.file;
+      case "accents": {
+        const message = `${subject} is named on disk with decomposed accents, which many servers tell apart.`;
+        this.report("warning", request, message, "Built content works. To serve the sources, rename it in NFC form.");
+        return found.file;
+      }
+      case "case": {
+        const message = `${subject} differs in letter case from the file on disk. That works on Windows, and fails on a CDN.`;
+        const suggestion = `Write ${quote(this.finder.spell(found.spelling, from))}, or rename the file.`;
+        this.report("error", request, message, suggestion);
+        return found.file;
+      }
+      case "outside": {
+        const message = `${subject} leads to ${displayPath(found.file)}, outside ${displayPath(this.finder.root)}.`;
+        this.report("error", request, message, "Move it in, or name a folder that holds it too with --root.");
+        return undefined;
+      }
+      case "notAFile":
+      case "missing": {
+        const isAllowed = isOptional && this.options.allowMissing === true;
+        const offer = (await this.finder.suggestAsync(diskPath, from)) || "Add the file, or correct the path.";
+        const suggestion = isOptional && !isAllowed ? `${offer} To go on without it, pass --allow-missing.` : offer;
+        const message = `${subject} ${found.kind === "missing" ? "does not exist" : "is not a file"}.`;
+        this.report(isAllowed ? "warning" : "error", request, message, suggestion);
+        return undefined;
+      }
+    }
+  }
+
+  private report(severity: Diagnostic["severity"], request: Request, message: string, suggestion: string): void {
+    this.diagnostics.push({ ...request.place(), severity, message, suggestion });
+  }
+}
+
+/** Finds where a scene's text names a file. The scene is read only when there is something to report. */
+function referenceLocator(file: string, format: string): (reference: string) => Place | undefined {
+  let text: string | undefined;
+  let lines: TextLines | undefined;
+  return (reference) => {
+    if (format === "glb") return undefined;
+    text ??= decodeText(readFileSync(file));
+    const offset = text.indexOf(JSON.stringify(reference));
+    return offset < 0 ? undefined : { file, ...(lines ??= new TextLines(text)).at(offset) };
+  };
+}

@@ -1,0 +1,50 @@
+import { AddressablesError } from "../../lib/common/errors.js";
+import { parseJson } from "../../lib/common/json.js";
+import { DEFAULT_LIMITS } from "../../lib/common/limits.js";
+import { decodeText } from "../../lib/common/text.js";
+import { isBuiltInSceneFormat } from "../../lib/formats/format-kinds.js";
+import { inspectSceneFile, type SceneFileFacts } from "../../lib/formats/inspect-scene-file.js";
+import { isPacked } from "../../lib/formats/packed/is-packed.js";
+import { readUnchangedAsync, type Digest, type WorkCache } from "./work-cache.js";
+
+export interface Inspection extends SceneFileFacts {
+  /** Why the file cannot be used, to follow its name in a sentence. */
+  readonly fault?: string;
+}
+
+const MAX_POINTER_BYTES = 400;
+const NOTHING: Inspection = { references: [], foreignClasses: [] };
+
+/** Stands for the name in a message, because what is learned of a content holds under any name. */
+const SUBJECT = "The file";
+
+/** What a file needs, or why it is unreadable. Each content is read once, over all runs. */
+export async function inspectAsync(
+  file: string,
+  digest: Digest,
+  format: string,
+  cache: WorkCache,
+): Promise<Inspection> {
+  const hasStructure = isBuiltInSceneFormat(format) || format === "json";
+  if (!hasStructure && digest.size > MAX_POINTER_BYTES) return NOTHING;
+  const key = `inspection ${format} ${digest.hash}`;
+  const inspection = cache.get<Inspection>(key) ?? inspect(await readUnchangedAsync(file, digest), format);
+  cache.set(key, inspection);
+  return inspection;
+}
+
+function inspect(bytes: Buffer, format: string): Inspection {
+  if (bytes.subarray(0, MAX_POINTER_BYTES).toString().startsWith("version https://git-lfs")) {
+    return { ...NOTHING, fault: "is a Git LFS pointer. Run `git lfs pull`." };
+  }
+  if (format === "babylon" && isPacked(bytes)) return { ...NOTHING, fault: "is packed already. Name its source." };
+  try {
+    if (format === "json") parseJson(decodeText(bytes), SUBJECT, "INVALID_SCENE", DEFAULT_LIMITS.maxJsonDepth);
+    return inspectSceneFile(bytes, format, SUBJECT);
+  } catch (error) {
+    if (!(error instanceof AddressablesError)) throw error;
+    const { message } = error;
+    const fault = message.startsWith(`${SUBJECT} `) ? message.slice(SUBJECT.length + 1) : `is unreadable. ${message}`;
+    return { ...NOTHING, fault };
+  }
+}

@@ -1,0 +1,137 @@
+import path from "node:path";
+import type { Compilation, Compiler, sources } from "webpack";
+import { AddressablesError, messageOf } from "../lib/common/errors.js";
+import { assertApartFromSources } from "./build/build.js";
+import { planAsync, readSourcesAsync, writeBuiltCatalog } from "./build/plan.js";
+import { writeTypesAsync } from "./build/typed-keys.js";
+import type { CheckOptions } from "./check-options.js";
+import { displayPath, isError, printable, type Diagnostic } from "./diagnostic.js";
+import { CATALOG_NAME } from "./source/catalog-document.js";
+import type { ContentGraph } from "./source/content-graph.js";
+
+const NAME = "AddressablesPlugin";
+
+/** Paths of sources start from webpack's `context`. */
+export interface AddressablesPluginOptions extends CheckOptions {
+  /** The source catalog. */
+  catalog: string;
+  /** The folder within webpack's output for `catalog.json` and its files. Default `"content"`. */
+  out?: string;
+  /** A `.d.ts` file to write before modules are compiled, which makes a mistyped address or label a compile error. */
+  types?: string;
+  /** Whether .babylon scenes are stored in the packed format. Default true. */
+  pack?: boolean;
+}
+
+interface Outcome {
+  graph?: ContentGraph;
+  failure?: unknown;
+  /** Absent after an error, so that the output of the last good build stays. */
+  built?: { catalog: string; files: Map<string, sources.Source> };
+}
+
+/**
+ * Builds a catalog as part of a webpack compilation, and again whenever its content changes.
+ *
+ * @example
+ * plugins: [new AddressablesPlugin({ catalog: "content/catalog.json" })] // served as content/catalog.json
+ */
+export class AddressablesPlugin {
+  constructor(private readonly options: AddressablesPluginOptions) {
+    if (typeof options?.catalog !== "string") {
+      throw new AddressablesError("INVALID_ARGUMENT", `${NAME} needs the path of the catalog, as \`catalog\`.`);
+    }
+    if (path.isAbsolute(options.out ?? "")) {
+      throw new AddressablesError(
+        "INVALID_ARGUMENT",
+        `${NAME}'s \`out\` is a folder within output.path. Make it relative.`,
+      );
+    }
+  }
+
+  /** Called by webpack. */
+  apply(compiler: Compiler): void {
+    let outcome: Outcome = {};
+    // Before the compilation, so that a type checker in it reads the new declarations.
+    const build = async () => {
+      outcome = await this.buildAsync(compiler, outcome);
+    };
+    compiler.hooks.run.tapPromise(NAME, build);
+    compiler.hooks.watchRun.tapPromise(NAME, build);
+    compiler.hooks.thisCompilation.tap(NAME, (compilation) => {
+      this.watch(compilation, outcome);
+      report(compilation, outcome);
+      this.emit(compilation, outcome);
+    });
+  }
+
+  private get out(): string {
+    return (this.options.out ?? "content").replaceAll("\\", "/");
+  }
+
+  private async buildAsync(compiler: Compiler, previous: Outcome): Promise<Outcome> {
+    const resolve = (file: string) => path.resolve(compiler.context, file);
+    const { catalog, root, types, pack, allowMissing } = this.options;
+    let graph;
+    try {
+      graph = await readSourcesAsync(resolve(catalog), { root: root && resolve(root), allowMissing });
+      if (graph.diagnostics.some(isError)) return { graph };
+      assertApartFromSources(path.join(compiler.outputPath, this.out), graph);
+      const plan = await planAsync(graph, { pack });
+      // Webpack knows an asset that it has written by its Source object, and does not write that again.
+      const files = new Map<string, sources.Source>();
+      for (const stored of plan.files) {
+        const known = previous.built?.files.get(stored.name);
+        files.set(stored.name, known ?? new compiler.webpack.sources.RawSource(Buffer.from(await stored.readAsync())));
+      }
+      const tidy = graph.document.tidy();
+      if (types) await writeTypesAsync(resolve(types), tidy);
+      return { graph, built: { catalog: writeBuiltCatalog(tidy, graph, plan), files } };
+    } catch (failure) {
+      return { graph, failure };
+    }
+  }
+
+  private watch(compilation: Compilation, { graph }: Outcome): void {
+    compilation.fileDependencies.add(
+      graph?.document.file ?? path.resolve(compilation.compiler.context, this.options.catalog),
+    );
+    for (const { file } of graph?.files.values() ?? []) compilation.fileDependencies.add(file);
+    for (const file of graph?.finder.missing ?? []) compilation.missingDependencies.add(file);
+  }
+
+  private emit(compilation: Compilation, { built }: Outcome): void {
+    if (!built) return;
+    const { Compilation, sources } = compilation.compiler.webpack;
+    // The dev server tells pages of a compilation only when its hash is new.
+    compilation.hooks.fullHash.tap(NAME, (hash) => void hash.update(built.catalog));
+    // After the minimizers, since a file changed by one would no longer match its hash.
+    compilation.hooks.processAssets.tap(
+      { name: NAME, stage: Compilation.PROCESS_ASSETS_STAGE_OPTIMIZE_HASH + 1 },
+      () => {
+        for (const [name, source] of built.files) {
+          compilation.emitAsset(path.posix.join(this.out, name), source, { immutable: true, minimized: true });
+        }
+        const catalog = new sources.RawSource(built.catalog);
+        compilation.emitAsset(path.posix.join(this.out, CATALOG_NAME), catalog, { minimized: true });
+      },
+    );
+  }
+}
+
+function report(compilation: Compilation, { graph, failure }: Outcome): void {
+  const { WebpackError } = compilation.compiler.webpack;
+  const toWebpackError = ({ file, line, column, message, suggestion }: Diagnostic) =>
+    Object.assign(new WebpackError(`${printable(message)}\n${printable(suggestion)}`), {
+      name: NAME,
+      file: displayPath(file),
+      loc: { start: { line, column } },
+      hideStack: true,
+    });
+  if (failure !== undefined) compilation.errors.push(new WebpackError(`${NAME}: ${messageOf(failure)}`));
+  for (const diagnostic of graph?.diagnostics ?? []) {
+    if (diagnostic.severity === "error") compilation.errors.push(toWebpackError(diagnostic));
+    else if (diagnostic.severity === "warning") compilation.warnings.push(toWebpackError(diagnostic));
+    else compilation.getLogger(NAME).info(printable(`${diagnostic.message} ${diagnostic.suggestion}`));
+  }
+}
