@@ -1,0 +1,205 @@
+import { catalogOf, type StoredFile } from "../catalog/catalog-index.js";
+import { resolveReference } from "../catalog/paths.js";
+import type { ResourceLocation } from "../catalog/resource-location.js";
+import { throwIfAborted } from "../common/abort.js";
+import { AddressablesError, withKey } from "../common/errors.js";
+import { BACKGROUND_PRIORITY, LivePriority } from "../common/live-priority.js";
+import { isCachedAsync, removeFilesAsync } from "../delivery/cache-upkeep.js";
+import { FileBatch } from "../delivery/file-batch.js";
+import { isHtmlPage } from "../delivery/integrity.js";
+import { isBuiltInSceneFormat, isTextureFormat } from "../formats/format-kinds.js";
+import { inspectSceneFile } from "../formats/inspect-scene-file.js";
+import type { Call } from "./addressables.js";
+import { keyOf, MAIN_FILE_SHARE, type LoadPipeline } from "./load-pipeline.js";
+import { locateAll, priorityOf, progressReporter, type Keys } from "./requests.js";
+import type { Runtime } from "./runtime.js";
+import type { KeyListOptions, RequestOptions } from "./types.js";
+
+/** How many cached files are read into memory at once, to check them. */
+const CONCURRENT_CHECKS = 4;
+
+/** A file, and the asset that needs it. */
+interface Need {
+  readonly file: StoredFile;
+  readonly location: ResourceLocation;
+  /** A scene loads without this file, with a warning. */
+  readonly isOptional?: boolean;
+}
+
+/** Like `Promise.all` over `map`, with at most `width` at work, so that thousands of files cost no more memory. */
+async function forEachAsync<T>(items: Iterable<T>, width: number, work: (item: T) => Promise<void>): Promise<void> {
+  const queue = [...items].reverse();
+  const worker = async () => {
+    for (let item; (item = queue.pop()) !== undefined;) await work(item);
+  };
+  await Promise.all(Array.from({ length: Math.min(width, queue.length) }, worker));
+}
+
+function distinct(needs: readonly Need[]): Need[] {
+  return [...new Map(needs.map((need) => [need.file.id, need])).values()];
+}
+
+/** Without a build, only the scene file itself says what else it needs. */
+const isUnlistedScene = ({ file, location }: Need) =>
+  !file.hash && file.path === location.path && isBuiltInSceneFormat(location.format);
+
+/** Moves files into and out of the cache without building anything. */
+export class Downloads {
+  /** What the scene files of a hand-written catalog were found to need when they were downloaded. */
+  private readonly discovered = new WeakMap<ResourceLocation, Set<Need>>();
+
+  constructor(
+    private readonly runtime: Runtime,
+    private readonly pipeline: LoadPipeline,
+  ) {}
+
+  async sizeAsync({ catalogs, signal }: Call, keys: Keys, options?: KeyListOptions): Promise<number> {
+    const { cache, settings } = this.runtime.delivery;
+    let size = 0;
+    await forEachAsync(this.needsOf(locateAll(catalogs, keys, options)), settings.maxConcurrent, async (need) => {
+      throwIfAborted(signal);
+      if (await isCachedAsync(cache, need.file)) return;
+      const fileSize = need.file.size ?? (await this.askSizeAsync(need, signal));
+      size += fileSize;
+    });
+    return size;
+  }
+
+  async removeAsync({ catalogs }: Call, keys: Keys, options?: KeyListOptions): Promise<void> {
+    const files = this.needsOf(locateAll(catalogs, keys, options)).map(({ file }) => file);
+    const { cache } = this.runtime.delivery;
+    if (cache) await removeFilesAsync(cache, files);
+  }
+
+  async downloadAsync({ catalogs, signal }: Call, keys: Keys, options?: RequestOptions & KeyListOptions) {
+    const { delivery } = this.runtime;
+    const locations = locateAll(catalogs, keys, options);
+    const report = progressReporter(options);
+    const batch: FileBatch = new FileBatch(delivery, priorityOf(options, BACKGROUND_PRIORITY), signal, () =>
+      report(batch.meter),
+    );
+    const attempted = new Set<string>();
+    const arrived: StoredFile[] = [];
+    const missingAsync = async (needs: Need[]) => {
+      const absent = new Set(needs.filter(({ file }) => !attempted.has(file.id)));
+      // Reading a file drops it if it is damaged, which is better found out while there is a connection.
+      await forEachAsync(absent, CONCURRENT_CHECKS, async (need) => {
+        throwIfAborted(signal);
+        const bytes = await delivery.cache?.readAsync(need.file);
+        if (bytes) absent.delete(need);
+        if (bytes && isUnlistedScene(need)) this.discover(need, bytes);
+      });
+      for (const { file } of absent) batch.expect(file);
+      return [...absent];
+    };
+    const fetchAllAsync = (needs: Need[]) =>
+      forEachAsync(needs, delivery.settings.maxConcurrent, async (need) => {
+        attempted.add(need.file.id);
+        if (await this.fetchAsync(batch, need)) arrived.push(need.file);
+      });
+
+    try {
+      const listed = await missingAsync(this.needsOf(locations));
+      const scenes = listed.filter(isUnlistedScene);
+      if (scenes.length > 0) batch.meter.ceiling = MAIN_FILE_SHARE;
+      await fetchAllAsync(scenes);
+      const rest = await missingAsync(this.needsOf(locations).filter(({ file }) => !file.hash));
+      batch.meter.ceiling = 1;
+      await fetchAllAsync(distinct([...listed.filter(({ file }) => file.hash), ...rest]));
+      await Promise.all([this.warnIfNotKeptAsync(arrived), prefetchCodeAsync(locations)]);
+      throwIfAborted(signal);
+      report(batch.meter, true);
+    } finally {
+      batch.close();
+    }
+  }
+
+  private needsOf(locations: readonly ResourceLocation[]): Need[] {
+    const needs = locations.flatMap((location) => {
+      try {
+        const listed = catalogOf(location).filesFor(location.path);
+        return [...listed.map((file) => ({ file, location })), ...(this.discovered.get(location) ?? [])];
+      } catch (error) {
+        throw withKey(error, keyOf(location));
+      }
+    });
+    // Of two needs for one file the later stays, which must be the one that cannot do without it.
+    return distinct([
+      ...needs.filter((need: Need) => need.isOptional),
+      ...needs.filter((need: Need) => !need.isOptional),
+    ]);
+  }
+
+  /** Whether the file arrived. One that a scene can do without, and that does not exist, is a warning. */
+  private async fetchAsync(batch: FileBatch, need: Need): Promise<boolean> {
+    const { delivery } = this.runtime;
+    const { file, location } = need;
+    const isOwnFile = file.path === location.path;
+    let isAbsent = false;
+    try {
+      const bytes = await batch.readAsync(file);
+      isAbsent = isHtmlPage(bytes) && !/html?$/.test(location.format);
+      if (isAbsent) await batch.readAsync(file, isOwnFile ? "INVALID_SCENE" : "DOWNLOAD_FAILED");
+      if (isUnlistedScene(need)) this.discover(need, bytes);
+      else if (!file.hash && location.format === "json") this.pipeline.parseJson({ ...file, bytes });
+      if (!(await isCachedAsync(delivery.cache, file))) await delivery.cache?.writeAsync(file, bytes);
+      await delivery.cache?.writes.get(file.id)?.done;
+      return true;
+    } catch (thrown) {
+      const error = withKey(thrown, keyOf(location));
+      if (!(error instanceof AddressablesError)) throw error;
+      delivery.distrust(file);
+      if (!need.isOptional || !(isAbsent || error.status === 404)) throw error;
+      this.discovered.get(location)?.delete(need);
+      this.runtime.warn(error);
+      return false;
+    } finally {
+      batch.keep(file)();
+    }
+  }
+
+  private discover({ location }: Need, bytes: Uint8Array): void {
+    const { format, url, path } = location;
+    const { references } = inspectSceneFile(bytes, format, url, this.runtime.delivery.settings.limits);
+    const needs = references.map(({ reference, kind }) => {
+      const file = catalogOf(location).fileAt(resolveReference(reference, path), url);
+      return { file, location, isOptional: kind !== "geometry" };
+    });
+    this.discovered.set(location, new Set(needs));
+  }
+
+  /** At least 1, so that a total of 0 always means that everything is there. */
+  private async askSizeAsync({ file, location }: Need, signal: AbortSignal): Promise<number> {
+    let declared = 0;
+    try {
+      await this.runtime.delivery.network.fetchAsync({
+        file,
+        limit: "maxFileBytes",
+        // A range makes the server count the bytes as they are, not compressed.
+        init: { method: "HEAD", headers: { range: "bytes=0-" } },
+        priority: new LivePriority(),
+        signal,
+        report: (progress) => (declared = progress.declared ?? 0),
+      });
+    } catch (error) {
+      // Servers, and signed URLs, may refuse HEAD for a file that they have.
+      const { status } = error as AddressablesError;
+      if (!status || status === 404) throw withKey(error, keyOf(location));
+    }
+    return Math.max(declared, 1);
+  }
+
+  private async warnIfNotKeptAsync(files: readonly StoredFile[]): Promise<void> {
+    const { cache } = this.runtime.delivery;
+    let lost = 0;
+    for (const file of cache ? files : []) if (!(await isCachedAsync(cache, file))) lost++;
+    if (lost === 0) return;
+    const message = `${lost} of ${files.length} downloaded files did not fit in the cache, and will be fetched again when needed. Free some storage, or raise cache.maxMemoryBytes.`;
+    this.runtime.warn(new AddressablesError("LIMIT_EXCEEDED", message));
+  }
+}
+
+/** What is downloaded for offline play must not then need a script that is fetched on demand. */
+async function prefetchCodeAsync(locations: readonly ResourceLocation[]): Promise<void> {
+  if (locations.some(({ format }) => isTextureFormat(format))) await import("../formats/load-texture.js");
+}

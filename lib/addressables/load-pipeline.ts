@@ -1,0 +1,174 @@
+import type { Scene } from "@babylonjs/core/scene.js";
+import { catalogOf, type StoredFile } from "../catalog/catalog-index.js";
+import type { KeyList } from "../catalog/catalog-set.js";
+import { formatOf, resolveReference } from "../catalog/paths.js";
+import type { ResourceLocation } from "../catalog/resource-location.js";
+import { isAbortError } from "../common/abort.js";
+import { AddressablesError, withKey } from "../common/errors.js";
+import { parseJson } from "../common/json.js";
+import { LivePriority } from "../common/live-priority.js";
+import { decodeText } from "../common/text.js";
+import { FileBatch } from "../delivery/file-batch.js";
+import type { ContentSource, SourceFile } from "../formats/content-source.js";
+import { isTextureFormat } from "../formats/format-kinds.js";
+import { loadContentAsync } from "../formats/load-content.js";
+import type { SceneContent } from "../formats/scene-content.js";
+import type { Runtime } from "./runtime.js";
+import type { LoadProgress, SceneKey, ScenePipeline, SceneRequest } from "./scene-pipeline.js";
+
+/** The part of the bar for building, decoding and compiling. */
+const BUILD_SHARE = 0.1;
+/** The part of the download for a main file whose dependencies are unknown. A .glb seldom has any. */
+export const MAIN_FILE_SHARE = 0.35;
+const UNSEALED_SHARE = 0.9;
+
+const LISTS: Partial<Record<SceneKey["by"], KeyList[]>> = {
+  name: ["sceneNames"],
+  address: ["addresses"],
+  nameOrAddress: ["sceneNames", "addresses"],
+};
+
+type FileRequest = Pick<SceneRequest, "signal" | "priority" | "onProgress">;
+
+export const keyOf = (location: ResourceLocation): string => location.address ?? location.name;
+
+/** From a location to what its files hold. Scenes, prefabs and plain assets all come this way. */
+export class LoadPipeline implements ScenePipeline {
+  constructor(
+    private readonly runtime: Runtime,
+    private readonly onSceneLoaded: () => void,
+  ) {}
+
+  get isReady(): boolean {
+    return this.runtime.catalogs !== undefined;
+  }
+
+  async readyAsync(signal?: AbortSignal): Promise<void> {
+    await this.runtime.runAsync(signal, (signal) => this.runtime.catalogsAsync(signal));
+  }
+
+  resolve(key: SceneKey): ResourceLocation {
+    return this.runtime.current.require(key.value, LISTS[key.by])[0];
+  }
+
+  loadSceneAsync(location: ResourceLocation, host: Scene, request: SceneRequest): Promise<SceneContent> {
+    return this.runtime.runAsync(request.signal, async (signal) => {
+      const { content, bytes } = await this.buildAsync(location, host, { ...request, signal });
+      const { holds } = this.runtime;
+      const hold = { id: location, location, type: "scene", bytes, holder: "scene manager" } as const;
+      holds.add(hold);
+      whenDisposed(content, holds.delete.bind(holds, hold));
+      this.onSceneLoaded();
+      return content;
+    });
+  }
+
+  loadJsonAsync(location: ResourceLocation, signal: AbortSignal): Promise<unknown> {
+    return this.runtime.runAsync(signal, (signal) => {
+      const request = { signal, priority: new LivePriority(), onProgress: () => {} };
+      return this.readAsync(location, request, (file) => this.parseJson(file));
+    });
+  }
+
+  parseJson({ bytes, url }: SourceFile): unknown {
+    return parseJson(decodeText(bytes), url, "INVALID_SCENE", this.runtime.delivery.settings.limits.maxJsonDepth);
+  }
+
+  /** Downloads an asset that is one file, and converts it. */
+  async readAsync<T>(location: ResourceLocation, request: FileRequest, convert: (file: SourceFile) => T | Promise<T>) {
+    const { delivery } = this.runtime;
+    const batch: FileBatch = new FileBatch(delivery, request.priority, request.signal, () =>
+      request.onProgress(progressOf(batch, 0)),
+    );
+    let file;
+    try {
+      file = catalogOf(location).fileAt(location.path);
+      const bytes = await batch.readAsync(file, /html?$/.test(location.format) ? undefined : "INVALID_SCENE");
+      return await convert({ url: location.url, id: file.id, bytes });
+    } catch (error) {
+      if (file && !isAbortError(error)) delivery.distrust(file);
+      throw withKey(error, keyOf(location));
+    } finally {
+      batch.close();
+    }
+  }
+
+  /** Downloads and builds a scene or a prefab. `bytes` is the size of its files. */
+  async buildAsync(location: ResourceLocation, host: Scene, request: SceneRequest) {
+    const { delivery } = this.runtime;
+    const { signal, priority, key } = request;
+    const catalog = catalogOf(location);
+    let built = 0;
+    const report = () => request.onProgress(progressOf(batch, built));
+    const batch = new FileBatch(delivery, priority, signal, report);
+    const endReservation = delivery.network.queue.reserve(priority);
+    /** By the URL that warnings name. */
+    const delivered = new Map<string, StoredFile>();
+    const blamed = new Set<string | undefined>();
+
+    const readAsync = async (path: string, isMain: boolean): Promise<SourceFile> => {
+      const file = catalog.fileAt(path, location.url);
+      const url = catalog.urlOf(path);
+      if (!isMain) batch.meter.ceiling = Math.max(batch.meter.ceiling, UNSEALED_SHARE);
+      const bytes = await batch.readAsync(file, isMain ? "INVALID_SCENE" : "DOWNLOAD_FAILED");
+      delivered.set(url, file);
+      return { url, id: file.id, bytes };
+    };
+    const source: ContentSource = {
+      format: location.format,
+      readMainAsync: () => readAsync(location.path, true),
+      readAsync: (reference) => readAsync(resolveReference(reference, location.path), false),
+      seal: () => {
+        endReservation();
+        batch.meter.ceiling = 1;
+        batch.meter.advance();
+      },
+    };
+
+    try {
+      const files = catalog.filesFor(location.path);
+      if (!files[0]?.hash) batch.meter.ceiling = location.format === "glb" ? UNSEALED_SHARE : MAIN_FILE_SHARE;
+      for (const file of files) batch.expect(file);
+      for (const file of files) batch.prefetch(file);
+      batch.meter.advance();
+      const content = await loadContentAsync(source, host, {
+        ...request,
+        limits: delivery.settings.limits,
+        onWarning: (warning) => {
+          blamed.add(warning.url);
+          request.onWarning(withKey(warning, key));
+        },
+        onBuildProgress: (fraction) => {
+          if (fraction > built) built = Math.min(fraction, 1);
+          report();
+        },
+      });
+      for (const [url, file] of delivered) {
+        if (blamed.has(url)) delivery.distrust(file);
+        // Babylon keeps a texture's bytes anyway, for a lost context. While it does, other scenes can have them too.
+        else if (isTextureFormat(formatOf(file.path))) whenDisposed(content, batch.keep(file));
+      }
+      const { loadedBytes } = batch.meter;
+      request.onProgress({ fraction: 1, loadedBytes, totalBytes: loadedBytes });
+      return { content, bytes: loadedBytes };
+    } catch (error) {
+      if (error instanceof AddressablesError && error.code !== "DOWNLOAD_FAILED") {
+        for (const file of delivered.values()) delivery.distrust(file);
+      }
+      throw withKey(error, key);
+    } finally {
+      endReservation();
+      batch.close();
+    }
+  }
+}
+
+/** A function of its own, so that the observer keeps nothing of the load alive. */
+function whenDisposed(content: SceneContent, callback: () => unknown): void {
+  content.onDisposeObservable.add(() => callback());
+}
+
+function progressOf({ meter }: FileBatch, built: number): LoadProgress {
+  const fraction = meter.fraction * (1 - BUILD_SHARE + BUILD_SHARE * built);
+  return { fraction, loadedBytes: meter.loadedBytes, totalBytes: meter.totalBytes };
+}

@@ -1,0 +1,31 @@
+import { keysIn, mergeLocations, type AssetKey, type CatalogSet } from "../catalog/catalog-set.js";
+import type { ResourceLocation } from "../catalog/resource-location.js";
+import { AddressablesError } from "../common/errors.js";
+import { LivePriority } from "../common/live-priority.js";
+import { callListener } from "./runtime.js";
+import type { LoadProgress } from "./scene-pipeline.js";
+import type { KeyListOptions, RequestOptions } from "./types.js";
+
+export type Keys = AssetKey | readonly AssetKey[];
+
+/** Throws `UNKNOWN_KEY` if any of the keys names nothing. */
+export function locateAll(catalogs: CatalogSet, keys: Keys, options?: KeyListOptions): ResourceLocation[] {
+  const found = keysIn(keys).map((key) => catalogs.require(key));
+  return mergeLocations(found, options?.mergeMode);
+}
+
+export function priorityOf(options: RequestOptions | undefined, fallback: number): LivePriority {
+  const priority = options?.priority ?? fallback;
+  if (typeof priority === "number" && !Number.isNaN(priority)) return new LivePriority(priority);
+  throw new AddressablesError("INVALID_ARGUMENT", "priority must be a number. Higher goes first.");
+}
+
+/** Passes progress to the application's callback. It never falls, and is 1 only when `isDone`. */
+export function progressReporter(options: RequestOptions | undefined) {
+  let shown = 0;
+  return ({ fraction, loadedBytes, totalBytes }: LoadProgress, isDone = false): void => {
+    if (!isDone && fraction >= 1) return;
+    shown = isDone ? 1 : Math.max(shown, fraction);
+    callListener(() => options?.onProgress?.(shown, { loadedBytes, totalBytes: isDone ? loadedBytes : totalBytes }));
+  };
+}

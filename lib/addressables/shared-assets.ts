@@ -1,0 +1,116 @@
+import type { Scene } from "@babylonjs/core/scene.js";
+import { quote } from "../catalog/names.js";
+import type { ResourceLocation } from "../catalog/resource-location.js";
+import { onAbort } from "../common/abort.js";
+import { AddressablesError } from "../common/errors.js";
+import type { LivePriority } from "../common/live-priority.js";
+import { decodeText } from "../common/text.js";
+import { SharedWork, type Share, type WorkContext } from "../delivery/shared-work.js";
+import type { SourceFile } from "../formats/content-source.js";
+import { isSceneFormat } from "../formats/custom-formats.js";
+import { isTextureFormat } from "../formats/format-kinds.js";
+import type { SceneContent } from "../formats/scene-content.js";
+import { keyOf, type LoadPipeline } from "./load-pipeline.js";
+import type { Runtime } from "./runtime.js";
+import type { LoadProgress } from "./scene-pipeline.js";
+import type { AssetType } from "./types.js";
+
+/** Assets load while the game is being played, so building them takes little of each frame. */
+const BUDGET_MS = 8;
+const TYPES: readonly AssetType[] = ["container", "texture", "json", "text", "bytes"];
+const TEXT_FORMATS = /^(?:txt|text|md|csv|tsv|xml|html?|css|ya?ml|toml|ini|glsl|wgsl|fx|vert|frag|srt|vtt)$/;
+
+export interface Asset {
+  readonly type: AssetType;
+  readonly value: unknown;
+  /** The size of its files. */
+  readonly bytes: number;
+  readonly content?: SceneContent;
+}
+
+function typeFor(format: string): AssetType {
+  if (isSceneFormat(format)) return "container";
+  if (isTextureFormat(format)) return "texture";
+  return format === "json" ? "json" : TEXT_FORMATS.test(format) ? "text" : "bytes";
+}
+
+/** One asset for each location, type and host. It is freed when its last share is released. */
+export class SharedAssets {
+  private readonly work = new SharedWork<Asset, LoadProgress>();
+  private readonly numbers = new WeakMap<object, number>();
+  private nextNumber = 0;
+
+  constructor(
+    private readonly runtime: Runtime,
+    private readonly pipeline: LoadPipeline,
+  ) {}
+
+  join(
+    location: ResourceLocation,
+    host: Scene | undefined,
+    wanted: AssetType | undefined,
+    waiter: { priority: LivePriority; onProgress: (progress: LoadProgress) => void },
+  ): Share<Asset> {
+    const type = wanted ?? typeFor(location.format);
+    const key = keyOf(location);
+    const refuse = (problem: string) =>
+      new AddressablesError("INVALID_ARGUMENT", `${quote(key)} ${problem}`, { key, url: location.url });
+    if (!TYPES.includes(type)) throw refuse(`cannot be loaded as ${String(type)}. The types are ${TYPES.join(", ")}.`);
+    if (type === "container" && !isSceneFormat(location.format)) {
+      throw refuse(`has the format "${location.format}", which is not a scene's. Set the entry's "format".`);
+    }
+    const needsHost = type === "container" || type === "texture";
+    if (needsHost && !host) throw refuse(`is a ${type}, which needs a host. Pass your Babylon Scene after the key.`);
+    const id = `${this.numberOf(location)} ${type} ${needsHost ? this.numberOf(host!) : ""}`;
+    return this.work.join(id, waiter, (context) =>
+      type === "container" ? this.buildAsync(location, host!, context) : this.readAsync(location, type, host!, context),
+    );
+  }
+
+  private numberOf(item: object): number {
+    if (!this.numbers.has(item)) this.numbers.set(item, this.nextNumber++);
+    return this.numbers.get(item)!;
+  }
+
+  private async buildAsync(
+    location: ResourceLocation,
+    host: Scene,
+    context: WorkContext<LoadProgress>,
+  ): Promise<Asset> {
+    const { signal, priority, report } = context;
+    const { content, bytes } = await this.pipeline.buildAsync(location, host, {
+      key: keyOf(location),
+      signal,
+      priority,
+      strict: false,
+      budgetMs: () => BUDGET_MS,
+      onProgress: report,
+      onWarning: (warning) => this.runtime.warn(warning),
+    });
+    onAbort(signal, () => content.dispose());
+    return { type: "container", value: content.container, bytes, content };
+  }
+
+  private readAsync(location: ResourceLocation, type: AssetType, host: Scene, context: WorkContext<LoadProgress>) {
+    const { signal, priority, report } = context;
+    // Fetched beside the file, and not after it.
+    const textureLoader = type === "texture" ? import("../formats/load-texture.js") : undefined;
+    textureLoader?.catch(() => {});
+    const convertAsync = async (file: SourceFile) => {
+      if (!textureLoader) {
+        // The cache has the same bytes, so the application gets a copy that it may change.
+        return type === "bytes"
+          ? file.bytes.slice()
+          : type === "text"
+            ? decodeText(file.bytes)
+            : this.pipeline.parseJson(file);
+      }
+      const texture = await (await textureLoader).loadTextureAsync(file, location.format, host, signal);
+      onAbort(signal, texture.dispose.bind(texture));
+      return texture;
+    };
+    return this.pipeline.readAsync(location, { signal, priority, onProgress: report }, async (file): Promise<Asset> => {
+      return { type, value: await convertAsync(file), bytes: file.bytes.length };
+    });
+  }
+}

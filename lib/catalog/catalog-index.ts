@@ -1,0 +1,133 @@
+import { AddressablesError } from "../common/errors.js";
+import type { Catalog, CatalogEntry } from "./catalog-format.js";
+import { tidyGuid, tidyName } from "./names.js";
+import { encodePath, formatOf, isRemote, splitFileName, splitQuery, tidyPath } from "./paths.js";
+import type { ResourceLocation } from "./resource-location.js";
+
+/** A file as it is fetched. */
+export interface StoredFile {
+  /** Equal for equal content: the hash or, without one, the URL within one version of a catalog. */
+  readonly id: string;
+  /** The tidied source path. */
+  readonly path: string;
+  readonly url: string;
+  readonly hash?: string;
+  readonly size?: number;
+  /** Whether a copy in the HTTP cache may be from before a catalog update. */
+  readonly mayBeStale?: boolean;
+}
+
+export interface CatalogOrigin {
+  /** Where the catalog was fetched from. An object has none. */
+  readonly url?: string;
+  /** What its paths are relative to. */
+  readonly baseUrl: string;
+  /** How many times it has been replaced by an update. */
+  readonly revision: number;
+}
+
+const owners = new WeakMap<ResourceLocation, CatalogIndex>();
+
+/** The version of the catalog that a location came from. */
+export function catalogOf(location: ResourceLocation): CatalogIndex {
+  return owners.get(location)!;
+}
+
+const isLocal = (url: string) => url.startsWith("file:");
+
+/** One version of one valid catalog, ready for look-ups. Locations are made when first asked for. */
+export class CatalogIndex {
+  readonly addresses = new Map<string, CatalogEntry>();
+  readonly guids = new Map<string, CatalogEntry>();
+  readonly labels = new Map<string, CatalogEntry[]>();
+  /** The build index of each name and path. */
+  readonly sceneNames = new Map<string, number>();
+  readonly scenePaths: readonly string[];
+  private readonly sceneEntries = new Map<string, CatalogEntry>();
+  private readonly locations = new Map<CatalogEntry | number, ResourceLocation>();
+
+  constructor(
+    readonly document: Catalog,
+    readonly origin: CatalogOrigin,
+  ) {
+    this.scenePaths = (document.buildScenes ?? []).map(tidyPath);
+    this.scenePaths.forEach((path, index) => {
+      if (!this.sceneNames.has(path)) this.sceneNames.set(tidyName(splitFileName(path).name), index).set(path, index);
+    });
+    for (const entry of document.entries ?? []) {
+      this.addresses.set(tidyName(entry.address), entry);
+      if (entry.guid) this.guids.set(tidyGuid(entry.guid), entry);
+      for (const label of (entry.labels ?? []).map(tidyName)) {
+        if (!this.labels.get(label)?.push(entry)) this.labels.set(label, [entry]);
+      }
+      const path = tidyPath(entry.path);
+      if (this.buildIndexOf(path) >= 0 && !this.sceneEntries.has(path)) this.sceneEntries.set(path, entry);
+    }
+  }
+
+  /** The location of one of this catalog's entries or build indices. */
+  locate(item: CatalogEntry | number): ResourceLocation {
+    let location = this.locations.get(item);
+    if (location) return location;
+    const isScene = typeof item === "number";
+    const path = isScene ? this.scenePaths[item]! : tidyPath(item.path);
+    const entry = isScene ? this.sceneEntries.get(path) : item;
+    location = Object.freeze({
+      name: tidyName(splitFileName(path).name),
+      path,
+      url: this.urlOf(path),
+      format: formatOf(path, entry?.format),
+      address: entry ? tidyName(entry.address) : null,
+      guid: entry?.guid ? tidyGuid(entry.guid) : null,
+      labels: Object.freeze([...new Set(entry?.labels?.map(tidyName))]),
+      buildIndex: isScene ? item : this.buildIndexOf(path),
+    });
+    this.locations.set(item, location);
+    owners.set(location, this);
+    return location;
+  }
+
+  /** The absolute URL that a tidied path names. */
+  urlOf(path: string): string {
+    try {
+      return new URL(encodePath(path), this.origin.baseUrl).href;
+    } catch (cause) {
+      throw new AddressablesError("DOWNLOAD_FAILED", `${path} is not a valid URL. Correct it.`, { url: path, cause });
+    }
+  }
+
+  /** Where a tidied path is stored. `namedBy` is the URL of the scene that names it. Throws `DOWNLOAD_FAILED`. */
+  fileAt(path: string, namedBy?: string): StoredFile {
+    const { baseUrl, revision, url: catalogUrl = baseUrl } = this.origin;
+    const record = this.recordAt(path);
+    const url = this.urlOf(record ? tidyPath(record.url) : path);
+    if (isLocal(url) && ![catalogUrl, baseUrl, namedBy ?? url].every(isLocal)) {
+      const message = `${url} is a local file, which remote content may not name. Serve it over HTTP.`;
+      throw new AddressablesError("DOWNLOAD_FAILED", message, { url });
+    }
+    if (record) return { id: record.hash, path, url, hash: record.hash, size: record.size };
+    if (this.document.files && !isRemote(path)) {
+      const message = `${url} was missing when the catalog was built. Add it and build again.`;
+      throw new AddressablesError("DOWNLOAD_FAILED", message, { url, status: 404 });
+    }
+    return { id: revision > 0 ? `${revision}-${url}` : url, path, url, mayBeStale: revision > 0 };
+  }
+
+  /** The file at a tidied path and then every file that a built catalog says it needs. */
+  filesFor(path: string): StoredFile[] {
+    const paths = new Set([path]);
+    for (const each of paths) this.recordAt(each)?.dependencies?.forEach((dependency) => paths.add(dependency));
+    return [...paths].map((each) => this.fileAt(each));
+  }
+
+  private recordAt(path: string) {
+    const { files } = this.document;
+    const { file } = splitQuery(path);
+    return files && Object.hasOwn(files, file) ? files[file] : undefined;
+  }
+
+  private buildIndexOf(path: string): number {
+    const index = this.sceneNames.get(path) ?? -1;
+    return this.scenePaths[index] === path ? index : -1;
+  }
+}

@@ -1,0 +1,83 @@
+import type { StoredFile } from "../catalog/catalog-index.js";
+import { abortError, onAbort } from "../common/abort.js";
+import type { AddressablesErrorCode } from "../common/errors.js";
+import type { LivePriority } from "../common/live-priority.js";
+import { ByteMeter, type FileMeter } from "./byte-meter.js";
+import type { Bytes, Delivery } from "./delivery.js";
+import { fileError, IS_HTML_PAGE, isHtmlPage } from "./integrity.js";
+import type { Share } from "./shared-work.js";
+
+const noop = () => {};
+
+/** The files of one operation. They share its priority, its progress and its cancellation. */
+export class FileBatch {
+  readonly meter: ByteMeter;
+  private readonly meters = new Map<string, FileMeter>();
+  private readonly shares = new Map<string, Share<Bytes>>();
+  private readonly stopListening: () => void;
+  private isClosed = false;
+
+  constructor(
+    private readonly delivery: Delivery,
+    private readonly priority: LivePriority,
+    signal: AbortSignal,
+    onProgress: () => void,
+  ) {
+    this.meter = new ByteMeter(() => this.isClosed || onProgress());
+    this.stopListening = onAbort(signal, () => this.releaseAll());
+  }
+
+  /** Counts a file towards progress before it is requested. */
+  expect(file: StoredFile): FileMeter {
+    if (!this.meters.has(file.id)) this.meters.set(file.id, this.meter.add(file.size));
+    return this.meters.get(file.id)!;
+  }
+
+  /** A web page in place of the file is an error with this code. */
+  async readAsync(file: StoredFile, codeForHtml?: AddressablesErrorCode): Promise<Bytes> {
+    if (this.isClosed) throw abortError();
+    const bytes = await this.request(file).result;
+    if (!codeForHtml || file.hash || !isHtmlPage(bytes)) return bytes;
+    this.delivery.distrust(file);
+    throw fileError(codeForHtml, file, IS_HTML_PAGE);
+  }
+
+  /** Starts a download that will be read later, or never. */
+  prefetch(file: StoredFile): void {
+    if (!this.isClosed) this.request(file);
+  }
+
+  /** Takes a file out of the batch. Its bytes stay at hand until the returned function is called. */
+  keep(file: StoredFile): () => void {
+    const share = this.shares.get(file.id);
+    this.shares.delete(file.id);
+    return share?.release ?? noop;
+  }
+
+  /** Stops what is under way and lets go of every file. */
+  close(): void {
+    this.stopListening();
+    this.releaseAll();
+  }
+
+  private request(file: StoredFile): Share<Bytes> {
+    const known = this.shares.get(file.id);
+    if (known) return known;
+    const { update, finish } = this.expect(file);
+    const share = this.delivery.request(file, this.priority, update);
+    share.result.then(
+      (bytes) => finish(bytes.length),
+      () => finish(),
+    );
+    this.shares.set(file.id, share);
+    // A progress listener may have cancelled the operation just now.
+    if (this.isClosed) this.releaseAll();
+    return share;
+  }
+
+  private releaseAll(): void {
+    this.isClosed = true;
+    for (const share of this.shares.values()) share.release();
+    this.shares.clear();
+  }
+}

@@ -1,0 +1,166 @@
+import type { StoredFile } from "../catalog/catalog-index.js";
+import { limitExceeded } from "../catalog/decode-catalog.js";
+import { abortable, delay, onAbort, throwIfAborted } from "../common/abort.js";
+import { AddressablesError, messageOf } from "../common/errors.js";
+import { describeFile } from "./integrity.js";
+import type { DeliverySettings } from "./options.js";
+import { readLocalFile } from "./platform.js";
+import { RequestQueue } from "./request-queue.js";
+import type { WorkContext } from "./shared-work.js";
+
+const MAX_BACKOFF_MS = 30_000;
+const MAX_RETRY_AFTER_MS = 120_000;
+const MAX_TIMER_MS = 2 ** 31 - 1;
+
+/** How far one file has come. */
+export interface FileProgress {
+  readonly url: string;
+  /** Decoded bytes. After a retry it can start again from 0. */
+  readonly loaded: number;
+  /** The Content-Length, or 0 without one. Absent until the server has answered. */
+  readonly declared?: number;
+  /** Whether `declared` may count compressed bytes. */
+  readonly mayBeCompressed?: boolean;
+}
+
+export interface NetworkRequest extends WorkContext<FileProgress> {
+  readonly file: Pick<StoredFile, "url"> & Partial<StoredFile>;
+  readonly limit: "maxFileBytes" | "maxCatalogBytes";
+  readonly init?: RequestInit;
+  /** Asked after a failure: with something to fall back on, retrying is not worth the wait. */
+  readonly hasFallback?: () => Promise<unknown>;
+}
+
+/** What has arrived of a file. It outlasts an attempt, so that the next can go on from there. */
+interface Received {
+  chunks: Uint8Array[];
+  length: number;
+  response?: Response;
+}
+
+function join({ chunks, length }: Received): Uint8Array<ArrayBuffer> {
+  const bytes = new Uint8Array(length);
+  let at = 0;
+  for (const chunk of chunks.splice(0)) {
+    bytes.set(chunk, at);
+    at += chunk.length;
+  }
+  return bytes;
+}
+
+function retryAfterMs(response: Response | undefined): number {
+  const header = response?.headers.get("retry-after") ?? "";
+  return Math.min(Number(header) * 1000 || Date.parse(header) - Date.now() || 0, MAX_RETRY_AFTER_MS);
+}
+
+const isTransient = (status: number | undefined) => !status || status === 408 || status === 429 || status >= 500;
+
+function adviceFor(status: number | undefined): string {
+  if (!status) return "Check the connection and, for another origin, its CORS headers.";
+  if (isTransient(status)) return "Try again later.";
+  return status === 401 || status === 403 ? "Check the credentials." : "Check the path and its letter case.";
+}
+
+/** Brings files over the network, in their turn and with retries. */
+export class Network {
+  readonly queue: RequestQueue;
+  private lastArrival = 0;
+
+  constructor(private readonly settings: DeliverySettings) {
+    this.queue = new RequestQueue(settings.maxConcurrent);
+  }
+
+  async fetchAsync(request: NetworkRequest): Promise<{ bytes: Uint8Array<ArrayBuffer>; response: Response }> {
+    const { file, signal, priority } = request;
+    const received: Received = { chunks: [], length: 0 };
+    for (let failures = 0; ;) {
+      const attempt = new AbortController();
+      const stopListening = onAbort(signal, () => attempt.abort());
+      let isInterrupted = false;
+      const interrupt = () => {
+        isInterrupted = true;
+        attempt.abort();
+      };
+      try {
+        const run = () => this.attemptAsync(request, received, attempt);
+        const response = await this.queue.runAsync(priority, signal, run, interrupt);
+        return { bytes: join(received), response };
+      } catch (thrown) {
+        attempt.abort();
+        throwIfAborted(signal);
+        if (thrown instanceof AddressablesError) throw thrown;
+        if (isInterrupted) continue;
+        const { response } = received;
+        const status = response?.ok ? undefined : response?.status;
+        // A server may refuse the range, or the preflight that it causes in some browsers.
+        if (!response || status === 416) received.length = 0;
+        if (status === 416 && received.chunks.splice(0).length > 0) continue;
+        if (!isTransient(status) || failures + 1 > this.settings.retries || (await request.hasFallback?.())) {
+          const message = `Could not download ${describeFile(file)}: ${messageOf(thrown)}. ${adviceFor(status)}`;
+          throw new AddressablesError("DOWNLOAD_FAILED", message, { url: file.url, status, cause: thrown });
+        }
+        // The random part keeps the players whom one outage hit from coming back all at once.
+        const backoff =
+          Math.min(this.settings.retryDelayMs * 2 ** failures++, MAX_BACKOFF_MS) * (1 + Math.random() / 4);
+        await delay(Math.max(backoff, retryAfterMs(response)), signal);
+      } finally {
+        stopListening();
+      }
+    }
+  }
+
+  private async attemptAsync(request: NetworkRequest, received: Received, attempt: AbortController) {
+    const { stallTimeoutMs } = this.settings;
+    const startedAt = performance.now();
+    let timer: ReturnType<typeof setTimeout>;
+    // Browsers and HTTP/2 servers make requests wait behind others, so only silence on all of them is a stall.
+    const stalled = new Promise<never>((_, reject) => {
+      const check = () => {
+        const left = Math.max(startedAt, this.lastArrival) + stallTimeoutMs - performance.now();
+        if (left > 0) timer = setTimeout(check, Math.min(left, MAX_TIMER_MS));
+        else reject(new Error(`it stalled, with nothing arriving for ${stallTimeoutMs} ms`));
+      };
+      check();
+    });
+    const transfer = this.transferAsync(request, received, attempt.signal);
+    return abortable(Promise.race([transfer, stalled]), attempt.signal).finally(() => clearTimeout(timer));
+  }
+
+  private async transferAsync(request: NetworkRequest, received: Received, signal: AbortSignal): Promise<Response> {
+    const { fetch: send = fetch, transformUrl, limits } = this.settings;
+    const { file, limit } = request;
+    const init: RequestInit = { signal, priority: request.priority.value < 0 ? "low" : "auto", ...request.init };
+    // Only a hash can show that two parts are of one file.
+    const resumes = file.hash && received.length > 0;
+    if (resumes) init.headers = { range: `bytes=${received.length}-` };
+    received.response = undefined;
+    const url = (await transformUrl?.(file.url)) ?? file.url;
+    const response = (await readLocalFile(url)) ?? (await send(url, init));
+    throwIfAborted(signal);
+    received.response = response;
+    if (!response.ok) {
+      throw new Error(url.startsWith("file:") ? "there is no such file" : `the server answered ${response.status}`);
+    }
+    if (!resumes || response.status !== 206) Object.assign(received, { chunks: [], length: 0 });
+
+    const declared = Math.max(Number(response.headers.get("content-length")) || 0, 0);
+    // Another origin's Content-Encoding is hidden unless the server exposes it.
+    const mayBeCompressed =
+      response.headers.has("content-encoding") ||
+      (response.type === "cors" && !/^(?:image|audio|video)\//.test(response.headers.get("content-type") ?? ""));
+    const reader = response.body?.getReader();
+    for (;;) {
+      if (Math.max(file.size ?? declared, received.length) > limits[limit])
+        throw limitExceeded(file.url, limits, limit);
+      this.lastArrival = performance.now();
+      request.report({ url: file.url, loaded: received.length, declared, mayBeCompressed });
+      // More than the catalog promised cannot match its hash, so the rest is not worth having.
+      if (received.length > (file.size ?? Infinity)) await reader?.cancel();
+      const chunk = (await reader?.read())?.value;
+      throwIfAborted(signal);
+      if (!chunk) return response;
+      received.chunks.push(chunk);
+      received.length += chunk.length;
+    }
+  }
+}
