@@ -1,0 +1,75 @@
+// Every use of a member that Babylon marks internal. spec/formats/babylon-internals.spec.ts fails if one changes.
+import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
+import type { Camera } from "@babylonjs/core/Cameras/camera.js";
+import type { Light } from "@babylonjs/core/Lights/light.js";
+import type { MaterialDefines } from "@babylonjs/core/Materials/materialDefines.js";
+import type { RenderTargetTexture } from "@babylonjs/core/Materials/Textures/renderTargetTexture.js";
+import type { Texture } from "@babylonjs/core/Materials/Textures/texture.js";
+import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
+import type { Geometry } from "@babylonjs/core/Meshes/geometry.js";
+import type { Observer } from "@babylonjs/core/Misc/observable.js";
+import type { Node } from "@babylonjs/core/node.js";
+import type { PostProcess } from "@babylonjs/core/PostProcesses/postProcess.js";
+import type { Scene } from "@babylonjs/core/scene.js";
+import type { JsonObject } from "../common/json.js";
+
+interface Contained {
+  _parentContainer?: unknown;
+}
+
+/** The container from whose lists an object takes itself when it is disposed. */
+export const containerOf = (object: object): AssetContainer | null =>
+  ((object as Contained)._parentContainer as AssetContainer | undefined) ?? null;
+
+export function setContainerOf(object: object, container: AssetContainer | null): void {
+  (object as Contained)._parentContainer = container;
+}
+
+/** `removeMesh` and its like do this only for a node that they find in their list. */
+export const removeFromRootNodes = (node: Node): void => node._removeFromSceneRootNodes();
+
+/** Tells a mesh to stop drawing with a shader that reads this light's buffer, which is about to be freed. */
+export const dropLight = (mesh: AbstractMesh, light: Light): void => mesh._removeLightSource(light, true);
+
+/** The public way goes through every mesh of the host once for each material. */
+export function markShadersStale(mesh: AbstractMesh): void {
+  const marking = mesh as unknown as { _markSubMeshesAsDirty(mark: (defines: MaterialDefines) => void): void };
+  marking._markSubMeshesAsDirty((defines) => defines.markAllAsDirty());
+}
+
+export const postProcessesOf = (camera: Camera): PostProcess[] => camera._postProcesses.filter((item) => !!item);
+
+/** Babylon keeps a key for every geometry that a scene ever had. */
+export function forgetGeometry(host: Scene, geometry: Geometry): void {
+  delete (host as unknown as { _geometriesByUniqueId?: Record<number, number> })._geometriesByUniqueId?.[
+    geometry.uniqueId
+  ];
+}
+
+/** A container restores its own buffers after a lost context. While the host does that too, it would leak a set. */
+export function restoreContextOnlyWhen(container: AssetContainer, condition: () => boolean): void {
+  const observer = (container as unknown as { _onContextRestoredObserver: Observer<unknown> | null })
+    ._onContextRestoredObserver;
+  if (!observer) return;
+  const restore = observer.callback;
+  observer.callback = (...event) => void (condition() && restore(...event));
+}
+
+/** The ids that a parsed mirror or probe would look up in the whole host at its first frame. */
+export function takeWaitingRenderList(target: RenderTargetTexture): string[] | undefined {
+  const ids = target._waitingRenderList;
+  target._waitingRenderList = undefined;
+  return ids;
+}
+
+/** Replaces the decoded pixels that a texture keeps for a lost context with the much smaller file. */
+export function keepForContextLoss(texture: Texture, bytes: Uint8Array): void {
+  texture._buffer = bytes;
+  const uploaded = texture.getInternalTexture();
+  if (uploaded?._buffer) uploaded._buffer = bytes;
+}
+
+/** Gives the glTF loader the content of a buffer or image. Its public hook takes only a URL, which it would request. */
+export function supplyGltfData(bufferOrImage: JsonObject, bytes: Promise<Uint8Array>): void {
+  bufferOrImage._data = bytes;
+}

@@ -1,0 +1,56 @@
+import type { AbstractActionManager } from "@babylonjs/core/Actions/abstractActionManager.js";
+import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
+import type { Scene } from "@babylonjs/core/scene.js";
+import { abortable } from "../../common/abort.js";
+import { importAsync } from "../import-async.js";
+import type { Cue } from "../scene-content.js";
+import { override } from "../stage.js";
+import type { Built } from "./build-nodes.js";
+import { objectsIn, type Parsed } from "./document.js";
+import type { SceneBuild } from "./scene-build.js";
+
+/** Some exporters write an empty list for "no actions", which Babylon throws on. */
+const hasActions = (parsed: Parsed) => objectsIn((parsed.actions as Parsed | undefined)?.children).length > 0;
+
+/** A host has one action manager of its own, so a file's follows the active scene. */
+function sceneActionsCue(host: Scene, manager: AbstractActionManager): Cue {
+  let restore: (() => void) | undefined;
+  return { start: () => (restore = override(host, { actionManager: manager })), stop: () => restore?.() };
+}
+
+/** Builds the actions of meshes and of the scene. They name nodes, materials and sounds, so they come last. */
+export async function buildActionsAsync(built: readonly Built<object>[], build: SceneBuild): Promise<void> {
+  const { document, host, container, content, load } = build;
+  const owners = built
+    .filter(({ parsed }) => hasActions(parsed))
+    .map(({ name, parsed, object }) => ({ name, parsed, object }));
+  if (owners.length === 0 && !hasActions(document)) return;
+  const [{ ActionManager }] = await abortable(
+    importAsync(() =>
+      Promise.all([
+        import("@babylonjs/core/Actions/actionManager.js"),
+        import("@babylonjs/core/Actions/directAudioActions.js"),
+        import("@babylonjs/core/Actions/interpolateValueAction.js"),
+        import("@babylonjs/core/Culling/ray.js"),
+      ]),
+    ),
+    load.signal,
+  );
+  const parse = (actions: unknown, mesh: AbstractMesh | null) => {
+    const getSoundByName = (name: string) => container.sounds?.find((sound) => sound.name === name) ?? null;
+    const restore = override(host, { getSoundByName, actionManager: host.actionManager });
+    try {
+      ActionManager.Parse(actions, mesh, host);
+      if (!mesh) content.activeCues.push(sceneActionsCue(host, host.actionManager));
+    } finally {
+      restore();
+    }
+  };
+  await build.eachOptionalAsync(
+    "list of actions of",
+    owners as (Built<AbstractMesh> & Parsed)[],
+    ({ parsed, object }) => parse(parsed.actions, object),
+  );
+  if (hasActions(document))
+    await build.eachOptionalAsync("list of actions of", [{ name: "the scene" }], () => parse(document.actions, null));
+}

@@ -1,0 +1,151 @@
+import type { IParticleSystem } from "@babylonjs/core/Particles/IParticleSystem.js";
+import type { ParticleSystem } from "@babylonjs/core/Particles/particleSystem.js";
+import { abortable } from "../../common/abort.js";
+import { importAsync } from "../import-async.js";
+import type { Cue } from "../scene-content.js";
+import type { BabylonDocument, Parsed } from "./document.js";
+import type { SceneBuild } from "./scene-build.js";
+
+type Parser = (parsed: Parsed, build: SceneBuild) => unknown;
+
+/** A list of a file that most files leave empty, with the modules that it needs and how to build one of its items. */
+interface Effect {
+  readonly list: keyof BabylonDocument & string;
+  readonly kind: string;
+  importParser(this: void, items: Parsed[]): Promise<Parser>;
+}
+
+const PROBES: Effect = {
+  list: "reflectionProbes",
+  kind: "reflection probe",
+  async importParser() {
+    const { ReflectionProbe } = await import("@babylonjs/core/Probes/reflectionProbe.js");
+    return (parsed, { host }) => ReflectionProbe.Parse(parsed, host, "");
+  },
+};
+
+const EFFECTS: Effect[] = [
+  {
+    list: "shadowGenerators",
+    kind: "shadow generator",
+    async importParser(items) {
+      const isCascaded = (parsed: Parsed) => parsed.className === "CascadedShadowGenerator";
+      const [{ ShadowGenerator }, cascaded] = await Promise.all([
+        import("@babylonjs/core/Lights/Shadows/shadowGenerator.js"),
+        items.some(isCascaded) ? import("@babylonjs/core/Lights/Shadows/cascadedShadowGenerator.js") : undefined,
+        import("@babylonjs/core/Lights/Shadows/shadowGeneratorSceneComponent.js"),
+      ]);
+      return (parsed, { host, load }) => {
+        const light = host.getLightById(parsed.lightId as string);
+        if (!light || !("getShadowDirection" in light))
+          throw new Error("the file has no such light that casts shadows.");
+        const Generator = isCascaded(parsed) && !load.isHeadless ? cascaded!.CascadedShadowGenerator : ShadowGenerator;
+        return Generator.Parse({ ...parsed, renderList: parsed.renderList ?? [] }, host);
+      };
+    },
+  },
+  {
+    list: "particleSystems",
+    kind: "particle system",
+    async importParser(items) {
+      const [{ ParticleSystem }, gpu] = await Promise.all([
+        import("@babylonjs/core/Particles/particleSystem.js"),
+        items.some((parsed) => parsed.activeParticleCount) ? import("./gpu-particles.js") : undefined,
+        import("@babylonjs/core/Particles/particleSystemComponent.js"),
+      ]);
+      return (parsed, { host, load, content }) => {
+        const onGpu = parsed.activeParticleCount && !load.isHeadless && gpu!.GPUParticleSystem.IsSupported;
+        const system = (onGpu ? gpu!.GPUParticleSystem : ParticleSystem).Parse(parsed, host, "", true);
+        if (!system.emitter) throw new Error(`its emitter ${JSON.stringify(parsed.emitterId)} is not in the file.`);
+        content.cues.push(particleCue(system));
+      };
+    },
+  },
+  {
+    list: "spriteManagers",
+    kind: "sprite manager",
+    async importParser() {
+      const [{ SpriteManager }] = await Promise.all([
+        import("@babylonjs/core/Sprites/spriteManager.js"),
+        import("@babylonjs/core/Sprites/spriteSceneComponent.js"),
+      ]);
+      // Babylon writes `textureUrl`, and reads it only if there is also a `textureName`.
+      return (parsed, { host }) => SpriteManager.Parse({ textureName: parsed.textureUrl, ...parsed }, host, "");
+    },
+  },
+  {
+    list: "lensFlareSystems",
+    kind: "lens flare system",
+    async importParser() {
+      const [{ LensFlareSystem }] = await Promise.all([
+        import("@babylonjs/core/LensFlares/lensFlareSystem.js"),
+        import("@babylonjs/core/LensFlares/lensFlareSystemSceneComponent.js"),
+      ]);
+      return (parsed, { host }) => {
+        if (!host.getLastEntryById(parsed.emitterId as string)) throw new Error("its emitter is not in the file.");
+        return LensFlareSystem.Parse(parsed, host, "");
+      };
+    },
+  },
+  {
+    list: "effectLayers",
+    kind: "effect layer",
+    async importParser() {
+      const [{ EffectLayer }] = await Promise.all([
+        import("@babylonjs/core/Layers/effectLayer.js"),
+        import("@babylonjs/core/Layers/effectLayerSceneComponent.js"),
+      ]);
+      return (parsed, { host, content }) => {
+        const before = host.objectRenderers.length;
+        EffectLayer.Parse({ excludedMeshes: [], includedMeshes: [], meshes: [], ...parsed }, host, "");
+        // A layer makes one more of these than it frees.
+        content.onDisposeObservable.addOnce(rendererDisposer(host.objectRenderers, host.objectRenderers.slice(before)));
+      };
+    },
+  },
+  {
+    list: "postProcesses",
+    kind: "post-process",
+    async importParser() {
+      const { PostProcess } = await import("@babylonjs/core/PostProcesses/postProcess.js");
+      return (parsed, { host }) => {
+        if (!host.getCameraById(parsed.cameraId as string)) throw new Error("its camera is not in the file.");
+        if (!PostProcess.Parse(parsed, host, "")) throw new Error("Babylon cannot read this kind from a file.");
+      };
+    },
+  },
+];
+
+const particleCue = (system: IParticleSystem): Cue => ({
+  subject: system,
+  start: () => (system as ParticleSystem).preventAutoStart || system.start(),
+  stop() {
+    (system as ParticleSystem).stop(true);
+    system.reset();
+  },
+});
+
+const rendererDisposer = (listed: readonly object[], made: readonly { dispose(): void }[]) => () => {
+  for (const renderer of made) if (listed.includes(renderer)) renderer.dispose();
+};
+
+/** Starts importing what some effects need. The function that it returns builds them. */
+function prepare(effects: readonly Effect[], build: SceneBuild): () => Promise<void> {
+  const { document, load } = build;
+  const prepared = effects.flatMap(({ list, kind, importParser }) => {
+    const items = document[list] as Parsed[];
+    return items.length === 0 ? [] : { kind, items, parser: load.alongside(importAsync(() => importParser(items))) };
+  });
+  return async () => {
+    for (const { kind, items, parser } of prepared) {
+      const parse = await abortable(parser, load.signal);
+      await build.eachOptionalAsync(kind, items, (parsed) => parse(parsed, build));
+    }
+  };
+}
+
+/** Materials look their probes up by name, so these come first. */
+export const prepareProbes = (build: SceneBuild) => prepare([PROBES], build);
+
+/** Shadows, particles, sprites, flares, layers and post-processes, which all refer to nodes. */
+export const prepareEffects = (build: SceneBuild) => prepare(EFFECTS, build);

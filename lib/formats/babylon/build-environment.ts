@@ -1,0 +1,54 @@
+import type { PBRMaterial } from "@babylonjs/core/Materials/PBR/pbrMaterial.js";
+import { StandardMaterial } from "@babylonjs/core/Materials/standardMaterial.js";
+import type { BaseTexture } from "@babylonjs/core/Materials/Textures/baseTexture.js";
+import type { HDRCubeTexture } from "@babylonjs/core/Materials/Textures/hdrCubeTexture.js";
+import { Texture } from "@babylonjs/core/Materials/Textures/texture.js";
+import { CreateBox } from "@babylonjs/core/Meshes/Builders/boxBuilder.js";
+import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
+import { GetClass } from "@babylonjs/core/Misc/typeStore.js";
+import type { Cue } from "../scene-content.js";
+import type { Parsed } from "./document.js";
+import type { SceneBuild } from "./scene-build.js";
+
+const SKYBOX_SIZE = 1000;
+
+/** One host shows one sky, so it follows the active scene. */
+const skyboxCue = (skybox: Mesh): Cue => ({
+  start: () => skybox.setEnabled(true),
+  stop: () => skybox.setEnabled(false),
+});
+
+/** Makes the environment texture and the default skybox, and gives neither to the host. */
+export async function buildEnvironmentAsync(build: SceneBuild): Promise<void> {
+  const { document, content } = build;
+  const parsed = document.environmentTexture as Parsed | undefined;
+  await build.eachAsync("environment", parsed ? [parsed] : [], (environment) => {
+    content.environment = createTexture(environment, build);
+    if (document.createDefaultSkybox === true) createSkybox(createTexture(environment, build), build);
+  });
+}
+
+function createTexture(parsed: Parsed, { host }: SceneBuild): BaseTexture | null {
+  if (!("prefilterOnLoad" in parsed)) return Texture.Parse(parsed, host, "");
+  const Panorama = GetClass("BABYLON.HDRCubeTexture") as typeof HDRCubeTexture;
+  const { name = "", size, generateHarmonics, prefilterOnLoad, rotationY } = parsed;
+  const panorama = new Panorama(name, host, Number(size), true, !!generateHarmonics, false, !!prefilterOnLoad);
+  panorama.rotationY = Number(rotationY ?? 0);
+  return panorama;
+}
+
+/** The skybox of `scene.createDefaultSkybox`, whose module brings all of WebXR with it. */
+function createSkybox(sky: BaseTexture | null, { document, host, content }: SceneBuild): void {
+  if (!sky) return;
+  sky.coordinatesMode = Texture.SKYBOX_MODE;
+  const shared = { reflectionTexture: sky, backFaceCulling: false, disableLighting: true };
+  const skybox = CreateBox("hdrSkyBox", { size: SKYBOX_SIZE }, host);
+  if (document.isPBR === false) skybox.material = Object.assign(new StandardMaterial("skyBox", host), shared);
+  else {
+    const Pbr = GetClass("BABYLON.PBRMaterial") as typeof PBRMaterial;
+    const microSurface = 1 - Number(document.skyboxBlurLevel ?? 0);
+    skybox.material = Object.assign(new Pbr("skyBox", host), shared, { microSurface, twoSidedLighting: true });
+  }
+  Object.assign(skybox, { isPickable: false, infiniteDistance: true, ignoreCameraMaxZ: true }).setEnabled(false);
+  content.activeCues.push(skyboxCue(skybox));
+}

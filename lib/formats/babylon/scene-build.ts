@@ -1,0 +1,76 @@
+import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
+import type { Scene } from "@babylonjs/core/scene.js";
+import { isAbortError } from "../../common/abort.js";
+import { AddressablesError, messageOf } from "../../common/errors.js";
+import type { ContentLoad } from "../content-load.js";
+import type { SceneContent } from "../scene-content.js";
+import { Stage } from "../stage.js";
+import { geometriesOf, labelOf, type BabylonDocument, type Parsed } from "./document.js";
+import { ObjectIndex } from "./object-index.js";
+import type { PendingTextures } from "./pending-textures.js";
+
+/** The building of one .babylon document: what its steps share, and the loop that runs them in slices. */
+export class SceneBuild {
+  readonly host: Scene;
+  readonly container: AssetContainer;
+  readonly stage: Stage;
+  readonly index = new ObjectIndex();
+  private readonly expectedSteps: number;
+  private steps = 0;
+  private warnings: [message: string, cause: unknown][] = [];
+
+  constructor(
+    readonly document: BabylonDocument,
+    readonly content: SceneContent,
+    readonly load: ContentLoad,
+    private readonly textures: PendingTextures,
+  ) {
+    this.host = content.host;
+    this.container = content.container;
+    this.stage = new Stage(content);
+    const nodeCount = document.meshes.length + document.transformNodes.length;
+    this.expectedSteps = 1 + document.materials.length + geometriesOf(document).length + nodeCount * 2;
+  }
+
+  /** Calls `step` for each item on the stage, where the host holds only this file's objects. */
+  async eachAsync<T extends { name?: unknown }>(
+    kind: string,
+    items: readonly T[],
+    step: (item: T) => unknown,
+  ): Promise<void> {
+    const { load, stage, textures } = this;
+    for (let next = 0; next < items.length; await load.slicer.pauseIfSpent()) {
+      const slice = () => {
+        do step(items[next++]!);
+        while (next < items.length && !load.slicer.isSpent);
+      };
+      const first = next;
+      try {
+        textures.intercept(this.content, () => stage.run(slice, { useDelayedTextureLoading: true }));
+      } catch (error) {
+        if (error instanceof AddressablesError || isAbortError(error)) throw error;
+        const what = `the ${kind} ${labelOf(items[next - 1] ?? {})}`;
+        throw load.error(`${what} cannot be built (${messageOf(error)}). Export the scene again.`, error);
+      }
+      for (const [message, cause] of this.warnings.splice(0)) load.warn(message, cause);
+      this.steps += next - first;
+      load.report("build", Math.min(1, this.steps / this.expectedSteps));
+    }
+  }
+
+  /** Like `eachAsync`, for parts that the scene can do without. */
+  eachOptionalAsync<T extends Parsed>(kind: string, items: readonly T[], step: (item: T) => unknown): Promise<void> {
+    return this.eachAsync(kind, items, (item) => {
+      try {
+        step(item);
+      } catch (error) {
+        this.warn(`the ${kind} ${labelOf(item)} is left out: ${messageOf(error)}`, error);
+      }
+    });
+  }
+
+  /** Keeps a warning until the slice ends, because the application's listeners must not run on the stage. */
+  warn(message: string, cause?: unknown): void {
+    this.warnings.push([message, cause]);
+  }
+}

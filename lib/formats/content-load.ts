@@ -1,0 +1,145 @@
+import type { Scene } from "@babylonjs/core/scene.js";
+import { abortable, abortError, isAbortError, onAbort, throwIfAborted } from "../common/abort.js";
+import { AddressablesError, messageOf, type AddressablesErrorCode } from "../common/errors.js";
+import type { Limits } from "../common/limits.js";
+import { decodeText } from "../common/text.js";
+import { TimeSlicer } from "../common/time-slicer.js";
+import { compileAsync } from "./compile.js";
+import type { ContentSource, SourceFile } from "./content-source.js";
+import type { ContentOptions } from "./load-content.js";
+import type { SceneContent } from "./scene-content.js";
+import { isHeadless } from "./textures/headless.js";
+
+type Phase = "build" | "decode" | "compile";
+const PHASE_SHARES: Record<Phase, number> = { build: 0.4, decode: 0.3, compile: 0.3 };
+
+/** One load in progress: what every format needs, and the one place that cleans up after a failure. */
+export class ContentLoad {
+  readonly url: string;
+  readonly limits: Limits;
+  /** Aborted by the caller, by the host's disposal and by the first failure of any part. */
+  readonly signal: AbortSignal;
+  readonly slicer: TimeSlicer;
+  readonly isHeadless: boolean;
+  private readonly controller = new AbortController();
+  private readonly done: Record<Phase, number> = { build: 0, decode: 0, compile: 0 };
+  private readonly unstoppable: Promise<unknown>[] = [];
+  private readonly warned = new Set<string>();
+  private content: SceneContent | null = null;
+  private failure: Error | null = null;
+
+  constructor(
+    readonly source: ContentSource,
+    readonly main: SourceFile,
+    readonly host: Scene,
+    private readonly options: ContentOptions,
+  ) {
+    this.url = main.url;
+    this.limits = options.limits;
+    this.signal = this.controller.signal;
+    this.slicer = new TimeSlicer(options.budgetMs, this.signal);
+    this.isHeadless = isHeadless(host);
+  }
+
+  async runAsync(loadFormat: (load: ContentLoad) => Promise<SceneContent>): Promise<SceneContent> {
+    const { host, options } = this;
+    const cancel = () => this.fail(abortError(options.signal.reason ?? "The host was disposed."));
+    const stopListening = onAbort(options.signal, cancel);
+    const hostObserver = host.onDisposeObservable.add(cancel);
+    try {
+      if (host.isDisposed) cancel();
+      throwIfAborted(this.signal);
+      const content = await loadFormat(this);
+      throwIfAborted(this.signal);
+      options.onBuildProgress(1);
+      return content;
+    } catch (error) {
+      this.fail(error);
+      // Babylon goes on with a decode that has begun, and would write to what is freed under it.
+      if (!host.isDisposed) await Promise.allSettled(this.unstoppable);
+      await this.content?.disposeAsync(options.budgetMs);
+      throw this.failure!;
+    } finally {
+      stopListening();
+      hostObserver.remove();
+    }
+  }
+
+  /** Names what to free if the load fails. */
+  own(content: SceneContent): SceneContent {
+    return (this.content = content);
+  }
+
+  /** Marks work that must end before a failed load's content is freed. */
+  mustFinish<T>(work: Promise<T>): Promise<T> {
+    this.unstoppable.push(work);
+    return abortable(work, this.signal);
+  }
+
+  /** Lets work run beside the build. Its failure ends the load at once, whether or not it is awaited yet. */
+  alongside<T>(work: Promise<T>): Promise<T> {
+    work.catch((error) => this.fail(error));
+    return work;
+  }
+
+  error(message: string, cause?: unknown, code: AddressablesErrorCode = "INVALID_SCENE"): AddressablesError {
+    return new AddressablesError(code, `${this.url}: ${message}`, { url: this.url, cause });
+  }
+
+  warn(problem: string | AddressablesError, cause?: unknown): void {
+    const warning = typeof problem === "string" ? this.error(problem, cause) : problem;
+    if (this.signal.aborted || this.warned.has(warning.message)) return;
+    this.warned.add(warning.message);
+    if (this.options.strict) this.fail(warning);
+    else this.options.onWarning(warning);
+  }
+
+  read(reference: string): Promise<SourceFile> {
+    return this.alongside(abortable(this.source.readAsync(reference), this.signal));
+  }
+
+  /** Reads a texture or sound. One that does not exist is a warning and `null`; any other failure fails the load. */
+  readOptional(reference: string): Promise<SourceFile | null> {
+    const missing = (url: string | undefined, why: string, status?: number, cause?: unknown) => {
+      const message = `${this.url} names "${reference}", which ${why}. It loads without it.`;
+      this.warn(new AddressablesError("DOWNLOAD_FAILED", message, { url, status, cause }));
+      return null;
+    };
+    const reading = abortable(this.source.readAsync(reference), this.signal).then(
+      (file) => (isHtml(file.bytes) ? missing(file.url, `is answered with an HTML page at ${file.url}`) : file),
+      (error: unknown) => {
+        if (!(error instanceof AddressablesError) || (error.status !== 404 && error.status !== 410)) throw error;
+        return missing(error.url, `does not exist at ${error.url}`, error.status, error);
+      },
+    );
+    return this.alongside(reading);
+  }
+
+  report(phase: Phase, fraction: number): void {
+    this.done[phase] = fraction;
+    const phases = Object.keys(PHASE_SHARES) as Phase[];
+    this.options.onBuildProgress(phases.reduce((sum, each) => sum + PHASE_SHARES[each] * this.done[each], 0));
+  }
+
+  /** Compiles the content's shaders, if it is to be shown. Those that need no image compile before `textures` ends. */
+  async compileAsync(content: SceneContent, textures: Promise<unknown> = Promise.resolve()): Promise<void> {
+    const { outlook } = this.options;
+    if (outlook) {
+      const active = outlook.activates ? content : undefined;
+      await compileAsync(this.host, [content], { leaving: outlook.leaving, active }, this.slicer, {
+        textures,
+        onProgress: (fraction) => this.report("compile", fraction),
+        onStuck: (message) => this.warn(message),
+      });
+    }
+    await textures;
+  }
+
+  private fail(error: unknown): void {
+    const isOurs = error instanceof AddressablesError || isAbortError(error);
+    this.failure ??= isOurs ? error : this.error(`it cannot be built (${messageOf(error)}). Export it again.`, error);
+    this.controller.abort();
+  }
+}
+
+const isHtml = (bytes: Uint8Array) => /^\s*<(!doctype html|html|head|body)/i.test(decodeText(bytes.subarray(0, 64)));

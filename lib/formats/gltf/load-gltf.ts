@@ -1,0 +1,133 @@
+import type { AnimationGroup } from "@babylonjs/core/Animations/animationGroup.js";
+import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
+import type { BaseTexture } from "@babylonjs/core/Materials/Textures/baseTexture.js";
+import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
+import { abortable, throwIfAborted } from "../../common/abort.js";
+import { AddressablesError, messageOf } from "../../common/errors.js";
+import type { JsonObject } from "../../common/json.js";
+import { containerOf, supplyGltfData } from "../babylon-internals.js";
+import { objectsIn } from "../babylon/document.js";
+import type { ContentLoad } from "../content-load.js";
+import type { SourceFile } from "../content-source.js";
+import { formatOf } from "../format-kinds.js";
+import { SceneContent, type Cue } from "../scene-content.js";
+import { findGltfFileUses, readGltf, type GltfFile, type GltfFileUse } from "./gltf-file.js";
+import { importGltfLoaderAsync, type GltfFileLoader } from "./import-loader.js";
+
+/** One white pixel as a PNG. It stands in for a missing image, which would otherwise fail the whole file. */
+const BLANK_PNG = "iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAAAAAA6fptVAAAACklEQVR4nGP4DwABAQEAsTj2FAAAAABJRU5ErkJggg==";
+
+/** The first byte of a PNG, JPEG, WebP, KTX2 and AVIF file. */
+const IMAGE_STARTS = [0x89, 0xff, 0x52, 0xab, 0x00];
+
+/** Babylon keys its GPU textures by root URL and image URI. With one root and ids as URIs, files share their images. */
+const SHARED_ROOT = "gltf/";
+
+/** Loads a .glb or .gltf with Babylon's glTF loader, on files that we have downloaded. */
+export async function loadGltfAsync(load: ContentLoad): Promise<SceneContent> {
+  const gltf = readGltf(load.main.bytes, load.url, load.limits);
+  const supplied = findGltfFileUses(gltf.json).map((use) => load.alongside(supplyFileAsync(use, load)));
+  load.source.seal();
+  const Loader = await abortable(importGltfLoaderAsync(load), load.signal);
+  // The loader cannot be stopped halfway, so it starts only once nothing more can be missing.
+  await Promise.all(supplied);
+  throwIfAborted(load.signal);
+
+  const content = await load.mustFinish(buildAsync(Loader, gltf, load));
+  load.report("build", 1);
+  load.report("decode", 1);
+  await load.compileAsync(content);
+  return content;
+}
+
+async function supplyFileAsync({ kind, owner, reference }: GltfFileUse, load: ContentLoad): Promise<void> {
+  if (kind === "geometry") {
+    const { bytes, url } = await load.read(reference);
+    if (bytes.length < Number(owner.byteLength)) {
+      const message = `${url} has ${bytes.length} of the ${Number(owner.byteLength)} bytes that ${load.url} expects. Upload it again.`;
+      throw new AddressablesError("INVALID_SCENE", message, { url });
+    }
+    // Vertex buffers are views of this, and an application may change them.
+    return supplyGltfData(owner, Promise.resolve(bytes.slice()));
+  }
+  const file = imageOrBlank(await load.readOptional(reference), load);
+  if (file.url === "") owner.mimeType = "image/png";
+  owner.uri = `${encodeURIComponent(file.id)}.${file.url ? formatOf(reference) : "png"}`;
+  supplyGltfData(owner, Promise.resolve(file.bytes));
+}
+
+function imageOrBlank(file: SourceFile | null, load: ContentLoad): SourceFile {
+  if (file && IMAGE_STARTS.includes(file.bytes[0]!)) return file;
+  if (file) {
+    const message = `${file.url} is not an image, so ${load.url} loads without it. Export the texture again.`;
+    load.warn(new AddressablesError("INVALID_SCENE", message, { url: file.url }));
+  }
+  return { url: "", id: "blank", bytes: Uint8Array.from(atob(BLANK_PNG), (character) => character.charCodeAt(0)) };
+}
+
+async function buildAsync(
+  Loader: GltfFileLoader,
+  { json, binary }: GltfFile,
+  load: ContentLoad,
+): Promise<SceneContent> {
+  const { host } = load;
+  const loader = new Loader({ animationStartMode: 0 });
+  const made: { dispose(): void }[] = [];
+  const meshes: AbstractMesh[] = [];
+  loader.onMeshLoadedObservable.add((mesh) => meshes.push(mesh));
+  loader.onMaterialLoadedObservable.add((material) => made.push(material));
+  loader.onTextureLoadedObservable.add((texture) => made.push(texture));
+  const environment = interceptEnvironment(json, load);
+  const bin = binary && {
+    byteLength: binary.length,
+    readAsync: (offset: number, length: number) => Promise.resolve(binary.slice(offset, offset + length)),
+  };
+  try {
+    const container = await loader.loadAssetContainerAsync(
+      host,
+      { json, bin },
+      SHARED_ROOT,
+      undefined,
+      encodeURIComponent(load.main.id),
+    );
+    container.environmentTexture = environment.texture;
+    return load.own(adopt(container, json));
+  } catch (error) {
+    // The loader keeps its container to itself when it fails. The first mesh is the root of all that it made.
+    const container = meshes[0] && containerOf(meshes[0]);
+    loader.dispose();
+    for (const each of [...meshes, ...made, container]) each?.dispose();
+    throw load.error(`it cannot be built (${messageOf(error)}). Export it again.`, error);
+  } finally {
+    environment.stop();
+    loader.dispose();
+  }
+}
+
+function adopt(container: AssetContainer, json: JsonObject): SceneContent {
+  const content = SceneContent.adopt(container);
+  const scene = objectsIn(json.scenes)[Number(json.scene ?? 0)];
+  if (scene?.extras !== undefined) content.settings = Object.freeze({ metadata: scene.extras });
+  const [first] = container.animationGroups;
+  if (first) content.cues.push(firstAnimationCue(first));
+  return content;
+}
+
+const firstAnimationCue = (group: AnimationGroup): Cue => ({ start: () => group.start(true) });
+
+/** EXT_lights_image_based gives its texture straight to the host. */
+function interceptEnvironment(json: JsonObject, { host }: ContentLoad) {
+  const caught = { texture: null as BaseTexture | null, stop: () => observer?.remove() };
+  const isUsed = Array.isArray(json.extensionsUsed) && json.extensionsUsed.includes("EXT_lights_image_based");
+  let hostsOwn = host.environmentTexture;
+  const take = (texture: BaseTexture | null) => {
+    if (texture === hostsOwn) return;
+    if (texture && !caught.texture && "updateRGBDAsync" in texture && !containerOf(texture)) {
+      caught.texture = texture;
+      host.removeTexture(texture);
+      host.environmentTexture = hostsOwn;
+    } else hostsOwn = texture;
+  };
+  const observer = isUsed ? host.onEnvironmentTextureChangedObservable.add(take) : null;
+  return caught;
+}

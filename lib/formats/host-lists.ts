@@ -1,0 +1,75 @@
+import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
+import type { Sound } from "@babylonjs/core/Audio/sound.js";
+import type { Scene } from "@babylonjs/core/scene.js";
+
+/**
+ * The lists that a host and a container both have, in the order in which content enters, each with the noun of the
+ * host's `add...` and `remove...` methods where it has them.
+ */
+const NOUNS = {
+  cameras: "Camera",
+  lights: "Light",
+  transformNodes: "TransformNode",
+  meshes: "Mesh",
+  geometries: "Geometry",
+  skeletons: "Skeleton",
+  morphTargetManagers: "MorphTargetManager",
+  multiMaterials: "MultiMaterial",
+  materials: "Material",
+  textures: "Texture",
+  animations: "Animation",
+  animationGroups: "AnimationGroup",
+  actionManagers: "ActionManager",
+  particleSystems: "ParticleSystem",
+  postProcesses: "PostProcess",
+  effectLayers: "EffectLayer",
+  layers: "",
+  lensFlareSystems: "",
+  proceduralTextures: "",
+  reflectionProbes: "",
+  spriteManagers: "",
+  sounds: "",
+};
+
+export type ListName = keyof typeof NOUNS;
+export const LIST_NAMES = Object.keys(NOUNS) as ListName[];
+export const NODE_LISTS = ["cameras", "lights", "transformNodes", "meshes"] as const;
+
+type Lists = Partial<Record<ListName, object[] | null>>;
+type Methods = Record<string, ((item: object) => void) | undefined>;
+
+/** Some lists exist only once their feature is used. */
+export const listOf = (owner: Scene | AssetContainer, name: ListName): object[] =>
+  ((owner as unknown as Lists)[name] ??= []);
+
+export function addToHost(host: Scene, name: ListName, items: readonly object[]): void {
+  if (items.length === 0) return;
+  const list = name === "sounds" ? host.mainSoundTrack.soundCollection : listOf(host, name);
+  const present = new Set(list);
+  const add = (host as unknown as Methods)[`add${NOUNS[name]}`];
+  for (const item of items) {
+    if (present.has(item)) continue;
+    if (name === "sounds") host.mainSoundTrack.addSound(item as Sound);
+    else if (add) add.call(host, item);
+    else list.push(item);
+  }
+}
+
+export function removeFromHost(host: Scene, name: ListName, items: readonly object[]): void {
+  if (items.length === 0) return;
+  if (name === "sounds") return items.forEach((sound) => host.mainSoundTrack.removeSound(sound as Sound));
+  const remove = (host as unknown as Methods)[`remove${NOUNS[name]}`];
+  // One by one, taking meshes out of the list would be quadratic.
+  if (name === "meshes" || !remove) removeAll(listOf(host, name), new Set(items));
+  if (remove) for (const item of items) remove.call(host, item);
+}
+
+/** Filters in place, because others hold the list. */
+export function removeAll<T>(list: T[], unwanted: ReadonlySet<unknown>): void {
+  let kept = 0;
+  for (const item of list) if (!unwanted.has(item)) list[kept++] = item;
+  list.length = kept;
+}
+
+/** What the host made for everyone on first use, such as its default material and BRDF texture. */
+export const hostsOwnObjects = (host: Scene): Set<unknown> => new Set(Object.values(host));

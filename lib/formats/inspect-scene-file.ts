@@ -1,0 +1,47 @@
+import { parseJson } from "../common/json.js";
+import { DEFAULT_LIMITS, type Limits } from "../common/limits.js";
+import { decodeText } from "../common/text.js";
+import { findClassNames, importHintFor, isCoreClass, shortClassName } from "./babylon/class-names.js";
+import { toDocument } from "./babylon/document.js";
+import { findFileUses } from "./babylon/file-references.js";
+import { findGltfFileUses, readGltf } from "./gltf/gltf-file.js";
+
+export interface FileReference {
+  /** As `ContentSource.readAsync` takes it. */
+  readonly reference: string;
+  readonly kind: "texture" | "geometry" | "sound" | "video";
+}
+
+export interface SceneFileFacts {
+  readonly references: FileReference[];
+  /** Classes that the application must import itself. */
+  readonly foreignClasses: { readonly className: string; readonly importHint: string }[];
+}
+
+/** What an unpacked scene file needs, found without Babylon. Throws `INVALID_SCENE` if it cannot be read. */
+export function inspectSceneFile(
+  bytes: Uint8Array,
+  format: string,
+  url: string,
+  limits: Limits = DEFAULT_LIMITS,
+): SceneFileFacts {
+  if (format === "glb" || format === "gltf") {
+    return { references: distinct(findGltfFileUses(readGltf(bytes, url, limits).json)), foreignClasses: [] };
+  }
+  if (format !== "babylon") return { references: [], foreignClasses: [] };
+
+  const document = toDocument(parseJson(decodeText(bytes), url, "INVALID_SCENE", limits.maxJsonDepth), url);
+  const references = findFileUses(document).flatMap(({ kind, references }) =>
+    references.map((reference): FileReference => {
+      return { reference, kind: kind === "image" || kind === "cube" || kind === "table" ? "texture" : kind };
+    }),
+  );
+  const foreignClasses = [...findClassNames(document)]
+    .filter((name) => !isCoreClass(name))
+    .map((name) => ({ className: shortClassName(name), importHint: importHintFor(name) }));
+  return { references: distinct(references), foreignClasses };
+}
+
+function distinct(references: readonly FileReference[]): FileReference[] {
+  return [...new Map(references.map(({ reference, kind }) => [reference, { reference, kind }])).values()];
+}

@@ -1,0 +1,76 @@
+import type { BaseTexture } from "@babylonjs/core/Materials/Textures/baseTexture.js";
+import type { CubeTexture } from "@babylonjs/core/Materials/Textures/cubeTexture.js";
+import { decodeText } from "../../common/text.js";
+import type { SourceFile } from "../content-source.js";
+import { blobOf } from "./image-texture.js";
+import { whenDecodedAsync } from "./when-decoded.js";
+
+const NOT_DELAYED = 0;
+const DELAYED = 4;
+
+/** How files begin whose decoders throw where nobody can catch it. */
+const SIGNATURES: Record<string, number[] | undefined> = {
+  dds: [0x44, 0x44, 0x53, 0x20],
+  env: [0x86, 0x16, 0x87, 0x96],
+  hdr: [0x23, 0x3f],
+  exr: [0x76, 0x2f, 0x31, 0x01],
+};
+
+const objectUrls = new Map<string, { url: string; users: number }>();
+
+/** One URL for each content, so that Babylon shares the GPU texture. It lasts, for a lost context, as its users do. */
+function objectUrlFor(file: SourceFile, user: BaseTexture): string {
+  const { id } = file;
+  const entry = objectUrls.get(id) ?? { url: URL.createObjectURL(blobOf(file)), users: 0 };
+  objectUrls.set(id, entry);
+  entry.users++;
+  user.onDisposeObservable.addOnce(releaserOf(id));
+  return entry.url;
+}
+
+/** Apart from `objectUrlFor`, so that the closure does not keep the file's bytes. */
+const releaserOf = (id: string) => () => {
+  const entry = objectUrls.get(id)!;
+  if (--entry.users > 0) return;
+  objectUrls.delete(id);
+  URL.revokeObjectURL(entry.url);
+};
+
+/** Whether materials wait for a texture. A colour table has no such switch, and ignores this. */
+export const setBlocking = (texture: BaseTexture, isBlocking: boolean): void =>
+  void Reflect.set(texture, "isBlocking", isBlocking);
+
+/** Leaves a delayed texture empty for good, and lets its material draw without it. */
+export function leaveEmpty(texture: BaseTexture): void {
+  texture.delayLoadState = NOT_DELAYED;
+  setBlocking(texture, false);
+}
+
+/**
+ * Gives a cube, a panorama or a colour table, made while loading was delayed, its file or its six faces.
+ * Returns whether they could be decoded.
+ */
+export async function fillFromUrlAsync(
+  texture: BaseTexture,
+  files: readonly SourceFile[],
+  format: string,
+  prefiltered = false,
+) {
+  const isGenuine = files.every(({ bytes }) => SIGNATURES[format]?.every((byte, at) => bytes[at] === byte) ?? true);
+  if (!isGenuine || !texture.getScene()) return false;
+  const urls = format === "3dl" ? [colourTableUrl(files[0]!)] : files.map((file) => objectUrlFor(file, texture));
+  const { name, gammaSpace, anisotropicFilteringLevel } = texture;
+  if ("updateURL" in texture) {
+    texture.delayLoadState = NOT_DELAYED;
+    const faces = urls.length === 6 ? urls : [];
+    (texture as CubeTexture).updateURL(urls.join(), `.${format}`, null, prefiltered, null, null, false, faces);
+  } else {
+    Object.assign(texture, { url: urls[0], delayLoadState: DELAYED });
+    texture.delayLoad();
+  }
+  Object.assign(texture, { name, gammaSpace, anisotropicFilteringLevel });
+  return whenDecodedAsync(texture);
+}
+
+/** Babylon reads a colour table only from a URL that ends in ".3dl". Here that end is a comment in the table. */
+const colourTableUrl = (file: SourceFile) => `data:,${encodeURIComponent(`${decodeText(file.bytes)}\n#`)}.3dl`;
