@@ -15,7 +15,8 @@ export default defineConfig({
   },
   projects: [
     { name: "browser", testDir: "spec/browser" },
-    { name: "package", testDir: "spec/package", timeout: 600_000 },
+    { name: "package", testDir: "spec/package", timeout: 600_000, teardown: "package-teardown" },
+    { name: "package-teardown", testDir: "spec/package/support", testMatch: "*.teardown.ts" },
     { name: "hosting", testDir: "spec/hosting" },
     { name: "soak", testDir: "spec/soak", timeout: 600_000 },
     { name: "real-scenes", testDir: "spec/real-scenes", timeout: 300_000, fullyParallel: true },
