@@ -3,7 +3,8 @@ import type { Scene } from "@babylonjs/core/scene.js";
 import { keysIn, mergeLocations, type AssetKey, type CatalogSet } from "../catalog/catalog-set.js";
 import type { ResourceLocation } from "../catalog/resource-location.js";
 import { abortable } from "../common/abort.js";
-import { AddressablesError } from "../common/errors.js";
+import type { AddressablesError } from "../common/errors.js";
+import { importAsync } from "../common/import-async.js";
 import type { Features } from "./features.js";
 import { inspect } from "./inspect.js";
 import { LoadPipeline } from "./load-pipeline.js";
@@ -172,9 +173,7 @@ export class Addressables {
   /** A game that only loads scenes starts without this code. */
   private async featuresAsync(): Promise<Features> {
     if (this.features) return this.features;
-    const { Features } = await import("./features.js").catch((cause: unknown) => {
-      throw new AddressablesError("DOWNLOAD_FAILED", "Could not download a script of the application.", { cause });
-    });
+    const { Features } = await importAsync(() => import("./features.js"));
     return (this.features ??= new Features(this.runtime, this.loader));
   }
 

@@ -3,15 +3,15 @@ import { resolveReference } from "../catalog/paths.js";
 import type { ResourceLocation } from "../catalog/resource-location.js";
 import { throwIfAborted } from "../common/abort.js";
 import { AddressablesError, withKey } from "../common/errors.js";
+import { importAsync } from "../common/import-async.js";
 import { BACKGROUND_PRIORITY, LivePriority } from "../common/live-priority.js";
 import { isCachedAsync, removeFilesAsync } from "../delivery/cache-upkeep.js";
 import { FileBatch } from "../delivery/file-batch.js";
-import { isHtmlPage } from "../delivery/integrity.js";
 import { isBuiltInSceneFormat, isTextureFormat } from "../formats/format-kinds.js";
 import { inspectSceneFile } from "../formats/inspect-scene-file.js";
 import type { Call } from "./addressables.js";
 import { keyOf, MAIN_FILE_SHARE, type LoadPipeline } from "./load-pipeline.js";
-import { locateAll, priorityOf, progressReporter, type Keys } from "./requests.js";
+import { listedFiles, locateAll, priorityOf, progressReporter, type Keys } from "./requests.js";
 import type { Runtime } from "./runtime.js";
 import type { KeyListOptions, RequestOptions } from "./types.js";
 
@@ -35,8 +35,12 @@ async function forEachAsync<T>(items: Iterable<T>, width: number, work: (item: T
   await Promise.all(Array.from({ length: Math.min(width, queue.length) }, worker));
 }
 
+/** One need for each file: the first that cannot do without it. */
 function distinct(needs: readonly Need[]): Need[] {
-  return [...new Map(needs.map((need) => [need.file.id, need])).values()];
+  const byId = new Map<string, Need>();
+  for (const need of needs)
+    if (!byId.has(need.file.id) || byId.get(need.file.id)?.isOptional) byId.set(need.file.id, need);
+  return [...byId.values()];
 }
 
 /** Without a build, only the scene file itself says what else it needs. */
@@ -115,31 +119,19 @@ export class Downloads {
   }
 
   private needsOf(locations: readonly ResourceLocation[]): Need[] {
-    const needs = locations.flatMap((location) => {
-      try {
-        const listed = catalogOf(location).filesFor(location.path);
-        return [...listed.map((file) => ({ file, location })), ...(this.discovered.get(location) ?? [])];
-      } catch (error) {
-        throw withKey(error, keyOf(location));
-      }
-    });
-    // Of two needs for one file the later stays, which must be the one that cannot do without it.
-    return distinct([
-      ...needs.filter((need: Need) => need.isOptional),
-      ...needs.filter((need: Need) => !need.isOptional),
+    const needs = locations.flatMap((location): Need[] => [
+      ...listedFiles(location).map((file) => ({ file, location })),
+      ...(this.discovered.get(location) ?? []),
     ]);
+    return distinct(needs);
   }
 
   /** Whether the file arrived. One that a scene can do without, and that does not exist, is a warning. */
   private async fetchAsync(batch: FileBatch, need: Need): Promise<boolean> {
     const { delivery } = this.runtime;
     const { file, location } = need;
-    const isOwnFile = file.path === location.path;
-    let isAbsent = false;
     try {
-      const bytes = await batch.readAsync(file);
-      isAbsent = isHtmlPage(bytes) && !/html?$/.test(location.format);
-      if (isAbsent) await batch.readAsync(file, isOwnFile ? "INVALID_SCENE" : "DOWNLOAD_FAILED");
+      const bytes = await batch.readAsync(file, file.path === location.path ? location.format : undefined);
       if (isUnlistedScene(need)) this.discover(need, bytes);
       else if (!file.hash && location.format === "json") this.pipeline.parseJson({ ...file, bytes });
       if (!(await isCachedAsync(delivery.cache, file))) await delivery.cache?.writeAsync(file, bytes);
@@ -149,7 +141,7 @@ export class Downloads {
       const error = withKey(thrown, keyOf(location));
       if (!(error instanceof AddressablesError)) throw error;
       delivery.distrust(file);
-      if (!need.isOptional || !(isAbsent || error.status === 404)) throw error;
+      if (!need.isOptional || (error.status !== 404 && error.status !== 410)) throw error;
       this.discovered.get(location)?.delete(need);
       this.runtime.warn(error);
       return false;
@@ -201,5 +193,6 @@ export class Downloads {
 
 /** What is downloaded for offline play must not then need a script that is fetched on demand. */
 async function prefetchCodeAsync(locations: readonly ResourceLocation[]): Promise<void> {
-  if (locations.some(({ format }) => isTextureFormat(format))) await import("../formats/load-texture.js");
+  if (locations.some(({ format }) => isTextureFormat(format)))
+    await importAsync(() => import("../formats/load-texture.js"));
 }

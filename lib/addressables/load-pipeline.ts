@@ -83,7 +83,7 @@ export class LoadPipeline implements ScenePipeline {
     let file;
     try {
       file = catalogOf(location).fileAt(location.path);
-      const bytes = await batch.readAsync(file, /html?$/.test(location.format) ? undefined : "INVALID_SCENE");
+      const bytes = await batch.readAsync(file, location.format);
       return await convert({ url: location.url, id: file.id, bytes });
     } catch (error) {
       if (file && !isAbortError(error)) delivery.distrust(file);
@@ -110,7 +110,7 @@ export class LoadPipeline implements ScenePipeline {
       const file = catalog.fileAt(path, location.url);
       const url = catalog.urlOf(path);
       if (!isMain) batch.meter.ceiling = Math.max(batch.meter.ceiling, UNSEALED_SHARE);
-      const bytes = await batch.readAsync(file, isMain ? "INVALID_SCENE" : "DOWNLOAD_FAILED");
+      const bytes = await batch.readAsync(file, isMain ? location.format : undefined);
       delivered.set(url, file);
       return { url, id: file.id, bytes };
     };

@@ -1,11 +1,10 @@
-import { catalogOf } from "../catalog/catalog-index.js";
 import type { ResourceLocation } from "../catalog/resource-location.js";
+import { listedFiles } from "./requests.js";
 import type { LoadProgress } from "./scene-pipeline.js";
 
 /** The size of an asset's files where the catalog states it, and otherwise the same for all. */
 function weightOf(location: ResourceLocation): number {
-  const files = catalogOf(location).filesFor(location.path);
-  return files.reduce((sum, { size }) => sum + (size ?? 0), 0) || 1;
+  return listedFiles(location).reduce((sum, { size }) => sum + (size ?? 0), 0) || 1;
 }
 
 /** The progress of several assets as one. Their weights are fixed beforehand, so it cannot fall. */

@@ -1,7 +1,9 @@
+import { catalogOf, type StoredFile } from "../catalog/catalog-index.js";
 import { keysIn, mergeLocations, type AssetKey, type CatalogSet } from "../catalog/catalog-set.js";
 import type { ResourceLocation } from "../catalog/resource-location.js";
-import { AddressablesError } from "../common/errors.js";
+import { AddressablesError, withKey } from "../common/errors.js";
 import { LivePriority } from "../common/live-priority.js";
+import { keyOf } from "./load-pipeline.js";
 import { callListener } from "./runtime.js";
 import type { LoadProgress } from "./scene-pipeline.js";
 import type { KeyListOptions, RequestOptions } from "./types.js";
@@ -12,6 +14,15 @@ export type Keys = AssetKey | readonly AssetKey[];
 export function locateAll(catalogs: CatalogSet, keys: Keys, options?: KeyListOptions): ResourceLocation[] {
   const found = keysIn(keys).map((key) => catalogs.require(key));
   return mergeLocations(found, options?.mergeMode);
+}
+
+/** A location's own file, and those that a built catalog says it needs. */
+export function listedFiles(location: ResourceLocation): StoredFile[] {
+  try {
+    return catalogOf(location).filesFor(location.path);
+  } catch (error) {
+    throw withKey(error, keyOf(location));
+  }
 }
 
 export function priorityOf(options: RequestOptions | undefined, fallback: number): LivePriority {

@@ -3,6 +3,7 @@ import { quote } from "../catalog/names.js";
 import type { ResourceLocation } from "../catalog/resource-location.js";
 import { onAbort } from "../common/abort.js";
 import { AddressablesError } from "../common/errors.js";
+import { importAsync } from "../common/import-async.js";
 import type { LivePriority } from "../common/live-priority.js";
 import { decodeText } from "../common/text.js";
 import { SharedWork, type Share, type WorkContext } from "../delivery/shared-work.js";
@@ -94,7 +95,7 @@ export class SharedAssets {
   private readAsync(location: ResourceLocation, type: AssetType, host: Scene, context: WorkContext<LoadProgress>) {
     const { signal, priority, report } = context;
     // Fetched beside the file, and not after it.
-    const textureLoader = type === "texture" ? import("../formats/load-texture.js") : undefined;
+    const textureLoader = type === "texture" ? importAsync(() => import("../formats/load-texture.js")) : undefined;
     textureLoader?.catch(() => {});
     const convertAsync = async (file: SourceFile) => {
       if (!textureLoader) {

@@ -92,7 +92,11 @@ export class CatalogIndex {
     try {
       return new URL(encodePath(path), this.origin.baseUrl).href;
     } catch (cause) {
-      throw new AddressablesError("DOWNLOAD_FAILED", `${path} is not a valid URL. Correct it.`, { url: path, cause });
+      throw new AddressablesError("DOWNLOAD_FAILED", `${path} is not a valid URL. Correct it.`, {
+        url: path,
+        status: 404,
+        cause,
+      });
     }
   }
 

@@ -1,4 +1,5 @@
 import { AddressablesError } from "../common/errors.js";
+import { importAsync } from "../common/import-async.js";
 import type { Limits } from "../common/limits.js";
 import type { Catalog } from "./catalog-format.js";
 import { decodeCatalog, limitExceeded } from "./decode-catalog.js";
@@ -39,7 +40,8 @@ export function assertCatalog(value: unknown, url: string | undefined, limits: L
 /** Reads and checks a catalog file. The parser for comments is fetched only for a file that needs it. */
 export async function parseCatalogAsync(bytes: Uint8Array, url: string, limits: Limits): Promise<Catalog> {
   const text = decodeCatalog(bytes, url, limits);
-  const value = parsePlainJson(text) ?? (await import("./catalog-text.js")).parseCatalogText(text, url);
+  const value =
+    parsePlainJson(text) ?? (await importAsync(() => import("./catalog-text.js"))).parseCatalogText(text, url);
   assertCatalog(value, url, limits);
   return value;
 }

@@ -35,7 +35,7 @@ function decode(text: string): string {
 
 /** Escapes only what a path would otherwise read as something else. */
 function spellSegment(name: string): string {
-  const spelled = name.replace(/[?/\\\p{Cc}]|^\s|\s$|:$|(?<=^(?:data|blob)):/giu, encodeURIComponent);
+  const spelled = name.replace(/[?/\\\p{Cc}]|^\s|\s$|(?<=^(?:data|blob)):/giu, encodeURIComponent);
   return decode(spelled) === name ? spelled : name.replace(/[%?/\\:\s\p{Cc}]/gu, encodeURIComponent);
 }
 
@@ -45,8 +45,8 @@ export function tidyPath(path: string): string {
   const trimmed = path.trim();
   if (INLINE_URL.test(trimmed)) return trimmed;
   const { file, query } = splitQuery(trimmed);
-  const slashed = file.replaceAll("\\", "/").normalize();
-  if (isRemote(slashed)) return slashed + query;
+  const slashed = file.replaceAll("\\", "/");
+  if (isRemote(slashed)) return slashed.normalize() + query;
   const segments: string[] = [];
   for (const segment of slashed.split("/")) {
     const name = decode(segment).normalize();

@@ -1,9 +1,9 @@
 import type { StoredFile } from "../catalog/catalog-index.js";
 import { limitExceeded } from "../catalog/decode-catalog.js";
-import type { AddressablesError } from "../common/errors.js";
+import { AddressablesError } from "../common/errors.js";
 import type { LivePriority } from "../common/live-priority.js";
 import { FileCache } from "./file-cache.js";
-import { fileError, IS_HTML_PAGE, isHtmlPage, isIntactAsync } from "./integrity.js";
+import { describeFile, IS_HTML_PAGE, isHtmlPage, isIntactAsync } from "./integrity.js";
 import { Network, type FileProgress } from "./network.js";
 import type { DeliverySettings } from "./options.js";
 import { SharedWork, type Share, type WorkContext } from "./shared-work.js";
@@ -63,7 +63,8 @@ export class Delivery {
       this.suspects.add(file.url);
       if (mayRetry) continue;
       const mismatch = "does not match its hash. Upload it again, and check that no server or proxy alters it.";
-      throw fileError("INTEGRITY", file, isHtmlPage(bytes) ? IS_HTML_PAGE : mismatch);
+      const message = `${describeFile(file)} ${isHtmlPage(bytes) ? IS_HTML_PAGE : mismatch}`;
+      throw new AddressablesError("INTEGRITY", message, { url: file.url });
     }
   }
 

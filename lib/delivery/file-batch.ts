@@ -1,10 +1,11 @@
 import type { StoredFile } from "../catalog/catalog-index.js";
+import { formatOf } from "../catalog/paths.js";
 import { abortError, onAbort } from "../common/abort.js";
-import type { AddressablesErrorCode } from "../common/errors.js";
+import { AddressablesError } from "../common/errors.js";
 import type { LivePriority } from "../common/live-priority.js";
 import { ByteMeter, type FileMeter } from "./byte-meter.js";
 import type { Bytes, Delivery } from "./delivery.js";
-import { fileError, IS_HTML_PAGE, isHtmlPage } from "./integrity.js";
+import { IS_HTML_PAGE, isHtmlPage } from "./integrity.js";
 import type { Share } from "./shared-work.js";
 
 const noop = () => {};
@@ -33,13 +34,17 @@ export class FileBatch {
     return this.meters.get(file.id)!;
   }
 
-  /** A web page in place of the file is an error with this code. */
-  async readAsync(file: StoredFile, codeForHtml?: AddressablesErrorCode): Promise<Bytes> {
+  /**
+   * `format` is given for an entry's own file. A web page in its place is unreadable content; in place of a dependency,
+   * it counts as a 404.
+   */
+  async readAsync(file: StoredFile, format?: string): Promise<Bytes> {
     if (this.isClosed) throw abortError();
     const bytes = await this.request(file).result;
-    if (!codeForHtml || file.hash || !isHtmlPage(bytes)) return bytes;
+    if (file.hash || !isHtmlPage(bytes) || /html?$/.test(format ?? formatOf(file.path))) return bytes;
     this.delivery.distrust(file);
-    throw fileError(codeForHtml, file, IS_HTML_PAGE);
+    const [code, status] = format !== undefined ? (["INVALID_SCENE"] as const) : (["DOWNLOAD_FAILED", 404] as const);
+    throw new AddressablesError(code, `${file.url} ${IS_HTML_PAGE}`, { url: file.url, status });
   }
 
   /** Starts a download that will be read later, or never. */

@@ -1,5 +1,5 @@
 import type { StoredFile } from "../catalog/catalog-index.js";
-import { AddressablesError, type AddressablesErrorCode } from "../common/errors.js";
+import { importAsync } from "../common/import-async.js";
 
 export const IS_HTML_PAGE =
   "is an HTML page. Check the path: many servers answer a missing file with their index page.";
@@ -8,7 +8,7 @@ async function sha256Async(bytes: Uint8Array<ArrayBuffer>): Promise<Uint8Array> 
   // Pages that are not a secure context have no crypto.subtle.
   const subtle = globalThis.crypto?.subtle;
   if (subtle) return new Uint8Array(await subtle.digest("SHA-256", bytes));
-  return (await import("./sliced-sha256.js")).slicedSha256Async(bytes);
+  return (await importAsync(() => import("./sliced-sha256.js"))).slicedSha256Async(bytes);
 }
 
 /** Whether the bytes are those that the catalog describes. Any are, for a file without a hash. */
@@ -26,8 +26,4 @@ export function isHtmlPage(bytes: Uint8Array): boolean {
 /** A file as messages name it. A hashed URL says little, so the source path goes with it. */
 export function describeFile({ path, url, hash }: Pick<StoredFile, "url"> & Partial<StoredFile>): string {
   return hash ? `${path} (${url})` : url;
-}
-
-export function fileError(code: AddressablesErrorCode, file: StoredFile, problem: string): AddressablesError {
-  return new AddressablesError(code, `${describeFile(file)} ${problem}`, { url: file.url });
 }

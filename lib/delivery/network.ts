@@ -11,6 +11,7 @@ import type { WorkContext } from "./shared-work.js";
 const MAX_BACKOFF_MS = 30_000;
 const MAX_RETRY_AFTER_MS = 120_000;
 const MAX_TIMER_MS = 2 ** 31 - 1;
+const INCOMPRESSIBLE = /\.(?:png|jpe?g|webp|avif|ktx2|basis|env|mp3|ogg|m4a|mp4|webm)(?:\?|$)/i;
 
 /** How far one file has come. */
 export interface FileProgress {
@@ -146,8 +147,7 @@ export class Network {
     const declared = Math.max(Number(response.headers.get("content-length")) || 0, 0);
     // Another origin's Content-Encoding is hidden unless the server exposes it.
     const mayBeCompressed =
-      response.headers.has("content-encoding") ||
-      (response.type === "cors" && !/^(?:image|audio|video)\//.test(response.headers.get("content-type") ?? ""));
+      (response.headers.has("content-encoding") || response.type === "cors") && !INCOMPRESSIBLE.test(file.url);
     const reader = response.body?.getReader();
     for (;;) {
       if (Math.max(file.size ?? declared, received.length) > limits[limit])
