@@ -30,6 +30,7 @@ interface Analysis extends IntegerArray {
   /** The distinct values, rising, and each value's place among them. */
   palette: Int32Array;
   ranks: Int32Array;
+  units: Int32Array | undefined;
   neighbors: Int32Array | undefined;
 }
 
@@ -77,13 +78,13 @@ export class ArrayEncoder {
 
   private methodsFor(analysis: Analysis): number[] {
     if (this.kind === "index") return [PREDICT_NEXT_NEW, PREDICT_PREVIOUS];
-    const { integers, distances, palette, neighbors } = analysis;
+    const { integers, distances, palette, units, neighbors } = analysis;
     const predictors = [PREDICT_PREVIOUS, PREDICT_ZERO];
     if (this.kind === "keys") predictors.push(PREDICT_LINEAR);
     if (neighbors) predictors.push(PREDICT_NEIGHBOR);
     const transforms = [0];
     if (palette.length * 2 <= integers.length) transforms.push(WITH_PALETTE);
-    if (mayBeUnitVectors(analysis)) transforms.push(WITH_UNIT_LENGTH);
+    if (units) transforms.push(WITH_UNIT_LENGTH);
     const repeats = distances.some((distance) => distance > 0) ? [0, WITH_REPEATS] : [0];
     return repeats.flatMap((flag) => transforms.flatMap((more) => predictors.map((method) => method | flag | more)));
   }
@@ -96,7 +97,8 @@ function analyze(array: IntegerArray, stride: number, indices: Int32Array | unde
   const ranks = integers.map((value) => rankOf(value, palette));
   const neighbors = indices && count >= MIN_NEIGHBOR_ELEMENTS ? new Int32Array(count) : undefined;
   if (indices && neighbors) markNeighbors(indices, 0, indices.length, neighbors);
-  return { ...array, stride, distances: findRepeats(integers, stride), palette, ranks, neighbors };
+  const units = toUnitVectors(array, stride);
+  return { ...array, stride, distances: findRepeats(integers, stride), palette, ranks, units, neighbors };
 }
 
 function rankOf(value: number, sorted: Int32Array): number {
@@ -133,10 +135,17 @@ function findRepeats(integers: Int32Array, stride: number): Int32Array {
   return distances;
 }
 
-/** The bounds also keep the doubled residual of the third component within 32 bits. */
-function mayBeUnitVectors({ stride, decimals, palette }: Analysis): boolean {
+/** For what may be normals: each third component as its sign, and the error of assuming a length of 1. */
+function toUnitVectors({ integers, decimals }: IntegerArray, stride: number): Int32Array | undefined {
   const scale = scaleOf(decimals);
-  return stride === 3 && scale >= 100 && scale <= 1e8 && palette[0]! >= -2 * scale && palette.at(-1)! <= 2 * scale;
+  // The bounds also keep the doubled error within 32 bits.
+  if (stride !== 3 || scale < 100 || scale > 1e8 || integers.some((value) => Math.abs(value) > 2 * scale))
+    return undefined;
+  return integers.map((value, at) => {
+    if (at % 3 < 2) return value;
+    const sign = value >> 31;
+    return ((value ^ sign) - completeUnitLength(integers[at - 2]!, integers[at - 1]!, scale)) * 2 - sign;
+  });
 }
 
 function write(analysis: Analysis, method: number, streams: Streams): void {
@@ -161,26 +170,18 @@ function writeIndices(indices: Int32Array, residuals: NumberWriter): void {
 
 function writeElements(analysis: Analysis, method: number, residuals: NumberWriter): void {
   const { stride, distances, neighbors } = analysis;
-  const integers = method & WITH_PALETTE ? analysis.ranks : analysis.integers;
+  const integers = (
+    method & WITH_PALETTE ? analysis.ranks : method & WITH_UNIT_LENGTH ? analysis.units : analysis.integers
+  )!;
   const predictor = method & PREDICTOR_MASK;
-  const plainComponents = method & WITH_UNIT_LENGTH ? 2 : stride;
-  const scale = scaleOf(analysis.decimals);
+  const valueAt = (at: number) => (at < 0 ? 0 : integers[at]!);
   for (let element = 0; element < distances.length; element++) {
     if (method & WITH_REPEATS && distances[element] !== 0) continue;
-    const at = element * stride;
-    const neighbor = predictor === PREDICT_NEIGHBOR ? neighbors![element]! : 0;
-    const base = predictor === PREDICT_ZERO ? -1 : neighbor > 0 ? (neighbor - 1) * stride : at - stride;
-    for (let part = 0; part < plainComponents; part++) {
-      let predicted = base < 0 ? 0 : integers[base + part]!;
-      if (predictor === PREDICT_LINEAR && element > 1) predicted = 2 * predicted - integers[base - stride + part]!;
-      residuals.writeSigned(integers[at + part]! - predicted);
-    }
-    if (plainComponents < stride) {
-      const third = integers[at + 2]!;
-      const sign = third >> 31;
-      const predictedSign = base < 0 ? 0 : integers[base + 2]! >> 31;
-      const error = (third ^ sign) - completeUnitLength(integers[at]!, integers[at + 1]!, scale);
-      residuals.writeSigned(error * 2 + (sign === predictedSign ? 0 : 1));
+    const back = ((predictor === PREDICT_NEIGHBOR && neighbors![element]) || 1) * stride;
+    for (let at = element * stride, end = at + stride; at < end; at++) {
+      const base = predictor === PREDICT_ZERO ? 0 : valueAt(at - back);
+      const slope = predictor === PREDICT_LINEAR ? base - valueAt(at - 2 * stride) : 0;
+      residuals.writeSigned(integers[at]! - base - slope);
     }
   }
 }

@@ -73,33 +73,39 @@ export function findOwners(document: JsonObject, pattern: Pattern): JsonObject[]
   return found.filter(isJsonObject);
 }
 
-/** Continues a checksum over whole words, then over any last bytes. Each step can be undone, so no change of one word goes unseen. */
+/** Continues a checksum over whole words, then any last bytes. Each step can be undone, so any changed word shows. */
 export function continueChecksum(sum: number, bytes: Uint8Array): number {
   const words = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const wholeWords = bytes.length & ~3;
-  for (let at = 0; at < bytes.length; at += at < wholeWords ? 4 : 1) {
-    sum = Math.imul(sum ^ (at < wholeWords ? words.getInt32(at, true) : words.getUint8(at)), 0x9e3779b1);
-    sum = (sum << 13) | (sum >>> 19);
-  }
-  return sum;
+  for (let at = 0; at < wholeWords; at += 4) sum = mix(sum, words.getInt32(at, true));
+  return bytes.subarray(wholeWords).reduce(mix, sum);
 }
 
-/** For each vertex, one more than the number of an earlier vertex that shares a triangle with it, or 0. */
-export function markNeighbors(indices: ArrayLike<number>, from: number, to: number, neighbors: Int32Array): void {
+function mix(sum: number, word: number): number {
+  const product = Math.imul(sum ^ word, 0x9e3779b1 | 0);
+  return (product << 13) | (product >>> 19);
+}
+
+/** Sets, for each vertex, how far back the lowest vertex lies that shares a triangle with it. It stays 0 if none does. */
+export function markNeighbors(indices: ArrayLike<number>, from: number, to: number, distances: Int32Array): void {
   for (let at = from; at + 2 < to; at += 3) {
-    const a = indices[at]!;
-    const b = indices[at + 1]!;
-    const c = indices[at + 2]!;
-    const first = Math.min(a, b, c);
-    if (a > first && a < neighbors.length) neighbors[a] = first + 1;
-    if (b > first && b < neighbors.length) neighbors[b] = first + 1;
-    if (c > first && c < neighbors.length) neighbors[c] = first + 1;
+    const a = indices[at]! | 0;
+    const b = indices[at + 1]! | 0;
+    const c = indices[at + 2]! | 0;
+    const lowest = lower(a, lower(b, c));
+    distances[a] = higher(distances[a]! | 0, a - lowest);
+    distances[b] = higher(distances[b]! | 0, b - lowest);
+    distances[c] = higher(distances[c]! | 0, c - lowest);
   }
 }
 
-/** The size of the third component that gives a vector the length `scale`. */
+// For numbers from 0 up. Math.min and Math.max branch, and on mesh data the processor cannot guess which way.
+const lower = (a: number, b: number) => b + ((a - b) & ((a - b) >> 31));
+const higher = (a: number, b: number) => a - ((a - b) & ((a - b) >> 31));
+
+/** The size of the third component that gives a vector the length `scale`, or 0 if it is too long already. */
 export function completeUnitLength(x: number, y: number, scale: number): number {
-  return Math.round(Math.sqrt(Math.max(0, scale * scale - x * x - y * y)));
+  return (Math.sqrt(scale * scale - x * x - y * y) + 0.5) | 0;
 }
 
 /** Ten to a power. `**` may be approximated, and this must be the same everywhere. */

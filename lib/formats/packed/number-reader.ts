@@ -22,6 +22,11 @@ export class NumberReader {
   }
 
   read(): number {
+    const digit = this.bytes[this.cursors[0]!]!;
+    if (digit < 128 && this.remaining > 0) {
+      this.cursors[0]!++;
+      return digit;
+    }
     this.readInto(this.single, 1);
     return this.single[0]! >>> 0;
   }
@@ -31,21 +36,31 @@ export class NumberReader {
     const { bytes, cursors } = this;
     const first = cursors[0]!;
     let second = cursors[1]!;
+    let third = cursors[2]!;
+    let fourth = cursors[3]!;
+    let fifth = cursors[4]!;
+    // Whether a number goes on is a coin toss, so masks take the place of branches. A mask of 0 reads byte 0.
     for (let at = 0; at < count; at++) {
-      let digit = bytes[first + at]!;
-      let value = digit & 127;
-      if (digit > 127) {
-        digit = bytes[second++]!;
-        value |= (digit & 127) << 7;
-        for (let plane = 2; digit > 127 && plane < 5; plane++) {
-          digit = bytes[cursors[plane]!++]!;
-          value |= (digit & 127) << (7 * plane);
-        }
-      }
-      target[at] = value;
+      const a = bytes[first + at]!;
+      const hasSecond = (a << 24) >> 31;
+      const b = bytes[second & hasSecond]! & hasSecond;
+      const hasThird = (b << 24) >> 31;
+      const c = bytes[third & hasThird]! & hasThird;
+      const hasFourth = (c << 24) >> 31;
+      const d = bytes[fourth & hasFourth]! & hasFourth;
+      const hasFifth = (d << 24) >> 31;
+      const e = bytes[fifth & hasFifth]! & hasFifth;
+      target[at] = (a & 127) | ((b & 127) << 7) | ((c & 127) << 14) | ((d & 127) << 21) | (e << 28);
+      second -= hasSecond;
+      third -= hasThird;
+      fourth -= hasFourth;
+      fifth -= hasFifth;
     }
     cursors[0] = first + count;
     cursors[1] = second;
+    cursors[2] = third;
+    cursors[3] = fourth;
+    cursors[4] = fifth;
   }
 
   /** Reading past a later plane is harmless in itself, so it is looked for once, here. */

@@ -4,6 +4,7 @@ import { isJsonObject, nestsDeeperThan, type JsonObject } from "../../common/jso
 import type { Limits } from "../../common/limits.js";
 import type { TimeSlicer } from "../../common/time-slicer.js";
 import { ArrayDecoder, type Steps } from "./array-decoder.js";
+import { ArrayPool } from "./array-pool.js";
 import { assertReadableVersion, readHeader } from "./header.js";
 import {
   CHECKSUM_OFFSET,
@@ -21,10 +22,10 @@ export interface UnpackOptions {
   slicer: TimeSlicer;
 }
 
-const CHECKSUM_BLOCK = 2 ** 18;
+const CHECKSUM_BLOCK = 2 ** 13;
 const KEY_BLOCK = 2048;
 
-/** Gives the .babylon document of a packed scene, with vertex data as typed arrays that share no memory. */
+/** Gives the .babylon document of a packed scene, with vertex data as typed arrays. None is a view of `bytes`. */
 export async function unpackAsync(bytes: Uint8Array, { url, limits, slicer }: UnpackOptions): Promise<JsonObject> {
   try {
     const steps = unpack(bytes, url, limits);
@@ -75,9 +76,15 @@ function* unpack(bytes: Uint8Array, url: string, limits: Limits): Steps<JsonObje
   }
   expectThat(isJsonObject(document), "it holds no scene");
 
+  const shared = {
+    spend,
+    pool: new ArrayPool(),
+    integers: new Int32Array(0),
+    neighbors: new Map<object, Int32Array>(),
+  };
   for (const { owners, key, kind, planes } of header.groups) {
     const bounds = [offset, ...planes.map((length) => (offset += length))];
-    const decoder = new ArrayDecoder(bytes, bounds, kind, spend);
+    const decoder = new ArrayDecoder(bytes, bounds, kind, shared);
     for (const owner of findOwners(document, owners)) {
       if (owner[key] !== PLACEHOLDER) continue;
       owner[key] = kind === "keys" ? yield* decodeKeys(decoder, spend) : (yield* decoder.decode(owner.indices)).values;
