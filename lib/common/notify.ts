@@ -1,8 +1,8 @@
 /** As much of Babylon's Observable as notifying needs. */
 interface Notifiable<T, Observer> {
   readonly observers: Observer[];
-  notifyObserver(observer: Observer, value: T): void;
-  remove(observer: Observer): unknown;
+  notifyObserver(observer: NoInfer<Observer>, value: T): void;
+  remove(observer: NoInfer<Observer>): unknown;
 }
 
 interface Listener<T> {

@@ -1,0 +1,86 @@
+import { abortable, throwIfAborted } from "../common/abort.js";
+import { AddressablesError } from "../common/errors.js";
+import type { ArgsReader } from "./batch.js";
+import type { AnyJob } from "./job.js";
+import { HandlerInfo, keyOf, type ILoadSceneInfo } from "./load-scene-info.js";
+import type { ISceneData } from "./scene-data.js";
+import { Slot } from "./slot.js";
+import type { Stage } from "./stage.js";
+import { pickSlot } from "./unload.js";
+
+/** What a kind of manager knows about where scenes come from. */
+export interface SceneSource {
+  prepareAsync(signal: AbortSignal): unknown;
+  createSceneData(info: ILoadSceneInfo): ISceneData;
+  readonly readArgs: ArgsReader;
+}
+
+/** Turns the infos of calls into slots, in call order, however long the catalog takes. */
+export class Resolver {
+  readonly #stage: Stage;
+  #lastTurn?: Promise<void>;
+
+  constructor(
+    stage: Stage,
+    readonly source: SceneSource,
+  ) {
+    this.#stage = stage;
+  }
+
+  /** Runs a step after those of all earlier calls and, if it `needsSource`, once infos can be resolved. */
+  inOrder<Value>(job: AnyJob, needsSource: boolean, step: () => Value): Promise<Value> {
+    const prepare = async () => await (needsSource && this.source.prepareAsync(job.signal));
+    const prepared = abortable(prepare(), job.signal);
+    let hasRun = false;
+    const turn = Promise.allSettled([this.#lastTurn, prepared]).then(async () => {
+      await prepared;
+      throwIfAborted(job.signal);
+      hasRun = true;
+      return step();
+    });
+    const forget = () => {};
+    this.#lastTurn = turn.then(forget, forget);
+    // What a step has begun is the caller's to clean up, so after that the caller must hear of it.
+    return abortable(turn, job.signal).catch((error: unknown) => {
+      if (!hasRun) throw error;
+      return turn;
+    });
+  }
+
+  create(info: ILoadSceneInfo, args?: unknown, isPersistent = false): Slot {
+    const stage = this.#stage;
+    if (info.type === "SceneHandle") {
+      const message = `A LoadedScene cannot be loaded. For another copy of "${keyOf(info)}", load its loadSceneInfo.`;
+      throw new AddressablesError("INVALID_ARGUMENT", message, { key: keyOf(info) });
+    }
+    const handlerClass = info instanceof HandlerInfo ? info.reference : undefined;
+    const data = this.source.createSceneData(handlerClass ? stage.manager.handlers.sceneOf(handlerClass) : info);
+    return Object.assign(new Slot(stage, data), { args, isPersistent, handlerClass });
+  }
+
+  /** One candidate for each info. An info that is given twice finds two copies, where there are two. */
+  find(candidates: readonly Slot[], infos: readonly ILoadSceneInfo[]): Slot[] {
+    const found = new Set<Slot>();
+    for (const info of infos) {
+      const rest = candidates.filter((slot) => !found.has(slot));
+      const slot = pickSlot(rest, info) ?? pickSlot(candidates, info);
+      const key = keyOf(info);
+      if (!slot) throw new AddressablesError("NOT_LOADED", `The scene "${key}" is not loaded.`, { key });
+      found.add(slot);
+    }
+    return [...found];
+  }
+
+  /** Throws `UNKNOWN_KEY` for an info that names no scene at all, which says more than `NOT_LOADED`. */
+  async assertKnownAsync(job: AnyJob, infos: readonly ILoadSceneInfo[], candidates: readonly Slot[]): Promise<void> {
+    for (const info of infos) {
+      if (info.type === "SceneHandle" || info.type === "Other" || pickSlot(candidates, info)) continue;
+      try {
+        await abortable(Promise.resolve(this.source.prepareAsync(job.signal)), job.signal);
+        this.source.createSceneData(info);
+      } catch (error) {
+        if ((error as AddressablesError).code === "UNKNOWN_KEY") throw error;
+      }
+    }
+  }
+}

@@ -1,0 +1,242 @@
+import { abortable, isAbortError, throwIfAborted } from "../common/abort.js";
+import { AddressablesError } from "../common/errors.js";
+import type { LoadingBehavior } from "../screens/loading-behavior.js";
+import type { ITransitionScreen } from "../screens/transition-screen.js";
+import { Batch, resultOf } from "./batch.js";
+import { borrowHeldScenes } from "./borrow.js";
+import { isSame } from "./is-same.js";
+import type { Job } from "./job.js";
+import { toInfo, type ILoadSceneInfo } from "./load-scene-info.js";
+import type { Resolver } from "./resolver.js";
+import type { TransitionOptions } from "./scene-manager.js";
+import { toParameters, type SceneParameters } from "./scene-parameters.js";
+import type { SceneResult } from "./scene-result.js";
+import type { Slot } from "./slot.js";
+import type { Stage } from "./stage.js";
+import { TransitionCover, type Screen } from "./transition-cover.js";
+import { closeSlotsAsync, unloadSlotsAsync, waitForLandingAsync } from "./unload.js";
+
+/** What the transitions of one manager share. */
+export interface Lane {
+  readonly stage: Stage;
+  readonly resolver: Resolver;
+  /** The unfinished ones, in call order. */
+  readonly transitions: Set<Transition>;
+  cover?: TransitionCover;
+}
+
+/** One transition, from its call to the going of its screen. */
+export class Transition {
+  readonly #lane: Lane;
+  readonly #job: Job;
+  readonly #options: TransitionOptions;
+  /** Absent for a reload, whose target is the scene that is active when its turn comes. */
+  readonly #parameters?: SceneParameters;
+  readonly #from: "active" | "all" | readonly ILoadSceneInfo[];
+  #targets?: Slot[];
+  #screen?: Screen;
+  #batch?: Batch;
+  #chosenSources?: Slot[];
+  #needsCover: boolean;
+  /** Whether a later transition has gone past its setup. */
+  #isOvertaken = false;
+  #hasFailed = false;
+
+  constructor(lane: Lane, job: Job, parameters: SceneParameters | undefined, options: TransitionOptions) {
+    const { from = "active" } = options;
+    this.#lane = lane;
+    this.#job = job;
+    this.#parameters = parameters;
+    this.#options = { ...options };
+    this.#from = from === "active" || from === "all" ? from : toParameters(from).getLoadSceneInfos();
+    this.#needsCover = options.loadingScreen != null;
+  }
+
+  async runAsync(): Promise<SceneResult> {
+    const { transitions, resolver } = this.#lane;
+    const job = this.#job;
+    let hasSucceeded = false;
+    let failure: Error | undefined;
+    transitions.add(this);
+    try {
+      const repeated = await resolver
+        .inOrder(job, true, () => (this.#resolve(), this.#takePlace()))
+        .catch((error: AddressablesError) => {
+          // A catalog that did not arrive is worth a Retry as much as a scene is.
+          const screen = this.#options.loadingScreen as ITransitionScreen | undefined;
+          if (error?.code !== "DOWNLOAD_FAILED" || !screen?.showError) throw error;
+          [failure, this.#screen] = [error, screen];
+          return this.#takePlace();
+        });
+      if (repeated) return await this.#joinAsync(repeated);
+
+      for (const other of this.#earlier()) {
+        await abortable(job.waitFor(other.#job, true), job.signal);
+        other.#isOvertaken = true;
+      }
+      const result = await this.#runWithRetriesAsync(failure);
+      hasSucceeded = true;
+      return result;
+    } finally {
+      this.#needsCover = false;
+      if (!hasSucceeded) await this.#abandonAsync(true);
+      await this.#uncoverAsync(hasSucceeded);
+      transitions.delete(this);
+    }
+  }
+
+  #earlier(): Transition[] {
+    const all = [...this.#lane.transitions];
+    return all.slice(0, all.indexOf(this));
+  }
+
+  /** Looks up the screen and the targets, so that a mistake shows before anything else happens. */
+  #resolve(): void {
+    const { resolver } = this.#lane;
+    const { loadingScreen, args, persistent } = this.#options;
+    this.#screen ??= loadingScreen == null ? undefined : toScreen(loadingScreen, resolver);
+    this.#targets = this.#parameters?.getLoadSceneInfos().map((info) => resolver.create(info, args, persistent));
+  }
+
+  /** Gives the transition that this one repeats. If there is none, its targets count as loading from now on. */
+  #takePlace(): Transition | undefined {
+    const last = this.#earlier().findLast((other) => !other.#hasFailed && !other.#job.signal.aborted);
+    if (last && this.#repeats(last)) {
+      this.#lane.transitions.delete(this);
+      return last;
+    }
+    for (const slot of this.#targets ?? []) this.#lane.stage.expect(slot, this.#job);
+    return undefined;
+  }
+
+  #repeats(other: Transition): boolean {
+    const [mine, theirs] = [this.#targets, other.#batch?.slots ?? other.#targets];
+    const request = (transition: Transition) => [
+      transition.#parameters?.getIndexToActivate(),
+      transition.#from,
+      transition.#options.args,
+    ];
+    const hasSameTargets =
+      mine && theirs
+        ? mine.length === theirs.length &&
+          mine.every((slot, at) => theirs[at]!.isSameSceneAs(slot) && theirs[at]!.handlerClass === slot.handlerClass)
+        : isSame(this.#parameters?.getLoadSceneInfos(), other.#parameters?.getLoadSceneInfos());
+    const isSpent = theirs?.some((slot) => slot.claims || !(slot.isLoaded || slot.state === "pending"));
+    return hasSameTargets && !isSpent && isSame(request(this), request(other));
+  }
+
+  async #joinAsync(other: Transition): Promise<SceneResult> {
+    this.#job.follow(other.#job);
+    await this.#job.waitFor(other.#job);
+    const { operation } = other.#job;
+    return operation.isDone ? operation.getResult() : resultOf(other.#batch?.slots ?? []);
+  }
+
+  async #runWithRetriesAsync(failure: Error | undefined): Promise<SceneResult> {
+    const lane = this.#lane;
+    const job = this.#job;
+    if (!failure) this.#chooseSources();
+    if (this.#screen) lane.cover ??= new TransitionCover(lane.stage, this.#screen);
+    this.#needsCover = !!lane.cover;
+    const showProgress = () => this.#needsCover && lane.cover?.setProgress(job);
+    job.operation.onProgressObservable.add(showProgress);
+    for (let isRetry = false; ; isRetry = true) {
+      try {
+        showProgress();
+        if (isRetry) {
+          await lane.resolver.inOrder(job, true, () => this.#resolve());
+          this.#chooseSources();
+        } else if (failure) throw failure;
+        return await this.#attemptAsync();
+      } catch (error) {
+        await this.#abandonAsync(false);
+        if (isAbortError(error) || this.#isOvertaken || !(await lane.cover?.offerRetryAsync(error, job))) throw error;
+      }
+    }
+  }
+
+  /** Fixes what leaves, and for a reload what comes. A retry keeps the first choice. */
+  #chooseSources(): void {
+    const { stage, resolver } = this.#lane;
+    if (this.#parameters) {
+      const from = this.#from;
+      this.#chosenSources ??= typeof from === "object" ? resolver.find(stage.loaded, from) : undefined;
+      if (from === "active" && stage.active) this.#chosenSources ??= stage.active.isProtected ? [] : [stage.active];
+      return;
+    }
+    const active = this.#chosenSources?.[0] ?? stage.active;
+    if (!active) throw new AddressablesError("NOT_LOADED", "No scene is active, so there is none to reload.");
+    if (!active.ready) throw active.error("INVALID_ARGUMENT", "has no file, so it cannot be reloaded.");
+    const copy = resolver.create(active.data.loadSceneInfo, this.#options.args ?? active.args, active.isPersistent);
+    copy.handlerClass = active.handlerClass;
+    [this.#chosenSources, this.#targets] = [[active], [copy]];
+  }
+
+  #sources(): Slot[] {
+    const { loaded, active } = this.#lane.stage;
+    const unchosen = loaded.filter((slot) => !slot.isProtected && (this.#from === "all" || slot === active));
+    return (this.#chosenSources ?? unchosen.reverse()).filter((slot) => slot.isLoaded);
+  }
+
+  async #attemptAsync(): Promise<SceneResult> {
+    const { stage, resolver, cover } = this.#lane;
+    const job = this.#job;
+    const { args, unloadFirst } = this.#options;
+    const waitForSourcesAsync = async () => {
+      await abortable(Promise.resolve(cover?.whenUpAsync(job)), job.signal);
+      for (const slot of this.#sources()) await waitForLandingAsync(job, slot);
+    };
+    const leaving = () => [...this.#sources(), ...stage.loaded.filter((slot) => slot.isLoadingScene)];
+    const slots = borrowHeldScenes(stage, this.#targets!);
+    const batch = (this.#batch = new Batch(stage, job, slots, this.#parameters?.getIndexToActivate() ?? 0, leaving));
+    if (unloadFirst) {
+      await waitForSourcesAsync();
+      throwIfAborted(job.signal);
+      await unloadSlotsAsync(stage, job, this.#sources());
+    }
+    const loading = batch.downloadAsync(resolver.source.readArgs, args).then(() => batch.warmUpAsync());
+    await Promise.all([loading, unloadFirst || waitForSourcesAsync()]);
+    if (batch.warmedAt !== stage.version) await batch.warmUpAsync();
+    batch.createHandlers();
+
+    // The swap. From the sources' leaving to the targets' entering there is no wait, so no frame shows a gap.
+    job.isCommitted = true;
+    let freed;
+    try {
+      const closed = await closeSlotsAsync(stage, job, unloadFirst ? [] : this.#sources());
+      freed = stage.remove(closed);
+      for (const slot of closed) stage.forget(slot);
+      if (args !== undefined) for (const slot of slots) slot.args = args;
+      await batch.openAsync();
+    } finally {
+      await freed;
+      job.isCommitted = false;
+    }
+    return resultOf(slots);
+  }
+
+  async #abandonAsync(isFinal: boolean): Promise<void> {
+    const { stage } = this.#lane;
+    const batch = this.#batch;
+    this.#hasFailed = isFinal;
+    if (!batch) for (const slot of this.#targets ?? []) stage.forget(slot);
+    this.#batch = this.#targets = undefined;
+    await batch?.abandonAsync();
+    stage.announce();
+  }
+
+  /** The last transition that needs the screen takes it away. */
+  async #uncoverAsync(hasSucceeded: boolean): Promise<void> {
+    const { cover, transitions } = this.#lane;
+    if (!cover || (!cover.isBroken && [...transitions].some((other) => other.#needsCover))) return;
+    this.#lane.cover = undefined;
+    await cover.closeAsync(this.#job, hasSucceeded);
+  }
+}
+
+function toScreen(given: NonNullable<TransitionOptions["loadingScreen"]>, resolver: Resolver): Screen {
+  const { show, hide, setProgress, waitForScriptedStart } = given as Partial<ITransitionScreen & LoadingBehavior>;
+  if ((show && hide && setProgress) || waitForScriptedStart !== undefined) return given as Screen;
+  if (!(show ?? hide ?? setProgress)) return resolver.create(toInfo(given));
+  throw new AddressablesError("INVALID_ARGUMENT", "A loading screen needs the methods show, setProgress and hide.");
+}
