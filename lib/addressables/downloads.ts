@@ -50,7 +50,9 @@ const isUnlistedScene = ({ file, location }: Need) =>
 /** Moves files into and out of the cache without building anything. */
 export class Downloads {
   /** What the scene files of a hand-written catalog were found to need when they were downloaded. */
-  private readonly discovered = new WeakMap<ResourceLocation, Set<Need>>();
+  private readonly discovered = new WeakMap<ResourceLocation, Need[]>();
+  /** The ids of optional files that the server was found not to have. They have no size. */
+  private readonly nonexistent = new Set<string>();
 
   constructor(
     private readonly runtime: Runtime,
@@ -62,7 +64,7 @@ export class Downloads {
     let size = 0;
     await forEachAsync(this.needsOf(locateAll(catalogs, keys, options)), settings.maxConcurrent, async (need) => {
       throwIfAborted(signal);
-      if (await isCachedAsync(cache, need.file)) return;
+      if ((need.isOptional && this.nonexistent.has(need.file.id)) || (await isCachedAsync(cache, need.file))) return;
       const fileSize = need.file.size ?? (await this.askSizeAsync(need, signal));
       size += fileSize;
     });
@@ -91,7 +93,7 @@ export class Downloads {
         throwIfAborted(signal);
         const bytes = await delivery.cache?.readAsync(need.file);
         if (bytes) absent.delete(need);
-        if (bytes && isUnlistedScene(need)) this.discover(need, bytes);
+        if (bytes && isUnlistedScene(need) && !this.discovered.has(need.location)) this.discover(need, bytes);
       });
       for (const { file } of absent) batch.expect(file);
       return [...absent];
@@ -136,13 +138,14 @@ export class Downloads {
       else if (!file.hash && location.format === "json") this.pipeline.parseJson({ ...file, bytes });
       if (!(await isCachedAsync(delivery.cache, file))) await delivery.cache?.writeAsync(file, bytes);
       await delivery.cache?.writes.get(file.id)?.done;
+      this.nonexistent.delete(file.id);
       return true;
     } catch (thrown) {
       const error = withKey(thrown, keyOf(location));
       if (!(error instanceof AddressablesError)) throw error;
-      delivery.distrust(file);
+      if (error.code === "INVALID_SCENE") delivery.distrust(file);
       if (!need.isOptional || (error.status !== 404 && error.status !== 410)) throw error;
-      this.discovered.get(location)?.delete(need);
+      this.nonexistent.add(file.id);
       this.runtime.warn(error);
       return false;
     } finally {
@@ -157,7 +160,7 @@ export class Downloads {
       const file = catalogOf(location).fileAt(resolveReference(reference, path), url);
       return { file, location, isOptional: kind !== "geometry" };
     });
-    this.discovered.set(location, new Set(needs));
+    this.discovered.set(location, needs);
   }
 
   /** At least 1, so that a total of 0 always means that everything is there. */

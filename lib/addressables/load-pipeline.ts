@@ -3,7 +3,6 @@ import { catalogOf, type StoredFile } from "../catalog/catalog-index.js";
 import type { KeyList } from "../catalog/catalog-set.js";
 import { formatOf, resolveReference } from "../catalog/paths.js";
 import type { ResourceLocation } from "../catalog/resource-location.js";
-import { isAbortError } from "../common/abort.js";
 import { AddressablesError, withKey } from "../common/errors.js";
 import { parseJson } from "../common/json.js";
 import { LivePriority } from "../common/live-priority.js";
@@ -29,6 +28,8 @@ const LISTS: Partial<Record<SceneKey["by"], KeyList[]>> = {
 };
 
 type FileRequest = Pick<SceneRequest, "signal" | "priority" | "onProgress">;
+
+const isUnreadable = (error: unknown) => error instanceof AddressablesError && error.code === "INVALID_SCENE";
 
 export const keyOf = (location: ResourceLocation): string => location.address ?? location.name;
 
@@ -86,7 +87,7 @@ export class LoadPipeline implements ScenePipeline {
       const bytes = await batch.readAsync(file, location.format);
       return await convert({ url: location.url, id: file.id, bytes });
     } catch (error) {
-      if (file && !isAbortError(error)) delivery.distrust(file);
+      if (file && isUnreadable(error)) delivery.distrust(file);
       throw withKey(error, keyOf(location));
     } finally {
       batch.close();
@@ -135,7 +136,7 @@ export class LoadPipeline implements ScenePipeline {
         ...request,
         limits: delivery.settings.limits,
         onWarning: (warning) => {
-          blamed.add(warning.url);
+          if (warning.url !== location.url) blamed.add(warning.url);
           request.onWarning(withKey(warning, key));
         },
         onBuildProgress: (fraction) => {
@@ -152,9 +153,7 @@ export class LoadPipeline implements ScenePipeline {
       request.onProgress({ fraction: 1, loadedBytes, totalBytes: loadedBytes });
       return { content, bytes: loadedBytes };
     } catch (error) {
-      if (error instanceof AddressablesError && error.code !== "DOWNLOAD_FAILED") {
-        for (const file of delivered.values()) delivery.distrust(file);
-      }
+      if (isUnreadable(error)) for (const file of delivered.values()) delivery.distrust(file);
       throw withKey(error, key);
     } finally {
       endReservation();

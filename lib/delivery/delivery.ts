@@ -76,8 +76,9 @@ export class Delivery {
     try {
       return await fetchFrom(file.url);
     } catch (error) {
-      this.suspects.add(file.url);
-      if ((error as AddressablesError).status !== 404 || file.path === file.path.normalize("NFD")) throw error;
+      const { status } = error as AddressablesError;
+      if (status) this.suspects.add(file.url);
+      if (status !== 404 || file.path === file.path.normalize("NFD")) throw error;
       return fetchFrom(decomposed(file.url)).catch(() => Promise.reject(error as Error));
     }
   }

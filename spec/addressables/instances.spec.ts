@@ -1,0 +1,133 @@
+import { expect, test } from "@jest/globals";
+import { Matrix } from "@babylonjs/core/Maths/math.vector.js";
+import { AdvancedSceneManager } from "babylon-addressables";
+import { census } from "../support/census.js";
+import { plainContent } from "../support/hashed-content.js";
+import { createHost, until } from "../support/node-host.js";
+import { level, material, mesh, node, png, quad } from "../support/scene-files.js";
+import { failureOf, open } from "./support.js";
+
+const identity = [...Matrix.Identity().asArray()];
+const keys = [0, 10].map((frame) => ({ frame, values: [frame] }));
+const slide = { name: "slide", property: "position.x", dataType: 0, framePerSecond: 30, loopBehavior: 1, keys };
+const puppet = {
+  materials: [material("skin", { diffuseTexture: { name: "skin.png" } })],
+  multiMaterials: [{ name: "coat", id: "coat", materials: ["skin"] }],
+  transformNodes: [node("root")],
+  skeletons: [{ name: "rig", id: 1, bones: [{ name: "hip", index: 0, parentBoneIndex: -1, matrix: identity }] }],
+  morphTargetManagers: [{ id: 1, targets: [{ name: "smile", influence: 0, positions: quad().positions }] }],
+  meshes: [
+    mesh("body", { parentId: "root", materialId: "coat", skeletonId: 1, morphTargetManagerId: 1 }),
+    mesh("button", { parentId: "root", materialId: "skin", instances: [node("button2", { parentId: "root" })] }),
+  ],
+  animationGroups: [{ name: "walk", from: 0, to: 10, targetedAnimations: [{ targetId: "body", animation: slide }] }],
+};
+const sparks = { name: "sparks", id: "sparks", emitterId: "near", capacity: 10, textureName: "skin.png" };
+for (const key of ["gravity", "direction1", "direction2", "minEmitBox", "maxEmitBox"]) sparks[key] = [0, 0, 0];
+for (const key of ["color1", "color2", "colorDead"]) sparks[key] = [1, 1, 1, 1];
+const bush = {
+  meshes: [
+    mesh("near", { lodMeshIds: ["far"], lodDistances: [20] }),
+    mesh("far"),
+    mesh("leaves", {
+      thinInstances: { instancesCount: 2, matrixData: [...identity, ...identity], matrixBufferSize: 32 },
+    }),
+  ],
+  particleSystems: [sparks],
+};
+const content = plainContent({
+  "puppet.babylon": puppet,
+  "bush.babylon": bush,
+  "room.babylon": level("room"),
+  "skin.png": png([200, 150, 100]),
+});
+
+const partOf = ({ rootNodes }, name) =>
+  rootNodes.flatMap((root) => [root, ...root.getDescendants()]).find((each) => each.name === name);
+
+test("instances share geometry and materials, keep their names, and move on their own", async () => {
+  const { server, addressables } = await open(content);
+  const host = createHost();
+  const instances = await Promise.all([0, 1].map(() => addressables.instantiateAsync("puppet", host)));
+  const [first, second] = instances.map((instance) => partOf(instance, "body"));
+  expect(server.requestsFor("puppet.babylon")).toHaveLength(1);
+  expect(host.meshes.map(({ name }) => name).sort()).toEqual([
+    "body",
+    "body",
+    "button",
+    "button",
+    "button2",
+    "button2",
+  ]);
+  expect([first.id, first.parent.name, instances[0].animationGroups[0].name]).toEqual(["body", "root", "walk"]);
+  expect([first.geometry === second.geometry, first.material === second.material]).toEqual([true, true]);
+  expect([first.skeleton === second.skeleton, first.morphTargetManager === second.morphTargetManager]).toEqual([
+    false,
+    false,
+  ]);
+  instances[0].animationGroups[0].start().goToFrame(5);
+  expect([first.position.x, second.position.x]).toEqual([5, 0]);
+  expect(addressables.inspect().assets).toMatchObject([{ key: "puppet", count: 2, holders: ["instance", "instance"] }]);
+});
+
+test("an instance has its levels of detail, thin instances and particles", async () => {
+  const { addressables } = await open(content);
+  const host = createHost();
+  const first = await addressables.instantiateAsync("bush", host);
+  const second = await addressables.instantiateAsync("bush", host);
+  partOf(first, "near").dispose();
+  first.release();
+  expect(partOf(second, "near").getLODLevelAtDistance(20) === partOf(second, "far")).toBe(true);
+  expect(partOf(second, "leaves").thinInstanceCount).toBe(2);
+  expect(host.particleSystems).toHaveLength(1);
+  const [system] = host.particleSystems;
+  expect([system.emitter === partOf(second, "near"), system.isStarted()]).toEqual([true, true]);
+  expect(system.particleTexture.getInternalTexture()).toBeTruthy();
+});
+
+test.each(["puppet", "bush"])("releasing a %s leaves nothing of it, and harms no other", async (key) => {
+  const { addressables } = await open(content);
+  const host = createHost();
+  const before = census(host);
+  const first = await addressables.instantiateAsync(key, host);
+  const withOne = census(host);
+  const second = await addressables.instantiateAsync(key, host);
+  second.animationGroups[0]?.start(true);
+  second.rootNodes[0].getChildren()[0]?.setParent(null);
+  second.release();
+  second.release();
+  expect(census(host)).toEqual(withOne);
+  expect(host.meshes.map((each) => each.getTotalVertices())).toEqual([4, 4, 4]);
+  first.dispose();
+  expect(census(host)).toEqual(before);
+});
+
+test("an instance keeps its prefab when the handle goes, and ends with its scene", async () => {
+  const { addressables } = await open(content);
+  const host = createHost();
+  const scenes = new AdvancedSceneManager(host, { catalog: addressables });
+  const room = (await scenes.loadAsync("room")).getScene();
+  const handle = await addressables.loadAssetAsync("puppet", host);
+  const instance = await addressables.instantiateAsync("puppet", room);
+  handle.release();
+  expect(partOf(instance, "button").material.diffuseTexture.getInternalTexture()).toBeTruthy();
+  expect(addressables.inspect().assets.at(-1).holders).toEqual(["instance in room"]);
+  await scenes.unloadAsync(room);
+  expect([instance.isReleased, host.meshes.length, host.materials.length]).toEqual([true, 0, 0]);
+  expect(addressables.inspect().assets).toEqual([]);
+  await expect(addressables.instantiateAsync("puppet", room)).rejects.toMatchObject({ code: "NOT_LOADED" });
+});
+
+test("an instance that is still loading when its scene unloads never appears", async () => {
+  const { server, addressables } = await open(content);
+  const host = createHost();
+  const scenes = new AdvancedSceneManager(host, { catalog: addressables });
+  const room = (await scenes.loadAsync("room")).getScene();
+  server.hold("puppet.babylon");
+  const instantiating = failureOf(addressables.instantiateAsync("puppet", room));
+  await until(() => server.requestsFor("puppet.babylon").length > 0);
+  await scenes.unloadAsync(room);
+  expect((await instantiating).name).toBe("AbortError");
+  await until(() => server.requestsFor("puppet.babylon")[0].aborted);
+  expect(host.meshes).toEqual([]);
+});
