@@ -40,7 +40,9 @@ export class Cover {
     }
     dialog.open = true;
     if (getComputedStyle(container).position === "static") container.classList.add("ba-covered");
-    if (container.contains(focused)) dialog.focus({ preventScroll: true });
+    // With the focus nowhere, keys would go past the container to a game that listens on the window.
+    if (container.contains(focused) || (focused === page.body && page.hasFocus()))
+      dialog.focus({ preventScroll: true });
     const covered = ([...container.children] as HTMLElement[]).filter((child) => child !== dialog && !child.inert);
     for (const child of covered) child.inert = true;
     this.undo.push(() => {

@@ -84,6 +84,12 @@ test("a container's screen leaves the rest of the page alone", async ({ page }) 
   expect(await page.evaluate(() => [game.className, game.children.length, play.inert])).toEqual(["", 1, false]);
 });
 
+test("a container's screen takes the keys when nothing has the focus", async ({ page }) => {
+  await page.evaluate(() => (play.blur(), new lib.LoadingScreen({ container: game }).show()));
+  await page.keyboard.press("a");
+  expect(await takeHeard(page)).toEqual([]);
+});
+
 test("a container in a shadow tree is covered, and a canvas is refused", async ({ page }) => {
   const refusal = await page.evaluate(async () => {
     const container = game.attachShadow({ mode: "open" }).appendChild(document.createElement("div"));
