@@ -1,14 +1,14 @@
 import type { Observable } from "@babylonjs/core/Misc/observable.js";
 import type { Scene } from "@babylonjs/core/scene.js";
-import { keysIn, mergeLocations, type AssetKey, type CatalogSet } from "../catalog/catalog-set.js";
+import type { AssetKey, CatalogSet } from "../catalog/catalog-set.js";
 import type { ResourceLocation } from "../catalog/resource-location.js";
 import { abortable } from "../common/abort.js";
 import type { AddressablesError } from "../common/errors.js";
 import { importAsync } from "../common/import-async.js";
 import type { Features } from "./features.js";
 import { inspect } from "./inspect.js";
-import { LoadPipeline } from "./load-pipeline.js";
 import { Runtime } from "./runtime.js";
+import { SceneAccess } from "./scene-access.js";
 import type { ScenePipeline } from "./scene-pipeline.js";
 import type {
   AddressablesOptions,
@@ -49,14 +49,13 @@ export class Addressables {
   /** @internal */
   readonly pipeline: ScenePipeline;
   private readonly runtime: Runtime;
-  private readonly loader: LoadPipeline;
   private features?: Features;
 
   /** Fetches nothing until first use. Throws `INVALID_ARGUMENT` for a bad option. */
   constructor(catalog: CatalogSource, options?: AddressablesOptions) {
     this.runtime = new Runtime(catalog, options ?? {});
     this.onWarningObservable = this.runtime.onWarningObservable;
-    this.pipeline = this.loader = new LoadPipeline(this.runtime, () => this.prefetchFeatures());
+    this.pipeline = new SceneAccess(this.runtime, () => this.prefetchFeatures());
   }
 
   /** Fetches the catalog now. Optional: every other async method waits for it. After a failure it can be called again. */
@@ -65,11 +64,9 @@ export class Addressables {
     await this.pipeline.readyAsync(options?.signal);
   }
 
-  /** What a key names, which may be nothing. Throws `NOT_LOADED` until the catalog has arrived. */
+  /** What a key names, which may be nothing. Throws `NOT_LOADED` until `initializeAsync` or a load has read the catalog. */
   locate(key: AssetKey | readonly AssetKey[], options?: KeyListOptions): ResourceLocation[] {
-    const { current } = this.runtime;
-    const found = keysIn(key).map((each) => current.find(each));
-    return mergeLocations(found, options?.mergeMode);
+    return this.runtime.current.locate(key, options?.mergeMode);
   }
 
   /** Loads one asset as the type that `as` names. Containers and textures need a host. */
@@ -174,7 +171,7 @@ export class Addressables {
   private async featuresAsync(): Promise<Features> {
     if (this.features) return this.features;
     const { Features } = await importAsync(() => import("./features.js"));
-    return (this.features ??= new Features(this.runtime, this.loader));
+    return (this.features ??= new Features(this.runtime));
   }
 
   /** The player may be offline by the time that the code is needed. */

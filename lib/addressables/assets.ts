@@ -8,9 +8,8 @@ import type { Share } from "../delivery/shared-work.js";
 import type { Call } from "./addressables.js";
 import { copyPrefab } from "./copy-prefab.js";
 import { endWith, isLoadedScene, type Owner } from "./lifetimes.js";
-import { keyOf, type LoadPipeline } from "./load-pipeline.js";
 import { locateAll, priorityOf, progressReporter, type Keys } from "./requests.js";
-import type { Runtime } from "./runtime.js";
+import { keyOf, type Runtime } from "./runtime.js";
 import { SharedAssets, type Asset } from "./shared-assets.js";
 import { ProgressSum } from "./progress-sum.js";
 import type { AssetHandle, HoldOptions, KeyListOptions, LoadAssetOptions, PrefabInstance } from "./types.js";
@@ -35,11 +34,8 @@ function assertLiveHost(host: Scene): void {
 export class Assets {
   private readonly shared: SharedAssets;
 
-  constructor(
-    private readonly runtime: Runtime,
-    pipeline: LoadPipeline,
-  ) {
-    this.shared = new SharedAssets(runtime, pipeline);
+  constructor(private readonly runtime: Runtime) {
+    this.shared = new SharedAssets(runtime);
   }
 
   /** With `most` at 1, it is an error for the keys to have nothing in common. */

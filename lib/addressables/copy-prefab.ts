@@ -33,18 +33,21 @@ function completeMesh(source: Mesh, copy: Mesh, copies: Map<unknown, Node>): voi
 }
 
 function copyParticles(source: IParticleSystem, emitter: Node): IParticleSystem {
-  // Babylon's clone would download the textures again, by name, and its dispose would free the shared ones.
-  const { particleTexture, noiseTexture } = source;
-  source.particleTexture = source.noiseTexture = null;
+  // Babylon's clone would download the texture again by its name, and its dispose would free the shared one.
+  const { particleTexture } = source;
+  source.particleTexture = null;
   const copy = source.clone(source.name, emitter)!;
-  for (const system of [source, copy]) Object.assign(system, { particleTexture, noiseTexture });
+  source.particleTexture = copy.particleTexture = particleTexture;
   const dispose = copy.dispose.bind(copy);
-  copy.dispose = () => dispose(false);
+  copy.dispose = () => {
+    copy.particleTexture = null;
+    dispose();
+  };
   return copy;
 }
 
 /** Puts a copy of a prefab's meshes and transform nodes, with what hangs on them, in its host. */
-export function copyPrefab({ container, host, cues }: SceneContent): PrefabCopy {
+export function copyPrefab({ container, host }: SceneContent): PrefabCopy {
   // Outside the host, materials would miss changes to its fog and lights.
   addToHost(host, "materials", container.materials);
   addToHost(host, "multiMaterials", container.multiMaterials);
@@ -58,10 +61,7 @@ export function copyPrefab({ container, host, cues }: SceneContent): PrefabCopy 
   const morphTargetManagers = [...copies.values()].flatMap((copy) => (copy as Mesh).morphTargetManager ?? []);
   const particleSystems = container.particleSystems.flatMap((source) => {
     const emitter = copies.get(source.emitter);
-    if (!emitter) return [];
-    const copy = copyParticles(source, emitter);
-    if (cues.some(({ subject }) => subject === source)) copy.start();
-    return copy;
+    return emitter ? copyParticles(source, emitter) : [];
   });
   const skeletons = [...entries.skeletons];
   const animationGroups = [...entries.animationGroups];

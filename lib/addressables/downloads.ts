@@ -10,9 +10,9 @@ import { FileBatch } from "../delivery/file-batch.js";
 import { isBuiltInSceneFormat, isTextureFormat } from "../formats/format-kinds.js";
 import { inspectSceneFile } from "../formats/inspect-scene-file.js";
 import type { Call } from "./addressables.js";
-import { keyOf, MAIN_FILE_SHARE, type LoadPipeline } from "./load-pipeline.js";
+import { MAIN_FILE_SHARE } from "./load-pipeline.js";
 import { listedFiles, locateAll, priorityOf, progressReporter, type Keys } from "./requests.js";
-import type { Runtime } from "./runtime.js";
+import { keyOf, type Runtime } from "./runtime.js";
 import type { KeyListOptions, RequestOptions } from "./types.js";
 
 /** How many cached files are read into memory at once, to check them. */
@@ -54,10 +54,7 @@ export class Downloads {
   /** The ids of optional files that the server was found not to have. They have no size. */
   private readonly nonexistent = new Set<string>();
 
-  constructor(
-    private readonly runtime: Runtime,
-    private readonly pipeline: LoadPipeline,
-  ) {}
+  constructor(private readonly runtime: Runtime) {}
 
   async sizeAsync({ catalogs, signal }: Call, keys: Keys, options?: KeyListOptions): Promise<number> {
     const { cache, settings } = this.runtime.delivery;
@@ -135,7 +132,7 @@ export class Downloads {
     try {
       const bytes = await batch.readAsync(file, file.path === location.path ? location.format : undefined);
       if (isUnlistedScene(need)) this.discover(need, bytes);
-      else if (!file.hash && location.format === "json") this.pipeline.parseJson({ ...file, bytes });
+      else if (!file.hash && location.format === "json") this.runtime.pipeline.parseJson({ ...file, bytes });
       if (!(await isCachedAsync(delivery.cache, file))) await delivery.cache?.writeAsync(file, bytes);
       await delivery.cache?.writes.get(file.id)?.done;
       this.nonexistent.delete(file.id);

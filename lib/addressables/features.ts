@@ -1,7 +1,6 @@
 import { cleanCacheAsync, clearCacheAsync } from "../delivery/cache-upkeep.js";
 import { Assets } from "./assets.js";
 import { Downloads } from "./downloads.js";
-import type { LoadPipeline } from "./load-pipeline.js";
 import type { Runtime } from "./runtime.js";
 import { Updates } from "./updates.js";
 
@@ -11,12 +10,9 @@ export class Features {
   readonly downloads: Downloads;
   readonly updates: Updates;
 
-  constructor(
-    private readonly runtime: Runtime,
-    pipeline: LoadPipeline,
-  ) {
-    this.assets = new Assets(runtime, pipeline);
-    this.downloads = new Downloads(runtime, pipeline);
+  constructor(private readonly runtime: Runtime) {
+    this.assets = new Assets(runtime);
+    this.downloads = new Downloads(runtime);
     this.updates = new Updates(runtime);
   }
 

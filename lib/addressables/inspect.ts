@@ -1,5 +1,4 @@
-import { keyOf } from "./load-pipeline.js";
-import type { Runtime } from "./runtime.js";
+import { keyOf, type Runtime } from "./runtime.js";
 import type { InspectedAsset, Inspection } from "./types.js";
 
 export function inspect({ catalogs, holds, delivery }: Runtime): Inspection {

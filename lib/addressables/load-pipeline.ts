@@ -1,6 +1,5 @@
 import type { Scene } from "@babylonjs/core/scene.js";
 import { catalogOf, type StoredFile } from "../catalog/catalog-index.js";
-import type { KeyList } from "../catalog/catalog-set.js";
 import { formatOf, resolveReference } from "../catalog/paths.js";
 import type { ResourceLocation } from "../catalog/resource-location.js";
 import { AddressablesError, withKey } from "../common/errors.js";
@@ -12,8 +11,8 @@ import type { ContentSource, SourceFile } from "../formats/content-source.js";
 import { isTextureFormat } from "../formats/format-kinds.js";
 import { loadContentAsync } from "../formats/load-content.js";
 import type { SceneContent } from "../formats/scene-content.js";
-import type { Runtime } from "./runtime.js";
-import type { LoadProgress, SceneKey, ScenePipeline, SceneRequest } from "./scene-pipeline.js";
+import { keyOf, type Runtime } from "./runtime.js";
+import type { LoadProgress, SceneRequest } from "./scene-pipeline.js";
 
 /** The part of the bar for building, decoding and compiling. */
 const BUILD_SHARE = 0.1;
@@ -21,54 +20,26 @@ const BUILD_SHARE = 0.1;
 export const MAIN_FILE_SHARE = 0.35;
 const UNSEALED_SHARE = 0.9;
 
-const LISTS: Partial<Record<SceneKey["by"], KeyList[]>> = {
-  name: ["sceneNames"],
-  address: ["addresses"],
-  nameOrAddress: ["sceneNames", "addresses"],
-};
-
 type FileRequest = Pick<SceneRequest, "signal" | "priority" | "onProgress">;
 
 const isUnreadable = (error: unknown) => error instanceof AddressablesError && error.code === "INVALID_SCENE";
 
-export const keyOf = (location: ResourceLocation): string => location.address ?? location.name;
-
 /** From a location to what its files hold. Scenes, prefabs and plain assets all come this way. */
-export class LoadPipeline implements ScenePipeline {
-  constructor(
-    private readonly runtime: Runtime,
-    private readonly onSceneLoaded: () => void,
-  ) {}
+export class LoadPipeline {
+  constructor(private readonly runtime: Runtime) {}
 
-  get isReady(): boolean {
-    return this.runtime.catalogs !== undefined;
-  }
-
-  async readyAsync(signal?: AbortSignal): Promise<void> {
-    await this.runtime.runAsync(signal, (signal) => this.runtime.catalogsAsync(signal));
-  }
-
-  resolve(key: SceneKey): ResourceLocation {
-    return this.runtime.current.require(key.value, LISTS[key.by])[0];
-  }
-
-  loadSceneAsync(location: ResourceLocation, host: Scene, request: SceneRequest): Promise<SceneContent> {
-    return this.runtime.runAsync(request.signal, async (signal) => {
-      const { content, bytes } = await this.buildAsync(location, host, { ...request, signal });
-      const { holds } = this.runtime;
-      const hold = { id: location, location, type: "scene", bytes, holder: "scene manager" } as const;
-      holds.add(hold);
-      whenDisposed(content, holds.delete.bind(holds, hold));
-      this.onSceneLoaded();
-      return content;
-    });
+  async loadSceneAsync(location: ResourceLocation, host: Scene, request: SceneRequest): Promise<SceneContent> {
+    const { content, bytes } = await this.buildAsync(location, host, request);
+    const { holds } = this.runtime;
+    const hold = { id: location, location, type: "scene", bytes, holder: "scene manager" } as const;
+    holds.add(hold);
+    whenDisposed(content, holds.delete.bind(holds, hold));
+    return content;
   }
 
   loadJsonAsync(location: ResourceLocation, signal: AbortSignal): Promise<unknown> {
-    return this.runtime.runAsync(signal, (signal) => {
-      const request = { signal, priority: new LivePriority(), onProgress: () => {} };
-      return this.readAsync(location, request, (file) => this.parseJson(file));
-    });
+    const request = { signal, priority: new LivePriority(), onProgress: () => {} };
+    return this.readAsync(location, request, (file) => this.parseJson(file));
   }
 
   parseJson({ bytes, url }: SourceFile): unknown {

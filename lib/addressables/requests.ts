@@ -1,10 +1,10 @@
 import { catalogOf, type StoredFile } from "../catalog/catalog-index.js";
-import { keysIn, mergeLocations, type AssetKey, type CatalogSet } from "../catalog/catalog-set.js";
+import type { AssetKey, CatalogSet } from "../catalog/catalog-set.js";
 import type { ResourceLocation } from "../catalog/resource-location.js";
 import { AddressablesError, withKey } from "../common/errors.js";
 import { LivePriority } from "../common/live-priority.js";
-import { keyOf } from "./load-pipeline.js";
-import { callListener } from "./runtime.js";
+import { attempt } from "../common/notify.js";
+import { keyOf, logListenerError } from "./runtime.js";
 import type { LoadProgress } from "./scene-pipeline.js";
 import type { KeyListOptions, RequestOptions } from "./types.js";
 
@@ -12,8 +12,7 @@ export type Keys = AssetKey | readonly AssetKey[];
 
 /** Throws `UNKNOWN_KEY` if any of the keys names nothing. */
 export function locateAll(catalogs: CatalogSet, keys: Keys, options?: KeyListOptions): ResourceLocation[] {
-  const found = keysIn(keys).map((key) => catalogs.require(key));
-  return mergeLocations(found, options?.mergeMode);
+  return catalogs.locate(keys, options?.mergeMode, "require");
 }
 
 /** A location's own file, and those that a built catalog says it needs. */
@@ -37,6 +36,9 @@ export function progressReporter(options: RequestOptions | undefined) {
   return ({ fraction, loadedBytes, totalBytes }: LoadProgress, isDone = false): void => {
     if (!isDone && fraction >= 1) return;
     shown = isDone ? 1 : Math.max(shown, fraction);
-    callListener(() => options?.onProgress?.(shown, { loadedBytes, totalBytes: isDone ? loadedBytes : totalBytes }));
+    attempt(
+      () => options?.onProgress?.(shown, { loadedBytes, totalBytes: isDone ? loadedBytes : totalBytes }),
+      logListenerError,
+    );
   };
 }

@@ -1,17 +1,19 @@
 import { Logger } from "@babylonjs/core/Misc/logger.js";
 import { Observable } from "@babylonjs/core/Misc/observable.js";
-import { CatalogIndex } from "../catalog/catalog-index.js";
-import { CatalogSet } from "../catalog/catalog-set.js";
-import { assertCatalog } from "../catalog/parse-catalog.js";
+import type { CatalogOrigin } from "../catalog/catalog-index.js";
+import type { CatalogSet } from "../catalog/catalog-set.js";
 import type { ResourceLocation } from "../catalog/resource-location.js";
 import { onAbort, throwIfAborted } from "../common/abort.js";
 import { AddressablesError, messageOf } from "../common/errors.js";
+import { importAsync } from "../common/import-async.js";
 import { LivePriority } from "../common/live-priority.js";
+import { notifySafely } from "../common/notify.js";
 import { Delivery } from "../delivery/delivery.js";
 import { openCatalogAsync, withoutQuery } from "../delivery/fetch-catalog.js";
 import { settingsFrom } from "../delivery/options.js";
 import { pageUrl, toAbsoluteUrl } from "../delivery/platform.js";
 import { SharedWork } from "../delivery/shared-work.js";
+import type { LoadPipeline } from "./load-pipeline.js";
 import type { AddressablesOptions, CatalogSource, InspectedAsset } from "./types.js";
 
 /** One count on something loaded. Counts on the same thing have the same `id`. */
@@ -23,14 +25,13 @@ export interface Hold extends Pick<InspectedAsset, "type" | "bytes"> {
   readonly release?: () => void;
 }
 
-/** Runs the application's code, which must not break ours. */
-export function callListener(listener: () => void): void {
-  try {
-    listener();
-  } catch (error) {
-    Logger.Error(`A listener of Addressables threw: ${messageOf(error)}`);
-  }
+export const keyOf = (location: ResourceLocation): string => location.address ?? location.name;
+
+export function logListenerError(error: unknown): void {
+  Logger.Error(`A listener of Addressables threw: ${messageOf(error)}`);
 }
+
+const importCoreAsync = () => importAsync(() => import("./core.js"));
 
 /** The state behind one `Addressables`, which its features share. */
 export class Runtime {
@@ -41,6 +42,8 @@ export class Runtime {
   readonly baseUrl: string | undefined;
   /** Replaced whole by an update, so that work under way keeps the one it began with. */
   catalogs: CatalogSet | undefined;
+  /** There from when the catalogs are. */
+  pipeline!: LoadPipeline;
   private isDisposed = false;
   private readonly url: string | undefined;
   private readonly opening = new SharedWork<void>();
@@ -62,27 +65,25 @@ export class Runtime {
   get current(): CatalogSet {
     this.assertNotDisposed();
     if (this.catalogs) return this.catalogs;
-    const { source, url } = this;
-    if (url) throw new AddressablesError("NOT_LOADED", `${url} has not arrived. Await initializeAsync().`, { url });
-    assertCatalog(source, undefined, this.delivery.settings.limits);
-    const baseUrl = this.baseUrl ?? pageUrl() ?? toAbsoluteUrl("./");
-    return (this.catalogs = new CatalogSet([new CatalogIndex(source, { baseUrl, revision: 0 })]));
+    const { url } = this;
+    throw new AddressablesError("NOT_LOADED", "The catalog has not been read yet. Await initializeAsync().", { url });
   }
 
   /** Callers share one request, which stops when all of them have given up. */
   async catalogsAsync(signal: AbortSignal): Promise<CatalogSet> {
-    const { url, baseUrl } = this;
-    if (url && !this.catalogs) {
-      const { result, release } = this.opening.join(url, { priority: new LivePriority() }, async ({ signal }) => {
-        const request = { url, baseUrl, revision: 0, signal };
-        const main = await openCatalogAsync(this.delivery, request, (warning) => this.warn(warning));
-        this.catalogs ??= new CatalogSet([main]);
-      });
+    if (!this.catalogs) {
+      const waiter = { priority: new LivePriority() };
+      const { result, release } = this.opening.join("", waiter, (context) => this.openAsync(context.signal));
       await result.finally(onAbort(signal, release)).finally(release);
     }
     throwIfAborted(signal);
     return this.current;
   }
+
+  readonly readCatalogAsync = async (bytes: Uint8Array, origin: Required<CatalogOrigin>) => {
+    const { parseCatalogAsync, CatalogIndex } = await importCoreAsync();
+    return new CatalogIndex(await parseCatalogAsync(bytes, origin.url, this.delivery.settings.limits), origin);
+  };
 
   /** Runs one call of the API. Its signal is aborted by the caller's, by `dispose`, or by the work itself. */
   async runAsync<T>(outer: AbortSignal | undefined, work: (signal: AbortSignal, abort: () => void) => Promise<T>) {
@@ -104,7 +105,7 @@ export class Runtime {
   }
 
   warn(warning: AddressablesError): void {
-    if (this.onWarningObservable.hasObservers()) callListener(() => this.onWarningObservable.notifyObservers(warning));
+    if (this.onWarningObservable.hasObservers()) notifySafely(this.onWarningObservable, warning, logListenerError);
     else Logger.Warn(warning.message);
   }
 
@@ -116,6 +117,21 @@ export class Runtime {
     this.delivery.cache?.dispose();
     this.onWarningObservable.clear();
     this.catalogs = undefined;
+  }
+
+  private async openAsync(signal: AbortSignal): Promise<void> {
+    const { source, url, baseUrl, delivery, readCatalogAsync: readAsync } = this;
+    const request = url && { url, baseUrl, revision: 0, signal, readAsync };
+    const fetching = request && openCatalogAsync(delivery, request, (warning) => this.warn(warning));
+    const [core, fetched] = await Promise.all([importCoreAsync(), fetching]);
+    throwIfAborted(signal);
+    let main = fetched;
+    if (!main) {
+      const document = core.checkedCatalog(source, undefined, delivery.settings.limits);
+      main = new core.CatalogIndex(document, { baseUrl: baseUrl ?? pageUrl() ?? toAbsoluteUrl("./"), revision: 0 });
+    }
+    this.pipeline = new core.LoadPipeline(this);
+    this.catalogs = new core.CatalogSet([main]);
   }
 
   private assertNotDisposed(): void {

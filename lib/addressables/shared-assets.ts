@@ -11,8 +11,7 @@ import type { SourceFile } from "../formats/content-source.js";
 import { isSceneFormat } from "../formats/custom-formats.js";
 import { isTextureFormat } from "../formats/format-kinds.js";
 import type { SceneContent } from "../formats/scene-content.js";
-import { keyOf, type LoadPipeline } from "./load-pipeline.js";
-import type { Runtime } from "./runtime.js";
+import { keyOf, type Runtime } from "./runtime.js";
 import type { LoadProgress } from "./scene-pipeline.js";
 import type { AssetType } from "./types.js";
 
@@ -41,10 +40,7 @@ export class SharedAssets {
   private readonly numbers = new WeakMap<object, number>();
   private nextNumber = 0;
 
-  constructor(
-    private readonly runtime: Runtime,
-    private readonly pipeline: LoadPipeline,
-  ) {}
+  constructor(private readonly runtime: Runtime) {}
 
   join(
     location: ResourceLocation,
@@ -79,7 +75,7 @@ export class SharedAssets {
     context: WorkContext<LoadProgress>,
   ): Promise<Asset> {
     const { signal, priority, report } = context;
-    const { content, bytes } = await this.pipeline.buildAsync(location, host, {
+    const { content, bytes } = await this.runtime.pipeline.buildAsync(location, host, {
       key: keyOf(location),
       signal,
       priority,
@@ -104,14 +100,18 @@ export class SharedAssets {
           ? file.bytes.slice()
           : type === "text"
             ? decodeText(file.bytes)
-            : this.pipeline.parseJson(file);
+            : this.runtime.pipeline.parseJson(file);
       }
       const texture = await (await textureLoader).loadTextureAsync(file, location.format, host, signal);
       onAbort(signal, texture.dispose.bind(texture));
       return texture;
     };
-    return this.pipeline.readAsync(location, { signal, priority, onProgress: report }, async (file): Promise<Asset> => {
-      return { type, value: await convertAsync(file), bytes: file.bytes.length };
-    });
+    return this.runtime.pipeline.readAsync(
+      location,
+      { signal, priority, onProgress: report },
+      async (file): Promise<Asset> => {
+        return { type, value: await convertAsync(file), bytes: file.bytes.length };
+      },
+    );
   }
 }

@@ -44,7 +44,7 @@ export class Updates {
       const url = toAbsoluteUrl(given);
       if (catalogs.some(({ origin }) => origin.url === url)) return;
       const { runtime } = this;
-      const request = { url, revision: 0, signal: call.signal };
+      const request = { url, revision: 0, signal: call.signal, readAsync: runtime.readCatalogAsync };
       const added = await openCatalogAsync(runtime.delivery, request, (warning) => runtime.warn(warning));
       throwIfAborted(call.signal);
       runtime.catalogs = new CatalogSet([...catalogs, added]);
@@ -67,7 +67,8 @@ export class Updates {
       const { url, revision } = catalog.origin;
       if (!url) return [];
       const baseUrl = at === 0 ? this.runtime.baseUrl : undefined;
-      const fetched = await fetchCatalogAsync(this.runtime.delivery, { url, baseUrl, revision: revision + 1, signal });
+      const { delivery, readCatalogAsync: readAsync } = this.runtime;
+      const fetched = await fetchCatalogAsync(delivery, { url, baseUrl, revision: revision + 1, signal, readAsync });
       return fingerprint(fetched.index) === fingerprint(catalog) ? [] : [[catalog, fetched]];
     });
     return new Map((await Promise.all(fetches)).flat());

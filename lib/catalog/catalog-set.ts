@@ -21,12 +21,8 @@ export type KeyList = "addresses" | "labels" | "sceneNames";
 const ALL_LISTS: readonly KeyList[] = ["addresses", "labels", "sceneNames"];
 const LIST_NAMES = { addresses: "address", labels: "label", sceneNames: "build scene" };
 
-export function keysIn(keys: AssetKey | readonly AssetKey[]): readonly AssetKey[] {
-  return Array.isArray(keys) ? (keys as readonly AssetKey[]) : [keys as AssetKey];
-}
-
 /** The key as an error carries it. */
-export function plainKey(key: AssetKey): string | number {
+function plainKey(key: AssetKey): string | number {
   return key instanceof AssetReference ? key.guid : key;
 }
 
@@ -36,6 +32,16 @@ export function plainKey(key: AssetKey): string | number {
  */
 export class CatalogSet {
   constructor(readonly catalogs: readonly [CatalogIndex, ...CatalogIndex[]]) {}
+
+  /** What the keys name, in order and with nothing twice. With `"require"`, each of them must name something. */
+  locate(keys: AssetKey | readonly AssetKey[], mode: MergeMode = "union", lookUp: "find" | "require" = "find") {
+    if (mode !== "union" && mode !== "intersection") {
+      throw new AddressablesError("INVALID_ARGUMENT", 'mergeMode must be "union" or "intersection".');
+    }
+    const found = [keys].flat().map((key) => this[lookUp](key));
+    const required = mode === "union" ? [] : found.map((list) => new Set(list));
+    return [...new Set(found.flat())].filter((location) => required.every((set) => set.has(location)));
+  }
 
   /** What a key names in these lists, in their order. */
   find(key: AssetKey, lists = ALL_LISTS): ResourceLocation[] {
@@ -90,13 +96,4 @@ export class CatalogSet {
       return catalog.locate(catalog.addresses.get(address)!);
     });
   }
-}
-
-/** Joins what each key of a list names, in order and with nothing twice. */
-export function mergeLocations(lists: ResourceLocation[][], mode: MergeMode = "union"): ResourceLocation[] {
-  if (mode !== "union" && mode !== "intersection") {
-    throw new AddressablesError("INVALID_ARGUMENT", 'mergeMode must be "union" or "intersection".');
-  }
-  const required = mode === "union" ? [] : lists.map((list) => new Set(list));
-  return [...new Set(lists.flat())].filter((location) => required.every((set) => set.has(location)));
 }

@@ -1,15 +1,13 @@
 import { AddressablesError } from "../common/errors.js";
 import type { Limits } from "../common/limits.js";
 import { decodeText } from "../common/text.js";
+import { limitExceeded } from "./limit-exceeded.js";
+
+export { limitExceeded };
 
 /** An entry, its labels, its file and that file's dependencies. */
 const CONTAINERS_PER_ENTRY = 4;
 const SPARE_CONTAINERS = 100_000;
-
-export function limitExceeded(url: string | undefined, limits: Limits, limit: keyof Limits): AddressablesError {
-  const message = `${url ?? "The catalog"} exceeds limits.${limit}, which is ${limits[limit]}. If that is intended, raise it.`;
-  return new AddressablesError("LIMIT_EXCEEDED", message, { url });
-}
 
 /** Measures the text, because parsing it first would take the memory that the limits are there to save. */
 function assertWithinLimits(text: string, url: string, limits: Limits): void {

@@ -2,7 +2,8 @@ import { AddressablesError } from "../common/errors.js";
 import { importAsync } from "../common/import-async.js";
 import type { Limits } from "../common/limits.js";
 import type { Catalog } from "./catalog-format.js";
-import { decodeCatalog, limitExceeded } from "./decode-catalog.js";
+import { decodeCatalog } from "./decode-catalog.js";
+import { limitExceeded } from "./limit-exceeded.js";
 import { validateCatalog } from "./validate.js";
 
 const MAX_FAULTS_SHOWN = 10;
@@ -25,14 +26,14 @@ function parsePlainJson(text: string): unknown {
 }
 
 /** Throws `INVALID_CATALOG`, listing the faults, or `LIMIT_EXCEEDED`. */
-export function assertCatalog(value: unknown, url: string | undefined, limits: Limits): asserts value is Catalog {
+export function checkedCatalog(value: unknown, url: string | undefined, limits: Limits): Catalog {
   const lists = [(value as Catalog | null)?.entries, (value as Catalog | null)?.buildScenes];
   const count = lists.reduce((sum, list) => sum + (Array.isArray(list) ? list.length : 0), 0);
   if (count > limits.maxEntries) throw limitExceeded(url, limits, "maxEntries");
   const faults = validateCatalog(value, MAX_FAULTS_SHOWN + 1).map(({ message, suggestion }, at) =>
     at < MAX_FAULTS_SHOWN ? `${message} ${suggestion}` : "Run `babylon-addressables check` for the rest.",
   );
-  if (faults.length === 0) return;
+  if (faults.length === 0) return value as Catalog;
   const message = [`${url ?? "The object given"} is not a valid catalog:`, ...faults].join("\n- ");
   throw new AddressablesError("INVALID_CATALOG", message, { url });
 }
@@ -42,6 +43,5 @@ export async function parseCatalogAsync(bytes: Uint8Array, url: string, limits: 
   const text = decodeCatalog(bytes, url, limits);
   const value =
     parsePlainJson(text) ?? (await importAsync(() => import("./catalog-text.js"))).parseCatalogText(text, url);
-  assertCatalog(value, url, limits);
-  return value;
+  return checkedCatalog(value, url, limits);
 }

@@ -1,5 +1,5 @@
 import type { StoredFile } from "../catalog/catalog-index.js";
-import { limitExceeded } from "../catalog/decode-catalog.js";
+import { limitExceeded } from "../catalog/limit-exceeded.js";
 import { AddressablesError } from "../common/errors.js";
 import type { LivePriority } from "../common/live-priority.js";
 import { FileCache } from "./file-cache.js";

@@ -1,5 +1,4 @@
-import { CatalogIndex } from "../catalog/catalog-index.js";
-import { parseCatalogAsync } from "../catalog/parse-catalog.js";
+import type { CatalogIndex, CatalogOrigin } from "../catalog/catalog-index.js";
 import { AddressablesError } from "../common/errors.js";
 import { LivePriority } from "../common/live-priority.js";
 import type { Delivery } from "./delivery.js";
@@ -13,6 +12,8 @@ export interface CatalogRequest {
   readonly baseUrl?: string;
   readonly revision: number;
   readonly signal: AbortSignal;
+  /** Parses and validates. Its code is fetched while the catalog is. */
+  readonly readAsync: (bytes: Uint8Array, origin: Required<CatalogOrigin>) => Promise<CatalogIndex>;
 }
 
 /** A valid catalog from the server, and the way to keep it for offline use. */
@@ -31,7 +32,7 @@ const keyOf = (url: string) => CATALOG_KEYS + encodeURIComponent(withoutQuery(ur
 /** Asks the server, whatever the HTTP cache holds. */
 export async function fetchCatalogAsync(
   delivery: Delivery,
-  { url, baseUrl, revision, signal }: CatalogRequest,
+  { url, baseUrl, revision, signal, readAsync }: CatalogRequest,
   hasFallback?: () => Promise<unknown>,
 ): Promise<FetchedCatalog> {
   const { bytes, response } = await delivery.network.fetchAsync({
@@ -43,12 +44,13 @@ export async function fetchCatalogAsync(
     report: () => {},
     hasFallback,
   });
-  const document = await parseCatalogAsync(bytes, url, delivery.settings.limits);
   const ownBase = response.redirected ? response.url : url;
+  const index = await readAsync(bytes, { url, baseUrl: baseUrl ?? ownBase, revision });
   // Plain JSON is kept, so that reading it offline needs no lazily fetched parser.
-  const copy = () => new Response(JSON.stringify(document), { headers: { [BASE_HEADER]: withoutQuery(ownBase) } });
+  const copy = () =>
+    new Response(JSON.stringify(index.document), { headers: { [BASE_HEADER]: withoutQuery(ownBase) } });
   return {
-    index: new CatalogIndex(document, { url, baseUrl: baseUrl ?? ownBase, revision }),
+    index,
     keepAsync: async () => delivery.cache?.withStorage((storage) => storage.put(keyOf(url), copy())),
   };
 }
@@ -59,7 +61,7 @@ export async function openCatalogAsync(
   request: CatalogRequest,
   onWarning: (warning: AddressablesError) => void,
 ): Promise<CatalogIndex> {
-  const { url, baseUrl, revision } = request;
+  const { url, revision, readAsync } = request;
   // Asked for now, so that the storage opens while the request is under way.
   const kept = Promise.resolve(delivery.cache?.withStorage((storage) => storage.match(keyOf(url))));
   try {
@@ -70,13 +72,14 @@ export async function openCatalogAsync(
     // A refusal is the server's last word.
     if (!(error instanceof AddressablesError) || error.status === 401 || error.status === 403) throw error;
     const response = await kept;
-    const document = await response
+    const baseUrl = request.baseUrl ?? response?.headers.get(BASE_HEADER) ?? url;
+    const index = await response
       ?.arrayBuffer()
-      .then((buffer) => parseCatalogAsync(new Uint8Array(buffer), url, delivery.settings.limits))
+      .then((buffer) => readAsync(new Uint8Array(buffer), { url, baseUrl, revision }))
       .catch(() => undefined);
-    if (!document) throw error;
+    if (!index) throw error;
     const message = `The catalog of an earlier visit is in use. ${error.message}`;
     onWarning(new AddressablesError(error.code, message, error));
-    return new CatalogIndex(document, { url, baseUrl: baseUrl ?? response?.headers.get(BASE_HEADER) ?? url, revision });
+    return index;
   }
 }

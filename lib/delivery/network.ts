@@ -1,5 +1,5 @@
 import type { StoredFile } from "../catalog/catalog-index.js";
-import { limitExceeded } from "../catalog/decode-catalog.js";
+import { limitExceeded } from "../catalog/limit-exceeded.js";
 import { abortable, delay, onAbort, throwIfAborted } from "../common/abort.js";
 import { AddressablesError, messageOf } from "../common/errors.js";
 import { describeFile } from "./integrity.js";

@@ -1,5 +1,7 @@
-import { isAbsoluteUrl } from "../catalog/paths.js";
 import { AddressablesError } from "../common/errors.js";
+
+/** One letter is a Windows drive. */
+const HAS_SCHEME = /^[a-z][a-z\d+.-]+:/i;
 
 /** Node's modules are reached through this, so that bundlers see no import of them. */
 const nodeProcess = () => (typeof globalThis.process?.getBuiltinModule === "function" ? globalThis.process : undefined);
@@ -14,7 +16,7 @@ export function pageUrl(): string | undefined {
 export function toAbsoluteUrl(given: string | URL): string {
   const text = String(given);
   const page = pageUrl();
-  const nodeUrl = !page && !isAbsoluteUrl(text) && nodeProcess()?.getBuiltinModule("node:url");
+  const nodeUrl = !page && !HAS_SCHEME.test(text) && nodeProcess()?.getBuiltinModule("node:url");
   try {
     return (nodeUrl ? nodeUrl.pathToFileURL(text) : new URL(text, page)).href;
   } catch (cause) {

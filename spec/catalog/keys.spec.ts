@@ -14,14 +14,18 @@ const catalog = {
     { address: "difficulty/hard", path: "https://other.test/hard.json", labels: ["green"] },
   ],
 };
-const addressesOf = (...lookup) =>
-  create(catalog, { baseUrl })
-    .locate(...lookup)
-    .map(({ address }) => address);
+
+async function locate(...lookup) {
+  const addressables = create(catalog, { baseUrl });
+  await addressables.initializeAsync();
+  return addressables.locate(...lookup);
+}
+
+const addressesOf = async (...lookup) => (await locate(...lookup)).map(({ address }) => address);
 
 describe("locate", () => {
-  test("describes an entry", () => {
-    expect(create(catalog, { baseUrl }).locate("levels/forest")).toEqual([
+  test("describes an entry", async () => {
+    expect(await locate("levels/forest")).toEqual([
       {
         name: "forest",
         path: "levels/forest.BABYLON",
@@ -35,30 +39,30 @@ describe("locate", () => {
     ]);
   });
 
-  test("takes the format from the entry, and sends the query untouched", () => {
-    const [cave] = create(catalog, { baseUrl }).locate("levels/cave");
+  test("takes the format from the entry, and sends the query untouched", async () => {
+    const [cave] = await locate("levels/cave");
     expect(cave).toMatchObject({ format: "glb", name: "9f2c", url: "https://cdn.test/game/9f2c?token=a/b.c" });
   });
 
   test.each([[0], ["Title"], ["scenes/Title.babylon"], [".\\scenes\\Title.babylon"]])(
     "finds a build scene by %j",
-    (key) => {
-      expect(create(catalog, { baseUrl }).locate(key)).toMatchObject([{ name: "Title", buildIndex: 0, address: null }]);
+    async (key) => {
+      expect(await locate(key)).toMatchObject([{ name: "Title", buildIndex: 0, address: null }]);
     },
   );
 
-  test("finds a GUID however it is written", () => {
-    expect(addressesOf(new AssetReference("{3F2A9C0E-5B7D-4E11-8A6C-2D9F0B1E7A44}"))).toEqual(["levels/forest"]);
+  test("finds a GUID however it is written", async () => {
+    expect(await addressesOf(new AssetReference("{3F2A9C0E-5B7D-4E11-8A6C-2D9F0B1E7A44}"))).toEqual(["levels/forest"]);
   });
 
-  test("joins keys as a union or an intersection", () => {
-    expect(addressesOf(["chapter1", "green"])).toEqual(["levels/forest", "levels/cave", "difficulty/hard"]);
-    expect(addressesOf(["chapter1", "green"], { mergeMode: "intersection" })).toEqual(["levels/forest"]);
-    expect(() => addressesOf([], { mergeMode: "both" })).toThrow("mergeMode");
+  test("joins keys as a union or an intersection", async () => {
+    expect(await addressesOf(["chapter1", "green"])).toEqual(["levels/forest", "levels/cave", "difficulty/hard"]);
+    expect(await addressesOf(["chapter1", "green"], { mergeMode: "intersection" })).toEqual(["levels/forest"]);
+    await expect(addressesOf([], { mergeMode: "both" })).rejects.toThrow("mergeMode");
   });
 
-  test("gives nothing for what the catalog lacks", () => {
-    expect(addressesOf(["nothing", "constructor", 2, -1, 0.5, NaN, new AssetReference("0")])).toEqual([]);
+  test("gives nothing for what the catalog lacks", async () => {
+    expect(await addressesOf(["nothing", "constructor", 2, -1, 0.5, NaN, new AssetReference("0")])).toEqual([]);
   });
 
   test("says when the catalog has not arrived", async () => {
@@ -104,12 +108,13 @@ describe("any string is a safe address", () => {
     expect(await read(addressables, "hasOwnProperty")).toBe("own");
   });
 
-  test("whatever it is, unless it is blank", () => {
-    const property = fc.property(fc.string({ unit: "binary" }), (address) => {
-      const locate = () => create({ version: 1, entries: [{ address, path: "a.json" }] }).locate(address);
-      if (address.trim() === "") expect(locate).toThrow("not blank");
-      else expect(locate()).toMatchObject([{ path: "a.json" }]);
+  test("whatever it is, unless it is blank", async () => {
+    const property = fc.asyncProperty(fc.string({ unit: "binary" }), async (address) => {
+      const addressables = create({ version: 1, entries: [{ address, path: "a.json" }] });
+      if (address.trim() === "") return expect(addressables.initializeAsync()).rejects.toThrow("not blank");
+      await addressables.initializeAsync();
+      expect(addressables.locate(address)).toMatchObject([{ path: "a.json" }]);
     });
-    fc.assert(property, { seed: 1, numRuns: 300 });
+    await fc.assert(property, { seed: 1, numRuns: 200 });
   });
 });

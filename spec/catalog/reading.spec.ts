@@ -95,8 +95,9 @@ describe("a catalog with faults", () => {
     expect(await read(addressables, "été")).toEqual([1]);
   });
 
-  test("an address may be the name of a build scene with the same file", () => {
+  test("an address may be the name of a build scene with the same file", async () => {
     const addressables = create({ version: 1, buildScenes: ["./Main.glb"], entries: [entry("Main", "Main.glb")] });
+    await addressables.initializeAsync();
     expect(addressables.locate("Main")).toMatchObject([{ address: "Main", buildIndex: 0 }]);
   });
 });
