@@ -45,6 +45,8 @@ export class Updater {
   readonly #classes = new Map<string, ScriptClass>();
   readonly #waiting = new Set<Attachment>();
   readonly #running = new Set<Attachment>();
+  /** The nodes whose named scripts are attached. */
+  readonly #served = new WeakSet<Node>();
   readonly #world: ScriptWorld;
   #unspentSeconds = 0;
 
@@ -76,10 +78,12 @@ export class Updater {
     return { dispose: () => this.#remove(attachment) };
   }
 
-  /** Attaches the scripts that these nodes name. A loaded scene needs no such call; a prefab's nodes do. */
+  /** Attaches the scripts that these nodes name, once for each node. A scene and its prefab instances need no call. */
   attachNamedScripts(nodes: Iterable<Node>): void {
     for (const node of nodes) {
-      for (const { name, values } of scriptsNamedBy(node)) {
+      const named = this.#served.has(node) ? [] : scriptsNamedBy(node);
+      if (named.length) this.#served.add(node);
+      for (const { name, values } of named) {
         const Script = this.#classes.get(name);
         if (!Script) this.#world.warn(unregistered(name, node));
         else {

@@ -6,36 +6,36 @@ import { LoadSceneInfoName } from "./load-scene-info.js";
 import type { LoadedScene } from "./loaded-scene.js";
 import type { SceneManagerOptions } from "./scene-manager.js";
 import { Slot } from "./slot.js";
-import type { Stage } from "./stage.js";
+import type { Roster } from "./roster.js";
 
 /** Makes a loaded scene of content that is already there. Observers hear Loaded and Opened. */
 export function openWithoutFile(
-  stage: Stage,
+  roster: Roster,
   name: string,
   content: SceneContent,
   traits: Partial<Pick<Slot, "isPersistent" | "isAdopted">>,
 ): LoadedScene {
   const loadSceneInfo = new LoadSceneInfoName(name as never);
-  const slot = new Slot(stage, { name, loadSceneInfo, loadAsync: () => Promise.resolve(content.container) });
-  stage.enter([Object.assign(slot, traits, { content })], undefined);
-  stage.open([slot]);
+  const slot = new Slot(roster, { name, loadSceneInfo, loadAsync: () => Promise.resolve(content.container) });
+  roster.enter([Object.assign(slot, traits, { content })], undefined);
+  roster.open([slot]);
   return slot.scene;
 }
 
 /** Makes scenes of what the application loaded before there was a manager. */
-export function adoptScenes(stage: Stage, { addLoadedScenes, initializationScenes = [] }: SceneManagerOptions): void {
+export function adoptScenes(roster: Roster, { addLoadedScenes, initializationScenes = [] }: SceneManagerOptions): void {
   const contents = addLoadedScenes
-    ? [SceneContent.fromHost(stage.host)]
+    ? [SceneContent.fromHost(roster.host)]
     : initializationScenes.map((container) => SceneContent.adopt(container));
   const [first] = contents.map((content, index) =>
-    openWithoutFile(stage, addLoadedScenes ? "Host" : `Scene ${index}`, content, { isAdopted: true }),
+    openWithoutFile(roster, addLoadedScenes ? "Host" : `Scene ${index}`, content, { isAdopted: true }),
   );
-  if (first) stage.activate(first.slot);
+  if (first) roster.activate(first.slot);
 }
 
 /** Gives a node to a scene, or without one to the application. */
-export function moveNodeToSlot(stage: Stage, node: Node, to: Slot | undefined): void {
-  if (!node?.getDescendants || node.isDisposed() || node.getScene() !== stage.host) {
+export function moveNodeToSlot(roster: Roster, node: Node, to: Slot | undefined): void {
+  if (!node?.getDescendants || node.isDisposed() || node.getScene() !== roster.host) {
     throw new AddressablesError(
       "INVALID_ARGUMENT",
       "Only a node of the manager's host can move, and not once disposed.",
@@ -44,6 +44,6 @@ export function moveNodeToSlot(stage: Stage, node: Node, to: Slot | undefined): 
   moveNode(node, to?.content ?? null);
   // A scene that was told to own one of these would still dispose it.
   for (const member of [node, ...node.getDescendants()]) {
-    for (const slot of [...stage.entered]) if (slot.owned.delete(member)) to?.owned.add(member);
+    for (const slot of [...roster.entered]) if (slot.owned.delete(member)) to?.owned.add(member);
   }
 }

@@ -4,7 +4,7 @@ import { warmUpAsync } from "../formats/warm-up.js";
 import type { Job } from "./job.js";
 import { SceneResult } from "./scene-result.js";
 import type { Slot } from "./slot.js";
-import type { Stage } from "./stage.js";
+import type { Roster } from "./roster.js";
 import { unloadSlotsAsync } from "./unload.js";
 
 /** The share of the progress that comes before the last warm-up. */
@@ -19,9 +19,9 @@ export const resultOf = (slots: readonly Slot[]): SceneResult => new SceneResult
 
 /** The scenes of one load or transition, which succeed or fail together. The methods are its steps, in order. */
 export class Batch {
-  /** The version of the stage that the shaders were compiled for. */
+  /** The version of the roster that the shaders were compiled for. */
   warmedAt?: number;
-  readonly #stage: Stage;
+  readonly #roster: Roster;
   readonly #job: Job;
   readonly #active: Slot | undefined;
   readonly #leaving: () => Slot[];
@@ -30,29 +30,29 @@ export class Batch {
 
   /** @param leaving The scenes that will be out of the host when these are seen. */
   constructor(
-    stage: Stage,
+    roster: Roster,
     job: Job,
     readonly slots: readonly Slot[],
     indexToActivate: number,
     leaving: () => Slot[] = () => [],
   ) {
-    this.#stage = stage;
+    this.#roster = roster;
     this.#job = job;
     this.#active = slots[indexToActivate];
     this.#leaving = leaving;
-    for (const slot of slots) stage.expect(slot, job);
+    for (const slot of slots) roster.expect(slot, job);
   }
 
   /** @param args Replaces the arguments of a scene that was borrowed from a held load. */
   async downloadAsync(readArgs: ArgsReader, args?: unknown): Promise<void> {
-    const stage = this.#stage;
+    const roster = this.#roster;
     const job = this.#job;
     const { slots } = this;
     job.onSceneProgress = () => this.#reportProgress();
     for (const slot of slots) {
       throwIfAborted(job.signal);
       if (slot.ready) continue;
-      stage.notify(stage.manager.onSceneLoadingObservable, slot.data.loadSceneInfo);
+      roster.notify(roster.manager.onSceneLoadingObservable, slot.data.loadSceneInfo);
       const leaving = () => this.#leavingContent();
       slot.ready = slot.loadAsync({
         activates: slot === this.#active || slot.isLoadingScene,
@@ -69,21 +69,21 @@ export class Batch {
   }
 
   async warmUpAsync(): Promise<void> {
-    const stage = this.#stage;
+    const roster = this.#roster;
     const job = this.#job;
     const leaving = this.#leaving();
     throwIfAborted(job.signal);
     if (this.#isAbandoned) return;
-    const heir = leaving.includes(stage.active!)
-      ? stage.loaded.findLast((slot) => !leaving.includes(slot))
-      : stage.active;
+    const heir = leaving.includes(roster.active!)
+      ? roster.loaded.findLast((slot) => !leaving.includes(slot))
+      : roster.active;
     const active = this.#active ?? this.slots.find((slot) => slot.isLoadingScene) ?? heir;
-    this.warmedAt = stage.version;
+    this.warmedAt = roster.version;
     const warming = warmUpAsync(
-      stage.host,
+      roster.host,
       this.slots.map((slot) => slot.content!),
       { leaving: this.#leavingContent(), active: active?.content ?? null },
-      { signal: job.signal, budgetMs: () => stage.budgetFor(this.slots[0]?.owner) },
+      { signal: job.signal, budgetMs: () => roster.budgetFor(this.slots[0]?.owner) },
     );
     for (const slot of this.slots) slot.ready = warming.catch(() => {});
     await warming;
@@ -93,7 +93,7 @@ export class Batch {
 
   /** The last step that can fail with nothing changed. */
   createHandlers(): void {
-    const { manager, updater, isStrict } = this.#stage;
+    const { manager, updater, isStrict } = this.#roster;
     throwIfAborted(this.#job.signal);
     this.slots.forEach((slot, index) => {
       if (isStrict) updater.assertRegistered(slot.content!.container.getNodes());
@@ -104,10 +104,10 @@ export class Batch {
 
   /** Enters the host before it returns; then runs the setups, starts the scripts and says Opened. */
   async openAsync(): Promise<void> {
-    const stage = this.#stage;
+    const roster = this.#roster;
     const job = this.#job;
     throwIfAborted(job.signal);
-    stage.enter(this.slots, this.#active);
+    roster.enter(this.slots, this.#active);
     for (const slot of this.slots) {
       throwIfAborted(job.signal);
       if (!slot.isLoaded || !slot.handler) continue;
@@ -115,12 +115,12 @@ export class Batch {
       if (slot.handler.setupScene) await this.#setUpAsync(slot);
     }
     throwIfAborted(job.signal);
-    stage.open(this.slots);
+    roster.open(this.slots);
   }
 
   /** Undoes whatever was done. Borrowed scenes that have not entered go back to their held load. */
   async abandonAsync(): Promise<void> {
-    const stage = this.#stage;
+    const roster = this.#roster;
     const job = this.#job;
     this.#isAbandoned = true;
     job.onSceneProgress = undefined;
@@ -128,14 +128,14 @@ export class Batch {
     for (const slot of this.slots) {
       if (slot.holder?.job === job) slot.holder = undefined;
       if (slot.state !== "pending" || slot.owner !== job) continue;
-      if (!slot.holder) discarding.push(stage.discardAsync(slot));
+      if (!slot.holder) discarding.push(roster.discardAsync(slot));
       else {
         slot.setOwner(slot.holder.job);
         queueMicrotask(() => slot.holder?.job.wake?.());
       }
     }
     const entered = this.slots.filter((slot) => slot.isLoaded && slot.owner === job);
-    await Promise.all([...discarding, entered.length && unloadSlotsAsync(stage, job, entered.reverse())]);
+    await Promise.all([...discarding, entered.length && unloadSlotsAsync(roster, job, entered.reverse())]);
   }
 
   async #setUpAsync(slot: Slot): Promise<void> {
@@ -148,7 +148,7 @@ export class Batch {
         if (isAbortError(error) && !slot.isLoaded) return;
         const failure = slot.handlerFailure("setupScene", error);
         if (isAwaited) throw failure;
-        this.#stage.report(failure);
+        this.#roster.report(failure);
       }
     };
     // A setup may never end once its scene is gone. One that redirected ends just after the job that it awaits.

@@ -1,10 +1,10 @@
 import type { Slot } from "./slot.js";
-import type { Stage } from "./stage.js";
+import type { Roster } from "./roster.js";
 
 /** Puts the scenes of held loads in place of a transition's targets. A held load is all or nothing here too. */
-export function borrowHeldScenes(stage: Stage, targets: readonly Slot[]): Slot[] {
+export function borrowHeldScenes(roster: Roster, targets: readonly Slot[]): Slot[] {
   let slots = [...targets];
-  for (const { holder, owner } of [...stage.pending].reverse()) {
+  for (const { holder, owner } of [...roster.pending].reverse()) {
     if (!holder || holder.job !== owner || owner.isAllowed || owner.signal.aborted) continue;
     const mixed = [...slots];
     const fits = holder.slots.every((held) => {
@@ -20,7 +20,7 @@ export function borrowHeldScenes(stage: Stage, targets: readonly Slot[]): Slot[]
     slot.handlerClass = target.handlerClass ?? slot.handlerClass;
     slot.isPersistent ||= target.isPersistent;
     slot.args ??= target.args;
-    stage.forget(target);
+    roster.forget(target);
   });
   return slots;
 }

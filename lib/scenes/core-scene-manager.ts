@@ -28,7 +28,7 @@ import type {
 import { toParameters, type SceneParameters, type SceneReferences } from "./scene-parameters.js";
 import type { SceneResult } from "./scene-result.js";
 import type { Slot } from "./slot.js";
-import { Stage } from "./stage.js";
+import { Roster } from "./roster.js";
 import { Transition, type Lane } from "./transition.js";
 import { runUnloadAsync } from "./unload.js";
 
@@ -51,7 +51,7 @@ export class CoreSceneManager implements ISceneManager {
   readonly handlers = new SceneHandlerRegistry();
   readonly updater: Updater;
 
-  readonly #stage: Stage;
+  readonly #roster: Roster;
   readonly #resolver: Resolver;
   readonly #lane: Lane;
   readonly #jobs = new Set<AnyJob>();
@@ -65,20 +65,20 @@ export class CoreSceneManager implements ISceneManager {
   ) {
     const problem = findProblem(host, options);
     if (problem) throw new AddressablesError("INVALID_ARGUMENT", problem);
-    const stage = (this.#stage = new Stage(host, this, options));
-    const resolver = (this.#resolver = new Resolver(stage, {
+    const roster = (this.#roster = new Roster(host, this, options));
+    const resolver = (this.#resolver = new Resolver(roster, {
       prepareAsync: (signal) => this.prepareAsync?.(signal),
       createSceneData: (info) => this.createSceneData(info),
       readArgs: (args, signal) => (this.readArgs ? this.readArgs(args, signal) : args),
     }));
-    this.#lane = { stage, resolver, transitions: new Set() };
-    this.updater = stage.updater;
+    this.#lane = { roster, resolver, transitions: new Set() };
+    this.updater = roster.updater;
     managerOfHost.set(host, this);
     this.#hostObserver = host.onDisposeObservable.add(() => {
       this.#isHostAlive = false;
       this.dispose();
     });
-    adoptScenes(stage, options);
+    adoptScenes(roster, options);
   }
 
   /** Says how to load the scene that an info names. It is called once for each copy, and starts no work itself. */
@@ -94,15 +94,15 @@ export class CoreSceneManager implements ISceneManager {
   protected readArgs?(args: unknown, signal: AbortSignal): unknown;
 
   get loadedSceneCount(): number {
-    return this.#stage.loaded.length;
+    return this.#roster.loaded.length;
   }
 
   get totalSceneCount(): number {
-    return this.#stage.entered.size;
+    return this.#roster.entered.size;
   }
 
   get isDisposed(): boolean {
-    return this.#stage.isDisposed;
+    return this.#roster.isDisposed;
   }
 
   loadAsync<Target extends SceneReferences | SceneHandlerClass>(
@@ -117,12 +117,12 @@ export class CoreSceneManager implements ISceneManager {
       }
       job.canHold = true;
       job.allow(allowSceneActivation);
-      const [stage, resolver] = [this.#stage, this.#resolver];
+      const [roster, resolver] = [this.#roster, this.#resolver];
       // The load is wrapped so that later calls wait for its start, not for its end.
       const { loading } = await resolver.inOrder(job, true, () => {
         const slots = parameters.getLoadSceneInfos().map((info) => resolver.create(info, args, persistent));
-        const batch = new Batch(stage, job, slots, parameters.getIndexToActivate());
-        const loading = runLoadAsync(stage, job, batch, resolver.source.readArgs, priority);
+        const batch = new Batch(roster, job, slots, parameters.getIndexToActivate());
+        const loading = runLoadAsync(roster, job, batch, resolver.source.readArgs, priority);
         loading.catch(() => {});
         return { loading };
       });
@@ -145,7 +145,7 @@ export class CoreSceneManager implements ISceneManager {
   unloadAsync(scenes: SceneReferences | SceneHandlerClass, options?: OperationOptions): AsyncSceneOperation {
     return this.startJob(options, async (job) => {
       const infos = toParameters(scenes).getLoadSceneInfos();
-      const candidates = () => [...this.#stage.entered, ...this.#stage.pending];
+      const candidates = () => [...this.#roster.entered, ...this.#roster.pending];
       try {
         return await this.#unloadAsync(job, () => this.#resolver.find(candidates(), infos));
       } catch (error) {
@@ -156,7 +156,7 @@ export class CoreSceneManager implements ISceneManager {
   }
 
   unloadAllAsync(): AsyncSceneOperation {
-    const { entered, pending } = this.#stage;
+    const { entered, pending } = this.#roster;
     const isIncluded = (slot: Slot) => !slot.isProtected && (!pending.has(slot) || !!slot.owner?.isAllowed);
     return this.startJob({}, (job) =>
       this.#unloadAsync(job, () => [...entered, ...pending].filter(isIncluded).reverse()),
@@ -167,11 +167,11 @@ export class CoreSceneManager implements ISceneManager {
     this.#assertAlive();
     const slot = scene === null ? undefined : this.#findLoaded(scene);
     if (slot?.isLoadingScene) throw slot.error("INVALID_ARGUMENT", "is a loading screen, so it cannot be active.");
-    this.#stage.activate(slot);
+    this.#roster.activate(slot);
   }
 
   getActiveScene(): LoadedScene | null {
-    return this.#stage.active?.scene ?? null;
+    return this.#roster.active?.scene ?? null;
   }
 
   getLastLoadedScene(): LoadedScene | null {
@@ -187,34 +187,34 @@ export class CoreSceneManager implements ISceneManager {
   }
 
   getLoadedScenes(): LoadedScene[] {
-    return this.#stage.loaded.map((slot) => slot.scene);
+    return this.#roster.loaded.map((slot) => slot.scene);
   }
 
   createScene(name: string, options?: Pick<LoadOptions, "persistent">): LoadedScene {
     this.#assertAlive();
     if (!name || typeof name !== "string") throw new AddressablesError("INVALID_ARGUMENT", "A scene needs a name.");
-    return openWithoutFile(this.#stage, name, SceneContent.empty(this.host), { isPersistent: !!options?.persistent });
+    return openWithoutFile(this.#roster, name, SceneContent.empty(this.host), { isPersistent: !!options?.persistent });
   }
 
   moveNodeToScene(node: Node, scene: SceneReference): void {
     this.#assertAlive();
-    moveNodeToSlot(this.#stage, node, this.#findLoaded(scene));
+    moveNodeToSlot(this.#roster, node, this.#findLoaded(scene));
   }
 
   dontDestroyOnLoad(node: Node): void {
     this.#assertAlive();
-    moveNodeToSlot(this.#stage, node, undefined);
+    moveNodeToSlot(this.#roster, node, undefined);
   }
 
   dispose(): void {
-    const stage = this.#stage;
-    if (stage.isDisposed) return;
-    stage.isDisposed = true;
+    const roster = this.#roster;
+    if (roster.isDisposed) return;
+    roster.isDisposed = true;
     managerOfHost.delete(this.host);
     // Deferred, because Babylon skips an observer when the one before it is removed during a notification.
     this.#hostObserver.remove(true);
     for (const job of this.#jobs) job.terminate("The scene manager was disposed.");
-    stage.dispose(this.#isHostAlive);
+    roster.dispose(this.#isHostAlive);
     this.#lane.transitions.clear();
     this.#lane.cover = undefined;
     for (const member of Object.values(this)) if (member instanceof Observable) member.clear();
@@ -225,7 +225,7 @@ export class CoreSceneManager implements ISceneManager {
     options: OperationOptions | undefined,
     work: (job: Job<Result>) => Promise<Result>,
   ): AsyncSceneOperation<Result> {
-    const job = new Job<Result>(this.#stage.report);
+    const job = new Job<Result>(this.#roster.report);
     this.#jobs.add(job);
     void job.done.then(() => this.#jobs.delete(job));
     return job.start(options, () => {
@@ -245,14 +245,14 @@ export class CoreSceneManager implements ISceneManager {
       return chosen;
     });
     try {
-      return resultOf(await runUnloadAsync(this.#stage, job, slots));
+      return resultOf(await runUnloadAsync(this.#roster, job, slots));
     } finally {
       for (const slot of slots) slot.claims--;
     }
   }
 
   #findLoaded(scene: SceneReference): Slot {
-    return this.#resolver.find(this.#stage.loaded, [toInfo(scene)])[0]!;
+    return this.#resolver.find(this.#roster.loaded, [toInfo(scene)])[0]!;
   }
 
   #throwNotLoaded(how: string, key: string | number): never {

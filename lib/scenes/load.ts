@@ -3,11 +3,11 @@ import { BACKGROUND_PRIORITY } from "../common/live-priority.js";
 import { resultOf, type ArgsReader, type Batch } from "./batch.js";
 import { Latch, type Job } from "./job.js";
 import type { SceneResult } from "./scene-result.js";
-import type { Stage } from "./stage.js";
+import type { Roster } from "./roster.js";
 
 /** Runs an additive load. It waits for no other job, unless a transition has borrowed its scenes. */
 export async function runLoadAsync(
-  stage: Stage,
+  roster: Roster,
   job: Job,
   batch: Batch,
   readArgs: ArgsReader,
@@ -39,7 +39,7 @@ export async function runLoadAsync(
         return resultOf(slots);
       }
       if (borrower) void first.landed.opened.then(job.wake);
-      else if (batch.warmedAt === undefined || (!job.isAllowed && batch.warmedAt !== stage.version)) {
+      else if (batch.warmedAt === undefined || (!job.isAllowed && batch.warmedAt !== roster.version)) {
         // While it is held, the shaders keep up with the lights and settings, so that activation has nothing to do.
         await batch.warmUpAsync();
         changed.open();
@@ -49,11 +49,11 @@ export async function runLoadAsync(
     }
     job.canHold = job.isHeld = false;
     batch.createHandlers();
-    activeBefore = stage.active;
+    activeBefore = roster.active;
     await batch.openAsync();
     return resultOf(slots);
   } catch (error) {
-    if (activeBefore?.isLoaded && slots.includes(stage.active!)) stage.activate(activeBefore);
+    if (activeBefore?.isLoaded && slots.includes(roster.active!)) roster.activate(activeBefore);
     await batch.abandonAsync();
     throw error;
   } finally {

@@ -1,5 +1,6 @@
 import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
 import type { Camera } from "@babylonjs/core/Cameras/camera.js";
+import type { Node } from "@babylonjs/core/node.js";
 import { AddressablesError } from "../common/errors.js";
 import type { SceneContent } from "../formats/scene-content.js";
 import type { SceneSettings } from "../formats/scene-settings.js";
@@ -70,6 +71,14 @@ export class LoadedScene {
   own<Thing extends Ownable | null>(thing: Thing): Thing {
     if (thing !== null) this.#slot.own(thing);
     return thing;
+  }
+
+  /** @internal Addressables calls this with the roots of a prefab instance that ends with this scene. */
+  welcome(rootNodes: readonly Node[]): void {
+    for (const root of rootNodes) {
+      this.#slot.guests.add(root);
+      this.#slot.roster.updater.attachNamedScripts([root, ...root.getDescendants()]);
+    }
   }
 
   get #content(): SceneContent {

@@ -1,7 +1,6 @@
 import type { Node } from "@babylonjs/core/node.js";
-import { contentOwning } from "../formats/move-node.js";
 import type { Slot } from "./slot.js";
-import type { Stage } from "./stage.js";
+import type { Roster } from "./roster.js";
 
 /** What a scene's setup may assign on the host, and a loading scene would show. */
 const SCENE_WIDE = (
@@ -10,21 +9,18 @@ const SCENE_WIDE = (
 ).split(" ");
 
 /** Keeps the scenes behind a 3D loading scene out of its picture, for as long as it is on show. */
-export function isolateLoadingScene(stage: Stage, slot: Slot): void {
-  hideOtherMeshes(stage, slot);
-  deferSettings(stage, slot);
+export function isolateLoadingScene(roster: Roster, slot: Slot): void {
+  hideOtherMeshes(roster, slot);
+  deferSettings(roster, slot);
 }
 
-function hideOtherMeshes(stage: Stage, slot: Slot): void {
-  const { host } = stage;
-  const isForeign = (node: Node | null): boolean => {
-    const content = node && contentOwning(node);
-    return content ? content !== slot.content : !!node && isForeign(node.parent);
-  };
+function hideOtherMeshes(roster: Roster, slot: Slot): void {
+  const { host } = roster;
+  const isForeign = (node: Node) => (roster.slotOf(node) ?? slot) !== slot;
   const allCandidates = host.getActiveMeshCandidates;
   const ownCandidates = (host.getActiveMeshCandidates = () => {
     const all = allCandidates.call(host);
-    if (stage.loadingScene !== slot) return all;
+    if (roster.loadingScene !== slot) return all;
     const data = all.data.slice(0, all.length).filter((mesh) => !isForeign(mesh));
     return { data, length: data.length };
   });
@@ -34,9 +30,9 @@ function hideOtherMeshes(stage: Stage, slot: Slot): void {
 }
 
 /** The camera and settings that the target's setup assigns take effect when the loading scene goes. */
-function deferSettings(stage: Stage, slot: Slot): void {
-  const { host, manager } = stage;
-  const keys = stage.useSceneCamera ? [...SCENE_WIDE, "activeCamera"] : SCENE_WIDE;
+function deferSettings(roster: Roster, slot: Slot): void {
+  const { host, manager } = roster;
+  const keys = roster.useSceneCamera ? [...SCENE_WIDE, "activeCamera"] : SCENE_WIDE;
   let target: Slot | undefined;
   let deferred: Record<string, unknown> = {};
   /** The loading scene's values, while the target's setup runs. */
@@ -53,8 +49,8 @@ function deferSettings(stage: Stage, slot: Slot): void {
   slot.own(
     manager.onActiveSceneChangedObservable.add(() => {
       divert();
-      [target, deferred] = [stage.active, {}];
-      const isSettingUp = stage.loadingScene === slot && target?.state === "opening";
+      [target, deferred] = [roster.active, {}];
+      const isSettingUp = roster.loadingScene === slot && target?.state === "opening";
       shown = isSettingUp ? new Map(keys.map((key) => [key, Reflect.get(host, key)])) : undefined;
     }),
   );
@@ -63,6 +59,6 @@ function deferSettings(stage: Stage, slot: Slot): void {
   slot.own(() => {
     divert();
     // Straight after the target's file has had its say, and before any frame.
-    queueMicrotask(() => target?.isLoaded && target === stage.active && Object.assign(host, deferred));
+    queueMicrotask(() => target?.isLoaded && target === roster.active && Object.assign(host, deferred));
   });
 }

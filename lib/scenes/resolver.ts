@@ -5,7 +5,7 @@ import type { AnyJob } from "./job.js";
 import { HandlerInfo, keyOf, type ILoadSceneInfo } from "./load-scene-info.js";
 import type { ISceneData } from "./scene-data.js";
 import { Slot } from "./slot.js";
-import type { Stage } from "./stage.js";
+import type { Roster } from "./roster.js";
 import { pickSlot } from "./unload.js";
 
 /** What a kind of manager knows about where scenes come from. */
@@ -17,14 +17,14 @@ export interface SceneSource {
 
 /** Turns the infos of calls into slots, in call order, however long the catalog takes. */
 export class Resolver {
-  readonly #stage: Stage;
+  readonly #roster: Roster;
   #lastTurn?: Promise<void>;
 
   constructor(
-    stage: Stage,
+    roster: Roster,
     readonly source: SceneSource,
   ) {
-    this.#stage = stage;
+    this.#roster = roster;
   }
 
   /** Runs a step after those of all earlier calls and, if it `needsSource`, once infos can be resolved. */
@@ -48,14 +48,14 @@ export class Resolver {
   }
 
   create(info: ILoadSceneInfo, args?: unknown, isPersistent = false): Slot {
-    const stage = this.#stage;
+    const roster = this.#roster;
     if (info.type === "SceneHandle") {
       const message = `A LoadedScene cannot be loaded. For another copy of "${keyOf(info)}", load its loadSceneInfo.`;
       throw new AddressablesError("INVALID_ARGUMENT", message, { key: keyOf(info) });
     }
     const handlerClass = info instanceof HandlerInfo ? info.reference : undefined;
-    const data = this.source.createSceneData(handlerClass ? stage.manager.handlers.sceneOf(handlerClass) : info);
-    return Object.assign(new Slot(stage, data), { args, isPersistent, handlerClass });
+    const data = this.source.createSceneData(handlerClass ? roster.manager.handlers.sceneOf(handlerClass) : info);
+    return Object.assign(new Slot(roster, data), { args, isPersistent, handlerClass });
   }
 
   /** One candidate for each info. An info that is given twice finds two copies, where there are two. */

@@ -10,7 +10,7 @@ import { Latch, type Job } from "./job.js";
 import { keyOf, type ILoadSceneInfo } from "./load-scene-info.js";
 import { LoadedScene, type Ownable } from "./loaded-scene.js";
 import type { ISceneData, SceneLoadContext } from "./scene-data.js";
-import type { Stage } from "./stage.js";
+import type { Roster } from "./roster.js";
 
 /** Everything that the manager knows about one copy of a scene, from the call that asks for it until it is gone. */
 export class Slot {
@@ -24,6 +24,8 @@ export class Slot {
   readonly lifetime = new AbortController();
   readonly priority = new LivePriority();
   readonly owned = new Set<Ownable>();
+  /** The roots of its prefab instances. */
+  readonly guests = new WeakSet<object>();
   progress: LoadProgress = { fraction: 0, loadedBytes: 0, totalBytes: 0 };
   content?: SceneContent;
   /** Settles when nothing works on the content any more. It is there once the load has begun. */
@@ -49,7 +51,7 @@ export class Slot {
   #isReleased = false;
 
   constructor(
-    readonly stage: Stage,
+    readonly roster: Roster,
     readonly data: ISceneData,
   ) {
     this.scene = new LoadedScene(this);
@@ -89,36 +91,36 @@ export class Slot {
   }
 
   async loadAsync(outlook: SceneRequest["outlook"]): Promise<void> {
-    const { stage, data } = this;
+    const { roster, data } = this;
     const { signal } = this.lifetime;
     const onProgress = (progress: LoadProgress) => {
       this.progress = progress;
       for (const job of [this.owner, this.holder?.job]) job?.onSceneProgress?.();
     };
     const context: SceneLoadContext = {
-      host: stage.host,
+      host: roster.host,
       signal,
       reportProgress: (fraction, loadedBytes = 0, totalBytes = 0) => onProgress({ fraction, loadedBytes, totalBytes }),
       request: {
         key: keyOf(data.loadSceneInfo),
         signal,
-        strict: stage.isStrict,
+        strict: roster.isStrict,
         priority: this.priority,
-        budgetMs: () => stage.budgetFor(this.owner),
+        budgetMs: () => roster.budgetFor(this.owner),
         outlook,
         onProgress,
-        onWarning: stage.warn,
+        onWarning: roster.warn,
       },
     };
     throwIfAborted(signal);
     const loading = data.loadAsync(context).then(async (container) => {
-      if (!container?.addAllToScene || container.scene !== stage.host) {
+      if (!container?.addAllToScene || container.scene !== roster.host) {
         throw this.error("INVALID_ARGUMENT", "was not built as an AssetContainer of the manager's host.");
       }
       const isFromCatalog = context.content?.container === container;
       if (!isFromCatalog) container.removeAllFromScene();
       this.content = isFromCatalog ? context.content : SceneContent.adopt(container);
-      if (signal.aborted) await stage.freeAsync(this);
+      if (signal.aborted) await roster.freeAsync(this);
       else onProgress({ ...this.progress, fraction: 1 });
     });
     // The pipeline stops promptly and cleans up first. An application's own load might do neither.
@@ -133,7 +135,7 @@ export class Slot {
     try {
       await this.data.unloadAsync?.();
     } catch (error) {
-      this.stage.report(error);
+      this.roster.report(error);
     }
   }
 
@@ -149,7 +151,7 @@ export class Slot {
     this.lifetime.abort();
     const owned = [...this.owned].reverse();
     this.owned.clear();
-    for (const thing of owned) attempt(() => endOf(thing)!.call(thing), this.stage.report);
+    for (const thing of owned) attempt(() => endOf(thing)!.call(thing), this.roster.report);
   }
 
   /** An error whose message goes on from the scene's name. */

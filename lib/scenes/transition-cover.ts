@@ -1,4 +1,5 @@
 import { abortable } from "../common/abort.js";
+import { importAsync } from "../common/import-async.js";
 import { attempt } from "../common/notify.js";
 import type { LoadingBehavior } from "../screens/loading-behavior.js";
 import type { ITransitionScreen } from "../screens/transition-screen.js";
@@ -6,7 +7,7 @@ import { Batch } from "./batch.js";
 import { Job } from "./job.js";
 import { runLoadAsync } from "./load.js";
 import { Slot } from "./slot.js";
-import type { Stage } from "./stage.js";
+import type { Roster } from "./roster.js";
 import { unloadSlotsAsync } from "./unload.js";
 
 /** A screen, a behavior that drives the application's own, or a 3D loading scene. */
@@ -14,7 +15,7 @@ export type Screen = ITransitionScreen | LoadingBehavior | Slot;
 
 /** One showing of a loading screen of any kind. Transitions that overlap share it. */
 export class TransitionCover {
-  readonly #stage: Stage;
+  readonly #roster: Roster;
   readonly #screen?: ITransitionScreen;
   readonly #ownBehavior?: LoadingBehavior;
   readonly #slot?: Slot;
@@ -22,16 +23,17 @@ export class TransitionCover {
   readonly #shown?: Promise<unknown>;
   #isHidden = false;
 
-  constructor(stage: Stage, screen: Screen) {
-    this.#stage = stage;
-    stage.covers.add(this);
+  constructor(roster: Roster, screen: Screen) {
+    this.#roster = roster;
+    roster.covers.add(this);
     if (screen instanceof Slot) {
       this.#slot = screen;
       screen.isLoadingScene = true;
-      const job = (this.#sceneJob = new Job(stage.report));
-      const isolate = async () => (await import("./loading-scene-view.js")).isolateLoadingScene(stage, screen);
+      const job = (this.#sceneJob = new Job(roster.report));
+      const isolate = async () =>
+        (await importAsync(() => import("./loading-scene-view.js"))).isolateLoadingScene(roster, screen);
       // It takes no arguments, so that step serves to fetch the code. It loads ahead of the target that it is to hide.
-      job.start({}, () => runLoadAsync(stage, job, new Batch(stage, job, [screen], -1), isolate, 1));
+      job.start({}, () => runLoadAsync(roster, job, new Batch(roster, job, [screen], -1), isolate, 1));
     } else if ("show" in screen) {
       this.#screen = screen;
       this.#shown = this.#guard(() => screen.show());
@@ -49,8 +51,8 @@ export class TransitionCover {
 
   setProgress({ fraction, loadedBytes, totalBytes }: Job): void {
     const bytes = { loadedBytes, totalBytes };
-    attempt(() => this.#screen?.setProgress(fraction, bytes), this.#stage.report);
-    attempt(() => this.#behavior?.progress.report(fraction, bytes), this.#stage.report);
+    attempt(() => this.#screen?.setProgress(fraction, bytes), this.#roster.report);
+    attempt(() => this.#behavior?.progress.report(fraction, bytes), this.#roster.report);
   }
 
   /** Resolves when the game is covered. Rejects if a loading scene cannot be loaded. */
@@ -74,7 +76,7 @@ export class TransitionCover {
 
   /** Takes the screen away. Only a transition that succeeded announces completion and waits at the end gate. */
   async closeAsync(job: Job, hasSucceeded: boolean): Promise<void> {
-    const stage = this.#stage;
+    const roster = this.#roster;
     if (hasSucceeded) {
       const ended = this.#gate(() => this.#behavior?.finish());
       await abortable(ended, job.signal).catch(() => {});
@@ -83,17 +85,17 @@ export class TransitionCover {
     if (this.#sceneJob) {
       this.#sceneJob.cancel();
       await job.waitFor(this.#sceneJob, true);
-      await unloadSlotsAsync(stage, job, [this.#slot!]);
+      await unloadSlotsAsync(roster, job, [this.#slot!]);
     }
-    stage.covers.delete(this);
+    roster.covers.delete(this);
   }
 
-  /** Lets go of the screen, once. A loading scene is left for the stage to unload. */
+  /** Lets go of the screen, once. A loading scene is left for the roster to unload. */
   async hideAsync(): Promise<void> {
     if (this.#isHidden) return;
     this.#isHidden = true;
-    if (this.#stage.isDisposed) this.#sceneJob?.terminate("The scene manager was disposed.");
-    attempt(() => this.#behavior?.progress.reset(), this.#stage.report);
+    if (this.#roster.isDisposed) this.#sceneJob?.terminate("The scene manager was disposed.");
+    attempt(() => this.#behavior?.progress.reset(), this.#roster.report);
     await this.#guard(() => this.#screen?.hide());
   }
 
@@ -107,7 +109,7 @@ export class TransitionCover {
     try {
       return await action();
     } catch (error) {
-      return this.#stage.report(error);
+      return this.#roster.report(error);
     }
   }
 }

@@ -12,13 +12,13 @@ import type { TransitionOptions } from "./scene-manager.js";
 import { toParameters, type SceneParameters } from "./scene-parameters.js";
 import type { SceneResult } from "./scene-result.js";
 import type { Slot } from "./slot.js";
-import type { Stage } from "./stage.js";
+import type { Roster } from "./roster.js";
 import { TransitionCover, type Screen } from "./transition-cover.js";
 import { closeSlotsAsync, unloadSlotsAsync, waitForLandingAsync } from "./unload.js";
 
 /** What the transitions of one manager share. */
 export interface Lane {
-  readonly stage: Stage;
+  readonly roster: Roster;
   readonly resolver: Resolver;
   /** The unfinished ones, in call order. */
   readonly transitions: Set<Transition>;
@@ -105,7 +105,7 @@ export class Transition {
       this.#lane.transitions.delete(this);
       return last;
     }
-    for (const slot of this.#targets ?? []) this.#lane.stage.expect(slot, this.#job);
+    for (const slot of this.#targets ?? []) this.#lane.roster.expect(slot, this.#job);
     return undefined;
   }
 
@@ -136,7 +136,7 @@ export class Transition {
     const lane = this.#lane;
     const job = this.#job;
     if (!failure) this.#chooseSources();
-    if (this.#screen) lane.cover ??= new TransitionCover(lane.stage, this.#screen);
+    if (this.#screen) lane.cover ??= new TransitionCover(lane.roster, this.#screen);
     this.#needsCover = !!lane.cover;
     const showProgress = () => this.#needsCover && lane.cover?.setProgress(job);
     job.operation.onProgressObservable.add(showProgress);
@@ -157,14 +157,14 @@ export class Transition {
 
   /** Fixes what leaves, and for a reload what comes. A retry keeps the first choice. */
   #chooseSources(): void {
-    const { stage, resolver } = this.#lane;
+    const { roster, resolver } = this.#lane;
     if (this.#parameters) {
       const from = this.#from;
-      this.#chosenSources ??= typeof from === "object" ? resolver.find(stage.loaded, from) : undefined;
-      if (from === "active" && stage.active) this.#chosenSources ??= stage.active.isProtected ? [] : [stage.active];
+      this.#chosenSources ??= typeof from === "object" ? resolver.find(roster.loaded, from) : undefined;
+      if (from === "active" && roster.active) this.#chosenSources ??= roster.active.isProtected ? [] : [roster.active];
       return;
     }
-    const active = this.#chosenSources?.[0] ?? stage.active;
+    const active = this.#chosenSources?.[0] ?? roster.active;
     if (!active) throw new AddressablesError("NOT_LOADED", "No scene is active, so there is none to reload.");
     if (!active.ready) throw active.error("INVALID_ARGUMENT", "has no file, so it cannot be reloaded.");
     const copy = resolver.create(active.data.loadSceneInfo, this.#options.args ?? active.args, active.isPersistent);
@@ -173,39 +173,39 @@ export class Transition {
   }
 
   #sources(): Slot[] {
-    const { loaded, active } = this.#lane.stage;
+    const { loaded, active } = this.#lane.roster;
     const unchosen = loaded.filter((slot) => !slot.isProtected && (this.#from === "all" || slot === active));
     return (this.#chosenSources ?? unchosen.reverse()).filter((slot) => slot.isLoaded);
   }
 
   async #attemptAsync(): Promise<SceneResult> {
-    const { stage, resolver, cover } = this.#lane;
+    const { roster, resolver, cover } = this.#lane;
     const job = this.#job;
     const { args, unloadFirst } = this.#options;
     const waitForSourcesAsync = async () => {
       await abortable(Promise.resolve(cover?.whenUpAsync(job)), job.signal);
       for (const slot of this.#sources()) await waitForLandingAsync(job, slot);
     };
-    const leaving = () => [...this.#sources(), ...stage.loaded.filter((slot) => slot.isLoadingScene)];
-    const slots = borrowHeldScenes(stage, this.#targets!);
-    const batch = (this.#batch = new Batch(stage, job, slots, this.#parameters?.getIndexToActivate() ?? 0, leaving));
+    const leaving = () => [...this.#sources(), ...roster.loaded.filter((slot) => slot.isLoadingScene)];
+    const slots = borrowHeldScenes(roster, this.#targets!);
+    const batch = (this.#batch = new Batch(roster, job, slots, this.#parameters?.getIndexToActivate() ?? 0, leaving));
     if (unloadFirst) {
       await waitForSourcesAsync();
       throwIfAborted(job.signal);
-      await unloadSlotsAsync(stage, job, this.#sources());
+      await unloadSlotsAsync(roster, job, this.#sources());
     }
     const loading = batch.downloadAsync(resolver.source.readArgs, args).then(() => batch.warmUpAsync());
     await Promise.all([loading, unloadFirst || waitForSourcesAsync()]);
-    if (batch.warmedAt !== stage.version) await batch.warmUpAsync();
+    if (batch.warmedAt !== roster.version) await batch.warmUpAsync();
     batch.createHandlers();
 
     // The swap. From the sources' leaving to the targets' entering there is no wait, so no frame shows a gap.
     job.isCommitted = true;
     let freed;
     try {
-      const closed = await closeSlotsAsync(stage, job, unloadFirst ? [] : this.#sources());
-      freed = stage.remove(closed);
-      for (const slot of closed) stage.forget(slot);
+      const closed = await closeSlotsAsync(roster, job, unloadFirst ? [] : this.#sources());
+      freed = roster.remove(closed);
+      for (const slot of closed) roster.forget(slot);
       if (args !== undefined) for (const slot of slots) slot.args = args;
       await batch.openAsync();
     } finally {
@@ -216,13 +216,13 @@ export class Transition {
   }
 
   async #abandonAsync(isFinal: boolean): Promise<void> {
-    const { stage } = this.#lane;
+    const { roster } = this.#lane;
     const batch = this.#batch;
     this.#hasFailed = isFinal;
-    if (!batch) for (const slot of this.#targets ?? []) stage.forget(slot);
+    if (!batch) for (const slot of this.#targets ?? []) roster.forget(slot);
     this.#batch = this.#targets = undefined;
     await batch?.abandonAsync();
-    stage.announce();
+    roster.announce();
   }
 
   /** The last transition that needs the screen takes it away. */

@@ -2,7 +2,7 @@ import { abortable, throwIfAborted } from "../common/abort.js";
 import type { Job } from "./job.js";
 import type { ILoadSceneInfo } from "./load-scene-info.js";
 import type { Slot } from "./slot.js";
-import type { Stage } from "./stage.js";
+import type { Roster } from "./roster.js";
 
 /** The copy that an info names: the newest, but one that nobody is unloading yet before one that somebody is. */
 export function pickSlot(candidates: readonly Slot[], info: ILoadSceneInfo): Slot | undefined {
@@ -15,25 +15,25 @@ export function pickSlot(candidates: readonly Slot[], info: ILoadSceneInfo): Slo
 }
 
 /** Says Unloading and runs the handler's hook, for each scene that is still loaded. Returns those scenes. */
-export async function closeSlotsAsync(stage: Stage, job: Job, slots: readonly Slot[]): Promise<Slot[]> {
+export async function closeSlotsAsync(roster: Roster, job: Job, slots: readonly Slot[]): Promise<Slot[]> {
   const closed = [];
   for (const slot of slots) {
     if (!slot.isLoaded) continue;
     closed.push(slot);
     slot.setOwner(job);
-    const hook = stage.beginUnload(slot);
+    const hook = roster.beginUnload(slot);
     if (slot.needsTeardown) await job.runHook(hook, true);
   }
   return closed;
 }
 
 /** Unloads scenes that are in the host, from Unloading to the change of the active scene. */
-export async function unloadSlotsAsync(stage: Stage, job: Job, slots: readonly Slot[]): Promise<void> {
-  const closed = await closeSlotsAsync(stage, job, slots);
+export async function unloadSlotsAsync(roster: Roster, job: Job, slots: readonly Slot[]): Promise<void> {
+  const closed = await closeSlotsAsync(roster, job, slots);
   if (!closed.length) return;
-  await stage.remove(closed);
-  for (const slot of closed) stage.forget(slot);
-  stage.announce();
+  await roster.remove(closed);
+  for (const slot of closed) roster.forget(slot);
+  roster.announce();
 }
 
 /** Waits until a scene has opened or never will, except for a setup that could be waiting for this job. */
@@ -48,14 +48,14 @@ export async function waitForLandingAsync(job: Job, slot: Slot): Promise<void> {
 }
 
 /** Runs an unload of scenes in any state. Returns those that were in the host. */
-export async function runUnloadAsync(stage: Stage, job: Job, slots: readonly Slot[]): Promise<Slot[]> {
+export async function runUnloadAsync(roster: Roster, job: Job, slots: readonly Slot[]): Promise<Slot[]> {
   // Scenes that are open do not wait for those that are still on their way.
   const rounds = [slots.filter((slot) => slot.state === "open"), slots.filter((slot) => slot.state !== "open")];
   for (const round of rounds) {
     for (const slot of round) await waitForLandingAsync(job, slot);
     throwIfAborted(job.signal);
     job.isCommitted ||= round.length > 0;
-    await unloadSlotsAsync(stage, job, round);
+    await unloadSlotsAsync(roster, job, round);
   }
   for (const slot of slots) if (slot.state === "unloading") await job.waitFor(slot.owner!, false, slot.gone.opened);
   return slots.filter((slot) => slot.data.loadedScene);

@@ -19,7 +19,7 @@ import { Viewpoint } from "./viewpoint.js";
 const DEFAULT_BUDGET: FrameBudget = { covered: 30, foreground: 12, background: 6 };
 
 /** The scenes of one host and the steps that change them. Each step is synchronous, so no job sees half of one. */
-export class Stage {
+export class Roster {
   /** Asked for and not yet in the host, in call order. */
   readonly pending = new Set<Slot>();
   /** From Loaded to Unloaded, oldest first. */
@@ -59,7 +59,7 @@ export class Stage {
     }
     this.#viewpoint = new Viewpoint(host, useSceneCamera);
     this.updater = new Updater({
-      sceneOf: (owner) => (owner instanceof LoadedScene ? owner.slot : this.#slotAround(owner as Node | undefined)),
+      sceneOf: (owner) => (owner instanceof LoadedScene ? owner.slot : this.slotOf(owner as Node | undefined)),
       isOpening: (slot) => (slot as Slot).state !== "open",
       report: this.report,
       warn: this.warn,
@@ -93,9 +93,14 @@ export class Stage {
     return this.covers.size || !this.entered.size ? covered : foreground;
   }
 
-  slotOwning(node: Node): Slot | undefined {
+  /** The scene that a node ends with: the one that holds or owns it, or else its nearest ancestor's. */
+  slotOf(node: Node | null | undefined): Slot | undefined {
+    if (!node) return undefined;
     const content = contentOwning(node);
-    return content ? [...this.entered].find((slot) => slot.content === content) : undefined;
+    for (const slot of this.entered) {
+      if (slot.content === content || slot.owned.has(node) || slot.guests.has(node)) return slot;
+    }
+    return this.slotOf(node.parent);
   }
 
   /** Counts a scene as on its way, in the hands of this job. */
@@ -171,8 +176,6 @@ export class Stage {
     for (const slot of slots) {
       this.updater.stop(slot);
       slot.end();
-      // What it owned may have been a node with scripts.
-      this.updater.stop(slot);
     }
     if (this.isDisposed) return Promise.resolve();
     if (slots.includes(this.loadingScene!)) this.loadingScene = undefined;
@@ -230,11 +233,6 @@ export class Stage {
     this.#viewpoint.dispose(isHostAlive);
     for (const slot of slots) this.forget(slot);
     this.announce();
-  }
-
-  /** The scene of a node or, for one that the application made, of its nearest ancestor that has one. */
-  #slotAround(node: Node | null | undefined): Slot | undefined {
-    return node ? (this.slotOwning(node) ?? this.#slotAround(node.parent)) : undefined;
   }
 
   #present(): void {
