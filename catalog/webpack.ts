@@ -5,7 +5,7 @@ import { assertApartFromSources } from "./build/build.js";
 import { planAsync, readSourcesAsync, writeBuiltCatalog } from "./build/plan.js";
 import { writeTypesAsync } from "./build/typed-keys.js";
 import type { CheckOptions } from "./check-options.js";
-import { displayPath, isError, printable, type Diagnostic } from "./diagnostic.js";
+import { formatPlace, isError, printable, type Diagnostic } from "./diagnostic.js";
 import { CATALOG_NAME } from "./source/catalog-document.js";
 import type { ContentGraph } from "./source/content-graph.js";
 
@@ -121,11 +121,10 @@ export class AddressablesPlugin {
 
 function report(compilation: Compilation, { graph, failure }: Outcome): void {
   const { WebpackError } = compilation.compiler.webpack;
-  const toWebpackError = ({ file, line, column, message, suggestion }: Diagnostic) =>
+  const toWebpackError = ({ message, suggestion, ...place }: Diagnostic) =>
     Object.assign(new WebpackError(`${printable(message)}\n${printable(suggestion)}`), {
       name: NAME,
-      file: displayPath(file),
-      loc: { start: { line, column } },
+      file: formatPlace(place),
       hideStack: true,
     });
   if (failure !== undefined) compilation.errors.push(new WebpackError(`${NAME}: ${messageOf(failure)}`));

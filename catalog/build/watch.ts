@@ -35,8 +35,7 @@ export async function watchCatalogAsync(catalog: string, options: WatchOptions):
 
 class Watcher {
   private files: FSWatcher | undefined;
-  /** The folders being watched, as one string. Empty when watching has to start anew. */
-  private watched = "";
+  private folders: string[] = [];
   private lastOutcome = "";
   private queue = Promise.resolve();
   private timer: NodeJS.Timeout | undefined;
@@ -80,29 +79,28 @@ class Watcher {
     if (isNews || result.filesWritten > 0) this.options.onBuild?.(result);
   }
 
-  /** What changed before a folder was watched raised no event, so the sources are read again after each new watch. */
+  /**
+   * Watching starts anew each time, because a folder that was removed and made again is silently no longer watched.
+   * It starts before reading, so that no change falls between the two.
+   */
   private async readWhileWatchingAsync(): Promise<ContentGraph> {
     for (;;) {
+      const watched = this.folders;
+      if (watched.length > 0) await this.watchAsync(watched);
       const graph = await readSourcesAsync(this.catalog, this.options);
-      const folders = foldersOf(graph);
-      if (folders.join("\n") === this.watched) return graph;
-      await this.watchAsync(folders);
+      this.folders = foldersOf(graph);
+      if (this.folders.every((folder) => watched.includes(folder))) return graph;
     }
   }
 
   private async watchAsync(folders: string[]): Promise<void> {
     await this.files?.close();
-    this.watched = folders.join("\n");
     const out = realPathOf(this.options.out);
     const isOutApart = !folders.some((folder) => isWithin(out, folder));
     const ignored = (file: string) => TEMPORARY_NAME.test(path.basename(file)) || (isOutApart && isWithin(out, file));
     const files = (this.files = watch(folders, { depth: 0, ignoreInitial: true, ignored }));
     files.on("error", (error) => this.fail(error));
-    files.on("all", (event) => {
-      // A folder that was removed and made again is another folder to the system.
-      if (event === "unlinkDir" || event === "addDir") this.watched = "";
-      this.schedule();
-    });
+    files.on("all", () => this.schedule());
     await new Promise<void>((resolve) => files.once("ready", resolve));
   }
 

@@ -3,7 +3,7 @@ import { readFile, stat } from "node:fs/promises";
 import path from "node:path";
 import type { Catalog, CatalogEntry } from "../../lib/catalog/catalog-format.js";
 import { readCatalogText, type CatalogText } from "../../lib/catalog/catalog-text.js";
-import { limitExceeded } from "../../lib/catalog/decode-catalog.js";
+import { limitExceeded } from "../../lib/catalog/limit-exceeded.js";
 import { tidyGuid, tidyName } from "../../lib/catalog/names.js";
 import { formatOf, tidyPath } from "../../lib/catalog/paths.js";
 import { validateCatalog, type JsonPath } from "../../lib/catalog/validate.js";

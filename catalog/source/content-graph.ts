@@ -1,17 +1,17 @@
-import { readFileSync } from "node:fs";
 import path from "node:path";
 import { quote } from "../../lib/catalog/names.js";
-import { isRemote, resolveReference, splitQuery, toDiskPath } from "../../lib/catalog/paths.js";
+import { nearMatches } from "../../lib/catalog/near-matches.js";
+import { isRemote, resolveReference, splitFileName, splitQuery, toDiskPath } from "../../lib/catalog/paths.js";
 import { messageOf } from "../../lib/common/errors.js";
 import { DEFAULT_LIMITS } from "../../lib/common/limits.js";
-import { decodeText } from "../../lib/common/text.js";
 import type { CheckOptions } from "../check-options.js";
+import { compareText } from "../collections.js";
 import { displayPath, type Diagnostic, type Place } from "../diagnostic.js";
 import { formatBytes } from "../units.js";
 import type { CatalogDocument, PathUse } from "./catalog-document.js";
 import { FileFinder } from "./file-finder.js";
-import { inspectAsync, type Inspection } from "./inspect-file.js";
-import { TextLines } from "./text-lines.js";
+import { hasStructure, inspectAsync, type Inspection } from "./inspect-file.js";
+import { referenceLocator } from "./reference-locator.js";
 import type { Digest, WorkCache } from "./work-cache.js";
 
 export interface ContentFile extends Digest {
@@ -57,10 +57,8 @@ export class ContentGraph {
       onProgress?.(index, uses.length, use.path);
       if (!isRemote(use.path)) await this.followUseAsync(use);
     }
-    const inCatalog = (diagnostic: Diagnostic) => diagnostic.file === file;
-    const sorted = this.diagnostics.filter(inCatalog).sort((a, b) => a.line - b.line || a.column - b.column);
-    const others = this.diagnostics.splice(0).filter((diagnostic) => !inCatalog(diagnostic));
-    for (const diagnostic of [...sorted, ...others]) this.diagnostics.push(diagnostic);
+    const byPlace = (a: Place, b: Place) => compareText(a.file, b.file) || a.line - b.line || a.column - b.column;
+    this.diagnostics.sort((a, b) => Number(b.file === file) - Number(a.file === file) || byPlace(a, b));
     return this;
   }
 
@@ -68,6 +66,10 @@ export class ContentGraph {
     const key = splitQuery(usedPath).file;
     const place = () => this.document.placeOf(at);
     const request = { key, subject: quote(key), from: ".", isOptional: false, place };
+    if (looksMistyped(format, splitFileName(key).extension)) {
+      const message = `${quote(key)} has the format ${quote(format)}, so it would load as plain bytes.`;
+      this.report("warning", request, message, 'Correct "format", or remove it.');
+    }
     const content = await this.addAsync(request);
     const inspection = content && (await this.readAsAsync(content, format, request));
     if (!content || !inspection) return;
@@ -165,14 +167,9 @@ export class ContentGraph {
   }
 }
 
-/** Finds where a scene's text names a file. The scene is read only when there is something to report. */
-function referenceLocator(file: string, format: string): (reference: string) => Place | undefined {
-  let text: string | undefined;
-  let lines: TextLines | undefined;
-  return (reference) => {
-    if (format === "glb") return undefined;
-    text ??= decodeText(readFileSync(file));
-    const offset = text.indexOf(JSON.stringify(reference));
-    return offset < 0 ? undefined : { file, ...(lines ??= new TextLines(text)).at(offset) };
-  };
+/** Any format may be registered by the game, so only a near miss of the file's own extension is doubted. */
+function looksMistyped(format: string, extension: string): boolean {
+  return (
+    hasStructure(extension) && !hasStructure(format) && nearMatches(format.normalize("NFKC"), [extension]).length > 0
+  );
 }

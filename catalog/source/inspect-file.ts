@@ -18,6 +18,11 @@ const NOTHING: Inspection = { references: [], foreignClasses: [] };
 /** Stands for the name in a message, because what is learned of a content holds under any name. */
 const SUBJECT = "The file";
 
+/** Whether a file of this format can be found unreadable without a browser. */
+export function hasStructure(format: string): boolean {
+  return isBuiltInSceneFormat(format) || format === "json";
+}
+
 /** What a file needs, or why it is unreadable. Each content is read once, over all runs. */
 export async function inspectAsync(
   file: string,
@@ -25,8 +30,7 @@ export async function inspectAsync(
   format: string,
   cache: WorkCache,
 ): Promise<Inspection> {
-  const hasStructure = isBuiltInSceneFormat(format) || format === "json";
-  if (!hasStructure && digest.size > MAX_POINTER_BYTES) return NOTHING;
+  if (!hasStructure(format) && digest.size > MAX_POINTER_BYTES) return NOTHING;
   const key = `inspection ${format} ${digest.hash}`;
   const inspection = cache.get<Inspection>(key) ?? inspect(await readUnchangedAsync(file, digest), format);
   cache.set(key, inspection);

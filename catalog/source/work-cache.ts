@@ -3,6 +3,7 @@ import { createReadStream, existsSync, statSync } from "node:fs";
 import { readFile, readdir, rm } from "node:fs/promises";
 import { homedir } from "node:os";
 import path from "node:path";
+import { fileURLToPath } from "node:url";
 import { AddressablesError } from "../../lib/common/errors.js";
 import { displayPath } from "../diagnostic.js";
 import { foldersUpFrom, sha256, writeAtomicallyAsync } from "../disk.js";
@@ -28,6 +29,11 @@ const RUNS_KEPT = 20;
 
 const INDEX_NAME = "index.json";
 const BLOB_NAME = /^[\da-f]{64}$/;
+
+/** A build of this package from a checkout changes the code, and not the version. */
+function codeVersion(): string {
+  return `${packageVersion()} ${statSync(fileURLToPath(import.meta.url)).mtimeMs}`;
+}
 
 function cacheFolderFor(catalog: string): string {
   const packages = [...foldersUpFrom(path.dirname(catalog))].map((folder) => path.join(folder, "node_modules"));
@@ -64,7 +70,7 @@ export class WorkCache {
     const cache = new WorkCache(catalog);
     try {
       const stored = JSON.parse(await readFile(path.join(cache.folder, INDEX_NAME), "utf8")) as Stored;
-      if (stored.version !== packageVersion()) return cache;
+      if (stored.version !== codeVersion()) return cache;
       cache.values = new Map(stored.values.map(([key, [run, value]]) => [key, [run, value]]));
       cache.run = stored.run + 1;
     } catch {
@@ -122,7 +128,7 @@ export class WorkCache {
     if (!this.isChanged) return;
     this.isChanged = false;
     const values = [...this.values].filter(([, [run]]) => run > this.run - RUNS_KEPT);
-    const stored: Stored = { version: packageVersion(), run: this.run, values };
+    const stored: Stored = { version: codeVersion(), run: this.run, values };
     try {
       await writeAtomicallyAsync(path.join(this.folder, INDEX_NAME), JSON.stringify(stored));
       // A run that packs nothing, such as a check, cannot tell which blobs the next build will want.
