@@ -61,9 +61,11 @@ export class Assets {
     }
     const owners = scene ? [scene, host] : [host];
     const holder = options?.holder ?? (scene?.name ? `instance in ${scene.name}` : "instance");
-    return this.acquireAsync(call, [location], host, owners, { ...options, as: "container" }, ([counted]) =>
-      this.createInstance(counted!, owners, holder),
-    );
+    return this.acquireAsync(call, [location], host, owners, { ...options, as: "container" }, ([counted]) => {
+      const instance = this.createInstance(counted!, owners, holder);
+      scene?.welcome?.(instance.rootNodes);
+      return instance;
+    });
   }
 
   /** Takes a count on every location, or on none. `handOver` gets them before anything else can run. */

@@ -1,3 +1,4 @@
+import type { BaseTexture } from "@babylonjs/core/Materials/Textures/baseTexture.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { quote } from "../catalog/names.js";
 import type { ResourceLocation } from "../catalog/resource-location.js";
@@ -26,6 +27,11 @@ export interface Asset {
   /** The size of its files. */
   readonly bytes: number;
   readonly content?: SceneContent;
+}
+
+interface Freeable {
+  readonly onDisposeObservable: { add(listener: () => void): unknown };
+  dispose(): void;
 }
 
 function typeFor(format: string): AssetType {
@@ -59,9 +65,18 @@ export class SharedAssets {
     const needsHost = type === "container" || type === "texture";
     if (needsHost && !host) throw refuse(`is a ${type}, which needs a host. Pass your Babylon Scene after the key.`);
     const id = `${this.numberOf(location)} ${type} ${needsHost ? this.numberOf(host!) : ""}`;
-    return this.work.join(id, waiter, (context) =>
-      type === "container" ? this.buildAsync(location, host!, context) : this.readAsync(location, type, host!, context),
-    );
+    return this.work.join(id, waiter, async (context) => {
+      const { signal } = context;
+      const asset = await (type === "container"
+        ? this.buildAsync(location, host!, context)
+        : this.readAsync(location, type, host!, context));
+      const disposable: Freeable | undefined =
+        asset.content ?? (type === "texture" ? (asset.value as BaseTexture) : undefined);
+      // The application may dispose it, as disposing a material can a texture. The next caller then gets a new one.
+      disposable?.onDisposeObservable.add(() => void (signal.aborted || this.work.byId.delete(id)));
+      onAbort(signal, () => disposable?.dispose());
+      return asset;
+    });
   }
 
   private numberOf(item: object): number {
@@ -84,7 +99,6 @@ export class SharedAssets {
       onProgress: report,
       onWarning: (warning) => this.runtime.warn(warning),
     });
-    onAbort(signal, () => content.dispose());
     return { type: "container", value: content.container, bytes, content };
   }
 
@@ -102,9 +116,7 @@ export class SharedAssets {
             ? decodeText(file.bytes)
             : this.runtime.pipeline.parseJson(file);
       }
-      const texture = await (await textureLoader).loadTextureAsync(file, location.format, host, signal);
-      onAbort(signal, texture.dispose.bind(texture));
-      return texture;
+      return (await textureLoader).loadTextureAsync(file, location.format, host, signal);
     };
     return this.runtime.pipeline.readAsync(
       location,

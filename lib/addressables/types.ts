@@ -88,6 +88,11 @@ export interface InstanceOwner {
   readonly isLoaded: boolean;
   readonly signal: AbortSignal;
   own(disposable: IDisposable): unknown;
+  /**
+   * Lets the scene start the scripts of a new instance.
+   * @internal
+   */
+  welcome?(rootNodes: readonly TransformNode[]): void;
 }
 
 /** A loaded asset or scene. */

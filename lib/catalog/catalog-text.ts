@@ -43,7 +43,7 @@ function explainSyntax(code: ParseErrorCode, text: string, offset: number): [mes
   if (name === "InvalidEscapeCharacter" || name === "InvalidUnicode") {
     return ["A single backslash starts an escape in JSON.", 'Write "/" or "\\\\" in its place.'];
   }
-  const words = name.replace(/(?<=[a-z])(?=[A-Z])/g, " ").toLowerCase();
+  const words = name.replace(/\B[A-Z]/g, " $&").toLowerCase();
   const isQuote = /['‘’“”]/.test(text.charAt(offset));
   return [`This is not valid JSON: ${words}.`, isQuote ? 'Use straight double quotes (").' : "Correct the syntax."];
 }

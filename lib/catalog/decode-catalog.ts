@@ -3,8 +3,6 @@ import type { Limits } from "../common/limits.js";
 import { decodeText } from "../common/text.js";
 import { limitExceeded } from "./limit-exceeded.js";
 
-export { limitExceeded };
-
 /** An entry, its labels, its file and that file's dependencies. */
 const CONTAINERS_PER_ENTRY = 4;
 const SPARE_CONTAINERS = 100_000;

@@ -3,10 +3,15 @@ import { quote } from "./names.js";
 const MAX_COMPARED_LENGTH = 100;
 
 /** Edit distance, with a swap of neighbours as one edit. Gives up with Infinity once it must pass `limit`. */
-function distance(a: string, b: string, limit: number): number {
-  if (Math.abs(a.length - b.length) > limit) return Infinity;
+function distance(first: string, second: string, limit: number): number {
+  if (Math.abs(first.length - second.length) > limit) return Infinity;
+  // Addresses mostly start with the same folders, which cost no edits.
+  let start = 0;
+  while (start < first.length && first[start] === second[start]) start++;
+  const [a, b] = [first.slice(start), second.slice(start)];
   let older: number[] = [];
-  let previous = Array.from({ length: b.length + 1 }, (_, column) => column);
+  let previous = [0];
+  while (previous.length <= b.length) previous.push(previous.length);
   for (let row = 1; row <= a.length; row++) {
     const current = [row];
     for (let column = 1; column <= b.length; column++) {

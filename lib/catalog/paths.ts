@@ -35,7 +35,7 @@ function decode(text: string): string {
 
 /** Escapes only what a path would otherwise read as something else. */
 function spellSegment(name: string): string {
-  const spelled = name.replace(/[?/\\\p{Cc}]|^\s|\s$|(?<=^(?:data|blob)):/giu, encodeURIComponent);
+  const spelled = name.replace(/[?/\\\p{Cc}]|^\s|\s$|^(?:data|blob):/giu, encodeURIComponent);
   return decode(spelled) === name ? spelled : name.replace(/[%?/\\:\s\p{Cc}]/gu, encodeURIComponent);
 }
 

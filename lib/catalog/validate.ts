@@ -66,6 +66,14 @@ export function describePath(path: JsonPath): string {
   return steps.join("").replace(/^\./, "") || "The catalog";
 }
 
+function isUrl(path: string): boolean {
+  try {
+    return !!new URL(encodePath(path), "http://host/");
+  } catch {
+    return false;
+  }
+}
+
 const listAt = (owner: JsonObject, key: string): unknown[] => (Array.isArray(owner[key]) ? owner[key] : []);
 
 /** Every fault of a parsed catalog, or the first `maxFaults`. With none, the value is a {@link Catalog}. */
@@ -103,7 +111,7 @@ export function validateCatalog(catalog: unknown, maxFaults = Infinity): Catalog
     const tidy = tidyPath(authored);
     if (/\p{Cc}/u.test(authored.trim())) {
       report("path", path, "has a control character, which is what JSON makes of a single backslash", 'Use "/".');
-    } else if (/^[a-z]:\/|^$/i.test(tidy) || (isRemote(tidy) && !URL.canParse(encodePath(tidy), "http://host/"))) {
+    } else if (/^[a-z]:\/|^$/i.test(tidy) || (isRemote(tidy) && !isUrl(tidy))) {
       report("path", path, "is neither a relative path to a file nor a URL", "Make it relative to the catalog.");
     }
     return tidy;

@@ -1,8 +1,8 @@
 import type { FileProgress } from "./network.js";
 
 /** What gzip typically makes of scene files. */
-const COMPRESSION_RATIO = 4;
-const TYPICAL_FILE_BYTES = 512 * 1024;
+const COMPRESSION_RATIO = 3.5;
+const TYPICAL_FILE_BYTES = 2 ** 20;
 
 /** Tells the meter about one file. */
 export interface FileMeter {
@@ -11,10 +11,11 @@ export interface FileMeter {
   readonly finish: (length?: number) => void;
 }
 
-/** The bytes still to come of a file of unknown size. While any are, it is more than 0. */
-function estimateRemaining(loaded: number, { declared = 0, mayBeCompressed }: FileProgress): number {
-  if (declared >= loaded && declared > 0 && !mayBeCompressed) return declared - loaded;
-  return Math.max((declared * COMPRESSION_RATIO || TYPICAL_FILE_BYTES) - loaded, loaded / (declared ? 4 : 2));
+/** The size of a file that is arriving, as far as its Content-Length tells. It is never passed. */
+function estimateSize(loaded: number, { declared, mayBeCompressed }: FileProgress): number | undefined {
+  if (!declared) return undefined;
+  if (declared >= loaded && !mayBeCompressed) return declared;
+  return Math.ceil(Math.max(declared * COMPRESSION_RATIO, loaded * 1.25));
 }
 
 /**
@@ -27,42 +28,51 @@ export class ByteMeter {
   loadedBytes = 0;
   /** How far the files known so far may take the bar. At 1, there are no others. */
   ceiling = 1;
-  private remaining = 0;
   private files = 0;
-  /** Files of which nothing is known yet. */
-  private unsized = 0;
   private unfinished = 0;
+  /** The sum of the sizes, with twice what has arrived for a file that has none. */
+  private sizeSum = 0;
+  private unsized = 0;
+  /** The sizes known among the files after the first, which as a scene file is unlike the others. */
+  private readonly sample = { sum: 0, count: 0 };
 
   constructor(private readonly onChange: () => void) {}
 
   get totalBytes(): number {
-    const typical = (this.loadedBytes + this.remaining + TYPICAL_FILE_BYTES) / (this.files - this.unsized + 1);
-    return Math.round(this.loadedBytes + this.remaining + this.unsized * typical);
+    const { sum, count } = this.sample;
+    return this.sizeSum + this.unsized * Math.ceil(count > 0 ? (sum + 1) / count : TYPICAL_FILE_BYTES);
   }
 
-  add(size: number | undefined): FileMeter {
+  add(exactSize: number | undefined): FileMeter {
+    const isSampled = this.files++ > 0;
     let loaded = 0;
-    let remaining = size;
-    this.files++;
-    this.unfinished++;
-    if (size === undefined) this.unsized++;
-    else this.remaining += size;
-    const move = (nowLoaded: number, nowRemaining: number) => {
-      if (remaining === undefined) this.unsized--;
-      this.remaining += nowRemaining - (remaining ?? 0);
+    let size = exactSize;
+    const count = (sign: 1 | -1) => {
+      this.sizeSum += sign * (size ?? 2 * loaded);
+      if (size === undefined) this.unsized += sign;
+      else if (isSampled) {
+        this.sample.sum += sign * size;
+        this.sample.count += sign;
+      }
+    };
+    const move = (nowLoaded: number, nowSize: number | undefined) => {
       const arrived = nowLoaded - loaded;
-      [loaded, remaining] = [nowLoaded, nowRemaining];
+      count(-1);
+      [loaded, size] = [nowLoaded, nowSize];
+      count(1);
       this.advance(arrived);
     };
+    count(1);
+    this.unfinished++;
     return {
       update: (progress) => {
         if (progress.declared === undefined) return;
-        const most = Math.min(Math.max(loaded, progress.loaded), size ?? Infinity);
-        move(most, size === undefined ? Math.ceil(estimateRemaining(most, progress)) : size - most);
+        const most = Math.min(Math.max(loaded, progress.loaded), exactSize ?? Infinity);
+        move(most, exactSize ?? estimateSize(most, progress));
       },
-      finish: (length) => {
+      finish: (length = loaded) => {
         this.unfinished--;
-        move(length ?? loaded, 0);
+        move(length, length);
       },
     };
   }

@@ -11,6 +11,8 @@ import type { WorkContext } from "./shared-work.js";
 const MAX_BACKOFF_MS = 30_000;
 const MAX_RETRY_AFTER_MS = 120_000;
 const MAX_TIMER_MS = 2 ** 31 - 1;
+/** Silence is counted in ticks, so that a long task or a sleeping laptop counts once and is no stall. */
+const STALL_TICKS = 5;
 const INCOMPRESSIBLE = /\.(?:png|jpe?g|webp|avif|ktx2|basis|env|mp3|ogg|m4a|mp4|webm)(?:\?|$)/i;
 
 /** How far one file has come. */
@@ -65,7 +67,7 @@ function adviceFor(status: number | undefined): string {
 /** Brings files over the network, in their turn and with retries. */
 export class Network {
   readonly queue: RequestQueue;
-  private lastArrival = 0;
+  private arrivals = 0;
 
   constructor(private readonly settings: DeliverySettings) {
     this.queue = new RequestQueue(settings.maxConcurrent);
@@ -112,19 +114,21 @@ export class Network {
 
   private async attemptAsync(request: NetworkRequest, received: Received, attempt: AbortController) {
     const { stallTimeoutMs } = this.settings;
-    const startedAt = performance.now();
-    let timer: ReturnType<typeof setTimeout>;
+    let timer: ReturnType<typeof setInterval>;
     // Browsers and HTTP/2 servers make requests wait behind others, so only silence on all of them is a stall.
     const stalled = new Promise<never>((_, reject) => {
-      const check = () => {
-        const left = Math.max(startedAt, this.lastArrival) + stallTimeoutMs - performance.now();
-        if (left > 0) timer = setTimeout(check, Math.min(left, MAX_TIMER_MS));
-        else reject(new Error(`it stalled, with nothing arriving for ${stallTimeoutMs} ms`));
+      let seen = this.arrivals;
+      let silentTicks = 0;
+      const tick = () => {
+        silentTicks = this.arrivals === seen ? silentTicks + 1 : 0;
+        seen = this.arrivals;
+        if (silentTicks === STALL_TICKS)
+          reject(new Error(`it stalled, with nothing arriving for ${stallTimeoutMs} ms`));
       };
-      check();
+      timer = setInterval(tick, Math.min(stallTimeoutMs / STALL_TICKS, MAX_TIMER_MS));
     });
     const transfer = this.transferAsync(request, received, attempt.signal);
-    return abortable(Promise.race([transfer, stalled]), attempt.signal).finally(() => clearTimeout(timer));
+    return abortable(Promise.race([transfer, stalled]), attempt.signal).finally(() => clearInterval(timer));
   }
 
   private async transferAsync(request: NetworkRequest, received: Received, signal: AbortSignal): Promise<Response> {
@@ -152,7 +156,7 @@ export class Network {
     for (;;) {
       if (Math.max(file.size ?? declared, received.length) > limits[limit])
         throw limitExceeded(file.url, limits, limit);
-      this.lastArrival = performance.now();
+      this.arrivals++;
       request.report({ url: file.url, loaded: received.length, declared, mayBeCompressed });
       // More than the catalog promised cannot match its hash, so the rest is not worth having.
       if (received.length > (file.size ?? Infinity)) await reader?.cancel();

@@ -6,10 +6,10 @@ const HAS_SCHEME = /^[a-z][a-z\d+.-]+:/i;
 /** Node's modules are reached through this, so that bundlers see no import of them. */
 const nodeProcess = () => (typeof globalThis.process?.getBuiltinModule === "function" ? globalThis.process : undefined);
 
-/** The URL of the page or worker, if this is one. */
+/** The URL of the page or worker, if this is one. Nothing resolves against the likes of about:blank. */
 export function pageUrl(): string | undefined {
   const url = globalThis.document?.baseURI ?? globalThis.location?.href;
-  return url && URL.canParse(".", url) ? url : undefined;
+  return /^[^:]+:\/\//.test(url) ? url : undefined;
 }
 
 /** Resolves what the application gave against the page or, in Node, against the working directory. */
@@ -30,5 +30,5 @@ export async function readLocalFile(url: string): Promise<Response | undefined> 
   if (!fs) return undefined;
   const stats = await fs.promises.stat(new URL(url)).catch(() => undefined);
   if (!stats?.isFile()) return new Response(null, { status: 404 });
-  return new Response((await fs.openAsBlob(new URL(url))) as Blob, { headers: { "content-length": `${stats.size}` } });
+  return new Response(await fs.openAsBlob(new URL(url)), { headers: { "content-length": `${stats.size}` } });
 }

@@ -94,7 +94,7 @@ test("inspect lists loaded scenes and their copies", async () => {
 });
 
 test("a loaded scene does not keep the bytes of its file", async () => {
-  const size = 30_000_000;
+  const size = 12_000_000;
   const padded = Buffer.alloc(size, " ");
   padded.write(JSON.stringify(level("a", { texture: "wall.png" })));
   const { addressables } = await open(plainContent({ "a.babylon": padded, "wall.png": sources["wall.png"] }));

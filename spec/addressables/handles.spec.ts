@@ -76,6 +76,20 @@ describe.each(["room", "wall"])("handles to %s", (key) => {
     expect(addressables.inspect().assets).toEqual([]);
   });
 
+  test("give a new asset once the application has disposed the shared one", async () => {
+    const { addressables } = await open(content);
+    const host = createHost();
+    const before = census(host);
+    const first = await addressables.loadAssetAsync(key, host);
+    first.result.dispose();
+    const second = await addressables.loadAssetAsync(key, host);
+    expect(second.result === first.result).toBe(false);
+    first.release();
+    expect((await addressables.loadAssetAsync(key, host)).result === second.result).toBe(true);
+    addressables.dispose();
+    expect(census(host)).toEqual(before);
+  });
+
   test("are apart for each host, and end with it", async () => {
     const { addressables } = await open(content);
     const host = createHost();

@@ -42,6 +42,12 @@ const content = plainContent({
   "skin.png": png([200, 150, 100]),
 });
 
+/** Babylon tidies up after a skeleton at the start of the next frame. */
+function censusAfterFrame(host) {
+  host.onBeforeRenderObservable.notifyObservers(host);
+  return census(host);
+}
+
 const partOf = ({ rootNodes }, name) =>
   rootNodes.flatMap((root) => [root, ...root.getDescendants()]).find((each) => each.name === name);
 
@@ -96,10 +102,10 @@ test.each(["puppet", "bush"])("releasing a %s leaves nothing of it, and harms no
   second.rootNodes[0].getChildren()[0]?.setParent(null);
   second.release();
   second.release();
-  expect(census(host)).toEqual(withOne);
+  expect(censusAfterFrame(host)).toEqual(withOne);
   expect(host.meshes.map((each) => each.getTotalVertices())).toEqual([4, 4, 4]);
   first.dispose();
-  expect(census(host)).toEqual(before);
+  expect(censusAfterFrame(host)).toEqual(before);
 });
 
 test("an instance keeps its prefab when the handle goes, and ends with its scene", async () => {

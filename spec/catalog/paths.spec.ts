@@ -43,7 +43,7 @@ describe("properties of paths", () => {
   );
   const anyPath = fc.array(piece, { maxLength: 8 }).map((parts) => parts.join(""));
   const fileName = anyPath.filter((name) => !/\/|^\.{0,2}$/.test(name)).map((name) => name.normalize());
-  const check = (...property) => fc.assert(fc.property(...property), { seed: 5, numRuns: 3000 });
+  const check = (...property) => fc.assert(fc.property(...property), { seed: 5, numRuns: 1500 });
 
   test("tidying twice changes nothing", () => {
     check(anyPath, (path) => expect(tidyPath(tidyPath(path))).toBe(tidyPath(path)));

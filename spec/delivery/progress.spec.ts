@@ -1,6 +1,7 @@
 import { expect, test } from "@jest/globals";
 import { randomBytes } from "node:crypto";
 import { open, read, recordProgress } from "../addressables/support.js";
+import { gltfQuad } from "../support/gltf-files.js";
 import { hashedContent, plainContent, toBytes } from "../support/hashed-content.js";
 import { createHost, until } from "../support/node-host.js";
 import { level, material, png } from "../support/scene-files.js";
@@ -76,6 +77,21 @@ test("progress stays under 1 while one texture is late", async () => {
   answer();
   await loading;
   progress.expectSound();
+});
+
+test("a glTF file whose parts arrive one after the other never moves the bar back", async () => {
+  const { json, binary } = gltfQuad({ bufferUri: "quad.bin", imageUri: "a.png" });
+  const parts = { "quad.gltf": json, "quad.bin": binary, "a.png": sources["a.png"] };
+  const catalog = { version: 1, entries: [{ address: "quad", path: "quad.gltf" }] };
+  const { server, addressables } = await open({ files: { ...parts, "catalog.json": catalog } });
+  const answer = server.hold("a.png");
+  const progress = recordProgress();
+  const loading = addressables.loadAssetAsync("quad", createHost(), progress);
+  await until(() => server.requestsFor("quad.bin")[0]?.finished);
+  answer();
+  await loading;
+  progress.expectSound();
+  expect(progress.steps.at(-1).totalBytes).toBe(toBytes(json).length + binary.length + sources["a.png"].length);
 });
 
 test("a listener that throws does not fail the load", async () => {

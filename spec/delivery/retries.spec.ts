@@ -78,12 +78,15 @@ describe("retries", () => {
     expect(Math.max(...progress.steps.map(({ loadedBytes }) => loadedBytes))).toBe(noise.length);
   });
 
-  test("a hashed file goes on from where it was cut off", async () => {
+  test("a hashed file goes on from where it was interrupted", async () => {
     const name = hashed.stored["noise.bin"];
-    const { server, addressables } = await open(hashed, { stallTimeoutMs: 500 });
+    const { server, addressables } = await open(hashed, { retries: 0 });
     server.misbehave(name, { status: 206, body: noise.subarray(20_000), times: 1 });
     server.misbehave(name, { stallAfter: 20_000, times: 1 });
-    expect(noise.equals(await read(addressables, "noise"))).toBe(true);
+    const inBackground = read(addressables, "noise", { priority: -1 });
+    await until(() => addressables.inspect().downloads[0]?.loadedBytes === 20_000);
+    await read(addressables, "note");
+    expect(noise.equals(await inBackground)).toBe(true);
     expect(server.requestsFor(name).map(({ headers }) => headers.range)).toEqual([undefined, "bytes=20000-"]);
   });
 
