@@ -27,7 +27,12 @@ const oneWayImports = FOLDERS.map((folder) => {
       { regex: "^node:", message: "lib/ runs in browsers." },
       { regex: "^@babylonjs/[a-z]+(/index\\.js)?$", message: "Import Babylon module by module." },
       { regex: "^(\\.\\./){2,}catalog/(?!.*\\.js$)|^babylon-addressables", message: "Imports go one way." },
-      ...barred.map((other) => ({ regex: `^(\\.\\./)+${other}/`, message: `${folder} may not import ${other}.` })),
+      ...barred.map((other) => ({
+        regex: `^(\\.\\./)+${other}/`,
+        message: `${folder} may not import ${other}.`,
+        // A handler is given its scene and its manager, so it names their types.
+        allowTypeImports: folder === "handlers",
+      })),
       ...(BABYLON_FREE.includes(folder) ? [noBabylon] : []),
     ],
   );

@@ -3,6 +3,7 @@ import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
 import type { Camera } from "@babylonjs/core/Cameras/camera.js";
 import type { Light } from "@babylonjs/core/Lights/light.js";
 import type { MaterialDefines } from "@babylonjs/core/Materials/materialDefines.js";
+import type { BaseTexture } from "@babylonjs/core/Materials/Textures/baseTexture.js";
 import type { RenderTargetTexture } from "@babylonjs/core/Materials/Textures/renderTargetTexture.js";
 import type { Texture } from "@babylonjs/core/Materials/Textures/texture.js";
 import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
@@ -55,6 +56,12 @@ export function restoreContextOnlyWhen(container: AssetContainer, condition: () 
   observer.callback = (...event) => void (condition() && restore(...event));
 }
 
+/** NullEngine never takes a freed texture out of its cache, so that a server would gather them for good. */
+export function purgeFreedTextures(host: Scene): void {
+  const cache = host.getEngine().getLoadedTexturesCache();
+  for (let at = cache.length - 1; at >= 0; at--) if (cache[at]!._references <= 0) cache.splice(at, 1);
+}
+
 /** The ids that a parsed mirror or probe would look up in the whole host at its first frame. */
 export function takeWaitingRenderList(target: RenderTargetTexture): string[] | undefined {
   const ids = target._waitingRenderList;
@@ -67,6 +74,11 @@ export function keepForContextLoss(texture: Texture, bytes: Uint8Array): void {
   texture._buffer = bytes;
   const uploaded = texture.getInternalTexture();
   if (uploaded?._buffer) uploaded._buffer = bytes;
+}
+
+/** A panorama that a material's parser made has no listener for a damaged file, and would never say that it failed. */
+export function markWhenPanoramaFails(panorama: BaseTexture): void {
+  Object.assign(panorama, { _onError: () => Object.assign(panorama, { _loadingError: true }) });
 }
 
 /** Gives the glTF loader the content of a buffer or image. Its public hook takes only a URL, which it would request. */

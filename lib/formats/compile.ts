@@ -2,7 +2,6 @@ import type { Camera } from "@babylonjs/core/Cameras/camera.js";
 import type { Light } from "@babylonjs/core/Lights/light.js";
 import type { RenderTargetTexture } from "@babylonjs/core/Materials/Textures/renderTargetTexture.js";
 import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
-import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { delay } from "../common/abort.js";
 import { nextTask, type TimeSlicer } from "../common/time-slicer.js";
@@ -83,6 +82,8 @@ const lightsOn = (mesh: AbstractMesh, lights: Light[]) =>
 
 const drawsItself = (mesh: AbstractMesh) => !mesh.isAnInstance && mesh.subMeshes?.length > 0;
 
+const isInstanced = (mesh: AbstractMesh) => mesh.hasInstances || mesh.hasThinInstances;
+
 function meshIsReady(mesh: AbstractMesh): boolean | string {
   if (mesh.isDisposed()) return true;
   // A material goes on with its old shader while a new one compiles, and then calls itself ready.
@@ -122,16 +123,19 @@ function checksOf({ container, host }: SceneContent, { lights, camera }: Conditi
   };
   return [
     ...named("material of the mesh", meshes, (mesh) => (prepare(mesh), meshIsReady(mesh))),
+    ...named(
+      "overlay of the mesh",
+      meshes.filter((mesh) => mesh.renderOverlay),
+      (mesh) => mesh.subMeshes.every((part) => host.getOutlineRenderer().isReady(part, isInstanced(mesh))),
+    ),
     ...named("particle system", container.particleSystems, (system) => !system.emitter || system.isReady()),
     ...named("procedural texture", container.textures, (texture) => !("refreshRate" in texture) || texture.isReady()),
     ...named("post-process of the camera", container.cameras, (own) => own.isReady(true)),
     ...named("mirror or probe", camera ? mirrors : [], (mirror) => withMeshes(() => mirror.isReadyForRendering())),
     ...named("layer", container.effectLayers, (layer) => {
       const restore = override(host.getEngine(), { currentRenderPassId: layer.mainTexture.renderPassId });
-      const drawn = (meshes as Mesh[]).filter((mesh) => layer.hasMesh(mesh));
-      const parts = drawn.flatMap((mesh) =>
-        mesh.subMeshes.map((part) => layer.isReady(part, mesh.hasInstances || mesh.hasThinInstances)),
-      );
+      const drawn = meshes.filter((mesh) => layer.hasMesh(mesh));
+      const parts = drawn.flatMap((mesh) => mesh.subMeshes.map((part) => layer.isReady(part, isInstanced(mesh))));
       restore();
       return parts.every(Boolean) && layer.isLayerReady();
     }),

@@ -2,7 +2,6 @@ import type { Scene } from "@babylonjs/core/scene.js";
 import { abortable, abortError, isAbortError, onAbort, throwIfAborted } from "../common/abort.js";
 import { AddressablesError, messageOf, type AddressablesErrorCode } from "../common/errors.js";
 import type { Limits } from "../common/limits.js";
-import { decodeText } from "../common/text.js";
 import { TimeSlicer } from "../common/time-slicer.js";
 import { compileAsync } from "./compile.js";
 import type { ContentSource, SourceFile } from "./content-source.js";
@@ -100,18 +99,12 @@ export class ContentLoad {
 
   /** Reads a texture or sound. One that does not exist is a warning and `null`; any other failure fails the load. */
   readOptional(reference: string): Promise<SourceFile | null> {
-    const missing = (url: string | undefined, why: string, status?: number, cause?: unknown) => {
-      const message = `${this.url} names "${reference}", which ${why}. It loads without it.`;
-      this.warn(new AddressablesError("DOWNLOAD_FAILED", message, { url, status, cause }));
+    const reading = abortable(this.source.readAsync(reference), this.signal).catch((error: unknown) => {
+      if (!(error instanceof AddressablesError) || (error.status !== 404 && error.status !== 410)) throw error;
+      const message = `${this.url} loads without "${reference}". ${error.message}`;
+      this.warn(new AddressablesError(error.code, message, { url: error.url, status: error.status, cause: error }));
       return null;
-    };
-    const reading = abortable(this.source.readAsync(reference), this.signal).then(
-      (file) => (isHtml(file.bytes) ? missing(file.url, `is answered with an HTML page at ${file.url}`) : file),
-      (error: unknown) => {
-        if (!(error instanceof AddressablesError) || (error.status !== 404 && error.status !== 410)) throw error;
-        return missing(error.url, `does not exist at ${error.url}`, error.status, error);
-      },
-    );
+    });
     return this.alongside(reading);
   }
 
@@ -141,5 +134,3 @@ export class ContentLoad {
     this.controller.abort();
   }
 }
-
-const isHtml = (bytes: Uint8Array) => /^\s*<(!doctype html|html|head|body)/i.test(decodeText(bytes.subarray(0, 64)));

@@ -4,7 +4,7 @@ import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import { Logger } from "@babylonjs/core/Misc/logger.js";
 import type { Node } from "@babylonjs/core/node.js";
 import { messageOf } from "../common/errors.js";
-import { dropLight, forgetGeometry, removeFromRootNodes } from "./babylon-internals.js";
+import { dropLight, forgetGeometry, purgeFreedTextures, removeFromRootNodes } from "./babylon-internals.js";
 import { addToHost, LIST_NAMES, listOf, NODE_LISTS, removeFromHost, type ListName } from "./host-lists.js";
 import { detach, moveNodes } from "./move-node.js";
 import { disclaim, isShownByAnother, letGo, ownerOf } from "./ownership.js";
@@ -94,6 +94,7 @@ export function* freeSteps(content: SceneContent): Generator<void> {
   }
   for (const item of LIST_NAMES.flatMap(freeing)) yield free(item);
 
+  purgeFreedTextures(host);
   container.rootNodes.length = content.cues.length = content.activeCues.length = 0;
   content.camera = content.environment = null;
   disclaim(content);

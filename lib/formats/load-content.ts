@@ -3,7 +3,7 @@ import { abortable } from "../common/abort.js";
 import type { AddressablesError } from "../common/errors.js";
 import type { Limits } from "../common/limits.js";
 import type { ContentSource } from "./content-source.js";
-import { importAsync } from "./import-async.js";
+import { importAsync } from "../common/import-async.js";
 import type { SceneContent } from "./scene-content.js";
 
 export interface ContentOptions {

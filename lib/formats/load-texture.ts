@@ -4,7 +4,7 @@ import type { Scene } from "@babylonjs/core/scene.js";
 import { throwIfAborted } from "../common/abort.js";
 import { AddressablesError } from "../common/errors.js";
 import type { SourceFile } from "./content-source.js";
-import { importAsync } from "./import-async.js";
+import { importAsync } from "../common/import-async.js";
 import { override } from "./stage.js";
 import { isHeadless } from "./textures/headless.js";
 import { fillImageAsync } from "./textures/image-texture.js";

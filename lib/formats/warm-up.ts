@@ -1,6 +1,6 @@
 import type { Scene } from "@babylonjs/core/scene.js";
 import { TimeSlicer } from "../common/time-slicer.js";
-import { importAsync } from "./import-async.js";
+import { importAsync } from "../common/import-async.js";
 import type { SceneContent } from "./scene-content.js";
 
 /** How the host will be once some contents have entered. */

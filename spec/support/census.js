@@ -1,6 +1,6 @@
 /**
  * The length of every list of a host and the number of observers on it and its engine, for comparing before and after.
- * The BRDF texture is left out: the first PBR material makes it for the whole host.
+ * The BRDF texture and the engine's blank ones are left out: they are made once, for everyone.
  */
 export function census(host) {
   const engine = host.getEngine();
@@ -16,9 +16,31 @@ export function census(host) {
   }
   const brdf = host.environmentBRDFTexture;
   counts.textures = host.textures.filter((texture) => texture !== brdf).length;
-  counts.gpuTextures = engine.getLoadedTexturesCache().filter((gpu) => gpu !== brdf?.getInternalTexture()).length;
+  const hostWide = [brdf?.getInternalTexture(), engine._emptyTexture, engine._emptyCubeTexture];
+  // NullEngine loses hold of the cube that it makes for a reflection probe, so nothing can free it.
+  const isLost = (gpu) => !engine.getRenderingCanvas() && gpu.isCube && !gpu.url;
+  const gpuTextures = engine.getLoadedTexturesCache().filter((gpu) => !hostWide.includes(gpu) && !isLost(gpu));
+  counts.gpuTextures = gpuTextures.length;
   counts.animatables = host.animatables?.length ?? 0;
   counts.sounds = host._mainSoundTrack?.soundCollection.length ?? 0;
   counts.pending = host.getWaitingItemsCount();
   return Object.fromEntries(Object.entries(counts).filter(([, count]) => count > 0));
+}
+
+/** What a host holds, in the terms of a folder's expected.json. */
+export function contentsOf(host) {
+  const { r, g, b, a } = host.clearColor;
+  return {
+    meshes: host.meshes.length,
+    vertices: host.meshes.reduce((sum, mesh) => sum + mesh.getTotalVertices(), 0),
+    lights: host.lights.length,
+    cameras: host.cameras.length,
+    skeletons: host.skeletons.length,
+    particleSystems: host.particleSystems.length,
+    meshesWithParent: host.meshes.filter((mesh) => mesh.parent).length,
+    clearColor: [r, g, b, a ?? 1].map((channel) => Number(channel.toFixed(4))),
+    materialLinks: host.meshes
+      .map(({ name, material }) => `${name}: ${(material?.subMaterials ?? [material]).map((each) => each?.name)}`)
+      .sort(),
+  };
 }

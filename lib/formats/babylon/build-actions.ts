@@ -2,7 +2,7 @@ import type { AbstractActionManager } from "@babylonjs/core/Actions/abstractActi
 import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { abortable } from "../../common/abort.js";
-import { importAsync } from "../import-async.js";
+import { importWithAsync } from "../../common/import-async.js";
 import type { Cue } from "../scene-content.js";
 import { override } from "../stage.js";
 import type { Built } from "./build-nodes.js";
@@ -25,14 +25,12 @@ export async function buildActionsAsync(built: readonly Built<object>[], build: 
     .filter(({ parsed }) => hasActions(parsed))
     .map(({ name, parsed, object }) => ({ name, parsed, object }));
   if (owners.length === 0 && !hasActions(document)) return;
-  const [{ ActionManager }] = await abortable(
-    importAsync(() =>
-      Promise.all([
-        import("@babylonjs/core/Actions/actionManager.js"),
-        import("@babylonjs/core/Actions/directAudioActions.js"),
-        import("@babylonjs/core/Actions/interpolateValueAction.js"),
-        import("@babylonjs/core/Culling/ray.js"),
-      ]),
+  const { ActionManager } = await abortable(
+    importWithAsync(
+      () => import("@babylonjs/core/Actions/actionManager.js"),
+      () => import("@babylonjs/core/Actions/directAudioActions.js"),
+      () => import("@babylonjs/core/Actions/interpolateValueAction.js"),
+      () => import("@babylonjs/core/Culling/ray.js"),
     ),
     load.signal,
   );

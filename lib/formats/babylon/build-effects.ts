@@ -1,7 +1,7 @@
 import type { IParticleSystem } from "@babylonjs/core/Particles/IParticleSystem.js";
 import type { ParticleSystem } from "@babylonjs/core/Particles/particleSystem.js";
 import { abortable } from "../../common/abort.js";
-import { importAsync } from "../import-async.js";
+import { importAsync, importWithAsync } from "../../common/import-async.js";
 import type { Cue } from "../scene-content.js";
 import type { BabylonDocument, Parsed } from "./document.js";
 import type { SceneBuild } from "./scene-build.js";
@@ -10,7 +10,7 @@ type Parser = (parsed: Parsed, build: SceneBuild) => unknown;
 
 /** A list of a file that most files leave empty, with the modules that it needs and how to build one of its items. */
 interface Effect {
-  readonly list: keyof BabylonDocument & string;
+  readonly list: keyof BabylonDocument;
   readonly kind: string;
   importParser(this: void, items: Parsed[]): Promise<Parser>;
 }
@@ -19,7 +19,7 @@ const PROBES: Effect = {
   list: "reflectionProbes",
   kind: "reflection probe",
   async importParser() {
-    const { ReflectionProbe } = await import("@babylonjs/core/Probes/reflectionProbe.js");
+    const { ReflectionProbe } = await importAsync(() => import("@babylonjs/core/Probes/reflectionProbe.js"));
     return (parsed, { host }) => ReflectionProbe.Parse(parsed, host, "");
   },
 };
@@ -31,9 +31,13 @@ const EFFECTS: Effect[] = [
     async importParser(items) {
       const isCascaded = (parsed: Parsed) => parsed.className === "CascadedShadowGenerator";
       const [{ ShadowGenerator }, cascaded] = await Promise.all([
-        import("@babylonjs/core/Lights/Shadows/shadowGenerator.js"),
-        items.some(isCascaded) ? import("@babylonjs/core/Lights/Shadows/cascadedShadowGenerator.js") : undefined,
-        import("@babylonjs/core/Lights/Shadows/shadowGeneratorSceneComponent.js"),
+        importWithAsync(
+          () => import("@babylonjs/core/Lights/Shadows/shadowGenerator.js"),
+          () => import("@babylonjs/core/Lights/Shadows/shadowGeneratorSceneComponent.js"),
+        ),
+        items.some(isCascaded)
+          ? importAsync(() => import("@babylonjs/core/Lights/Shadows/cascadedShadowGenerator.js"))
+          : undefined,
       ]);
       return (parsed, { host, load }) => {
         const light = host.getLightById(parsed.lightId as string);
@@ -49,9 +53,14 @@ const EFFECTS: Effect[] = [
     kind: "particle system",
     async importParser(items) {
       const [{ ParticleSystem }, gpu] = await Promise.all([
-        import("@babylonjs/core/Particles/particleSystem.js"),
-        items.some((parsed) => parsed.activeParticleCount) ? import("./gpu-particles.js") : undefined,
-        import("@babylonjs/core/Particles/particleSystemComponent.js"),
+        importWithAsync(
+          () => import("@babylonjs/core/Particles/particleSystem.js"),
+          () => import("@babylonjs/core/Particles/particleSystemComponent.js"),
+          () => import("@babylonjs/core/Meshes/abstractMesh.js"),
+        ),
+        items.some((parsed) => parsed.activeParticleCount)
+          ? importAsync(() => import("./gpu-particles.js"))
+          : undefined,
       ]);
       return (parsed, { host, load, content }) => {
         const onGpu = parsed.activeParticleCount && !load.isHeadless && gpu!.GPUParticleSystem.IsSupported;
@@ -65,10 +74,10 @@ const EFFECTS: Effect[] = [
     list: "spriteManagers",
     kind: "sprite manager",
     async importParser() {
-      const [{ SpriteManager }] = await Promise.all([
-        import("@babylonjs/core/Sprites/spriteManager.js"),
-        import("@babylonjs/core/Sprites/spriteSceneComponent.js"),
-      ]);
+      const { SpriteManager } = await importWithAsync(
+        () => import("@babylonjs/core/Sprites/spriteManager.js"),
+        () => import("@babylonjs/core/Sprites/spriteSceneComponent.js"),
+      );
       // Babylon writes `textureUrl`, and reads it only if there is also a `textureName`.
       return (parsed, { host }) => SpriteManager.Parse({ textureName: parsed.textureUrl, ...parsed }, host, "");
     },
@@ -77,10 +86,10 @@ const EFFECTS: Effect[] = [
     list: "lensFlareSystems",
     kind: "lens flare system",
     async importParser() {
-      const [{ LensFlareSystem }] = await Promise.all([
-        import("@babylonjs/core/LensFlares/lensFlareSystem.js"),
-        import("@babylonjs/core/LensFlares/lensFlareSystemSceneComponent.js"),
-      ]);
+      const { LensFlareSystem } = await importWithAsync(
+        () => import("@babylonjs/core/LensFlares/lensFlareSystem.js"),
+        () => import("@babylonjs/core/LensFlares/lensFlareSystemSceneComponent.js"),
+      );
       return (parsed, { host }) => {
         if (!host.getLastEntryById(parsed.emitterId as string)) throw new Error("its emitter is not in the file.");
         return LensFlareSystem.Parse(parsed, host, "");
@@ -91,10 +100,10 @@ const EFFECTS: Effect[] = [
     list: "effectLayers",
     kind: "effect layer",
     async importParser() {
-      const [{ EffectLayer }] = await Promise.all([
-        import("@babylonjs/core/Layers/effectLayer.js"),
-        import("@babylonjs/core/Layers/effectLayerSceneComponent.js"),
-      ]);
+      const { EffectLayer } = await importWithAsync(
+        () => import("@babylonjs/core/Layers/effectLayer.js"),
+        () => import("@babylonjs/core/Layers/effectLayerSceneComponent.js"),
+      );
       return (parsed, { host, content }) => {
         const before = host.objectRenderers.length;
         EffectLayer.Parse({ excludedMeshes: [], includedMeshes: [], meshes: [], ...parsed }, host, "");
@@ -107,7 +116,7 @@ const EFFECTS: Effect[] = [
     list: "postProcesses",
     kind: "post-process",
     async importParser() {
-      const { PostProcess } = await import("@babylonjs/core/PostProcesses/postProcess.js");
+      const { PostProcess } = await importAsync(() => import("@babylonjs/core/PostProcesses/postProcess.js"));
       return (parsed, { host }) => {
         if (!host.getCameraById(parsed.cameraId as string)) throw new Error("its camera is not in the file.");
         if (!PostProcess.Parse(parsed, host, "")) throw new Error("Babylon cannot read this kind from a file.");
@@ -134,7 +143,7 @@ function prepare(effects: readonly Effect[], build: SceneBuild): () => Promise<v
   const { document, load } = build;
   const prepared = effects.flatMap(({ list, kind, importParser }) => {
     const items = document[list] as Parsed[];
-    return items.length === 0 ? [] : { kind, items, parser: load.alongside(importAsync(() => importParser(items))) };
+    return items.length === 0 ? [] : { kind, items, parser: load.alongside(importParser(items)) };
   });
   return async () => {
     for (const { kind, items, parser } of prepared) {

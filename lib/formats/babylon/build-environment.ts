@@ -1,20 +1,21 @@
 import type { PBRMaterial } from "@babylonjs/core/Materials/PBR/pbrMaterial.js";
 import { StandardMaterial } from "@babylonjs/core/Materials/standardMaterial.js";
 import type { BaseTexture } from "@babylonjs/core/Materials/Textures/baseTexture.js";
+import type { CubeTexture } from "@babylonjs/core/Materials/Textures/cubeTexture.js";
 import type { HDRCubeTexture } from "@babylonjs/core/Materials/Textures/hdrCubeTexture.js";
 import { Texture } from "@babylonjs/core/Materials/Textures/texture.js";
 import { CreateBox } from "@babylonjs/core/Meshes/Builders/boxBuilder.js";
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import { GetClass } from "@babylonjs/core/Misc/typeStore.js";
-import type { Cue } from "../scene-content.js";
+import type { Cue, SceneContent } from "../scene-content.js";
 import type { Parsed } from "./document.js";
 import type { SceneBuild } from "./scene-build.js";
 
 const SKYBOX_SIZE = 1000;
 
 /** One host shows one sky, so it follows the active scene. */
-const skyboxCue = (skybox: Mesh): Cue => ({
-  start: () => skybox.setEnabled(true),
+const skyboxCue = (skybox: Mesh, content: SceneContent): Cue => ({
+  start: () => skybox.setEnabled(!!content.environment),
   stop: () => skybox.setEnabled(false),
 });
 
@@ -28,13 +29,17 @@ export async function buildEnvironmentAsync(build: SceneBuild): Promise<void> {
   });
 }
 
+/** An environment that is stated in top-level keys is made with options that a texture object cannot carry. */
 function createTexture(parsed: Parsed, { host }: SceneBuild): BaseTexture | null {
-  if (!("prefilterOnLoad" in parsed)) return Texture.Parse(parsed, host, "");
+  if (!parsed.isTopLevel) return Texture.Parse(parsed, host, "");
+  const { name = "", customType, size, generateHarmonics, prefilterOnLoad, prefiltered, rotationY } = parsed;
   const Panorama = GetClass("BABYLON.HDRCubeTexture") as typeof HDRCubeTexture;
-  const { name = "", size, generateHarmonics, prefilterOnLoad, rotationY } = parsed;
-  const panorama = new Panorama(name, host, Number(size), true, !!generateHarmonics, false, !!prefilterOnLoad);
-  panorama.rotationY = Number(rotationY ?? 0);
-  return panorama;
+  const Cube = GetClass("BABYLON.CubeTexture") as typeof CubeTexture;
+  const texture = customType
+    ? new Panorama(name, host, Number(size), true, !!generateHarmonics, false, !!prefilterOnLoad)
+    : new Cube(name, host, { prefiltered: !!prefiltered, createPolynomials: !!prefiltered });
+  texture.rotationY = Number(rotationY ?? 0);
+  return texture;
 }
 
 /** The skybox of `scene.createDefaultSkybox`, whose module brings all of WebXR with it. */
@@ -50,5 +55,5 @@ function createSkybox(sky: BaseTexture | null, { document, host, content }: Scen
     skybox.material = Object.assign(new Pbr("skyBox", host), shared, { microSurface, twoSidedLighting: true });
   }
   Object.assign(skybox, { isPickable: false, infiniteDistance: true, ignoreCameraMaxZ: true }).setEnabled(false);
-  content.activeCues.push(skyboxCue(skybox));
+  content.activeCues.push(skyboxCue(skybox, content));
 }

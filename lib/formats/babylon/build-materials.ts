@@ -1,6 +1,6 @@
 import "@babylonjs/core/Materials/colorCurves.js";
 import "@babylonjs/core/Materials/fresnelParameters.js";
-import "@babylonjs/core/Materials/imageProcessingConfiguration.js";
+import { ImageProcessingConfiguration } from "@babylonjs/core/Materials/imageProcessingConfiguration.js";
 import { Material } from "@babylonjs/core/Materials/material.js";
 import { MultiMaterial } from "@babylonjs/core/Materials/multiMaterial.js";
 import "@babylonjs/core/Materials/standardMaterial.js";
@@ -55,7 +55,12 @@ function parseMaterial(parsed: Parsed, { host, load }: SceneBuild): Material {
   // Babylon throws on a plugin that it can neither find on the material nor make, so those are read here.
   const plugins = Object.entries(isJsonObject(parsed.plugins) ? parsed.plugins : {}) as [string, Parsed][];
   const registered = plugins.filter(([className]) => isRegistered(`BABYLON.${className}`));
-  const material = Material.Parse({ ...parsed, plugins: Object.fromEntries(registered) }, host, "")!;
+  const { _imageProcessingConfiguration: imageProcessing, ...rest } = parsed;
+  const material = Material.Parse({ ...rest, plugins: Object.fromEntries(registered) }, host, "")!;
+  if (imageProcessing && "imageProcessingConfiguration" in material) {
+    // Babylon's parser skips the setter, which leaves the material among the host's observers for good.
+    material.imageProcessingConfiguration = ImageProcessingConfiguration.Parse(imageProcessing);
+  }
   for (const [className, data] of plugins.filter((plugin) => !registered.includes(plugin))) {
     const plugin = material.pluginManager?.getPlugin(data.name ?? "");
     if (plugin) plugin.parse(data, host, "");

@@ -1,7 +1,7 @@
 import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
 import type { PhysicsImpostor, PhysicsImpostorParameters } from "@babylonjs/core/Physics/v1/physicsImpostor.js";
 import { abortable } from "../../common/abort.js";
-import { importAsync } from "../import-async.js";
+import { importWithAsync } from "../../common/import-async.js";
 import type { Cue } from "../scene-content.js";
 import type { Built } from "./build-nodes.js";
 import type { SceneBuild } from "./scene-build.js";
@@ -41,12 +41,10 @@ export async function buildPhysicsAsync(
   if (physics.getPluginVersion() !== 1) {
     return load.warn("its meshes have impostors, which only version 1 of Babylon's physics reads. They get no bodies.");
   }
-  const [{ PhysicsImpostor }] = await abortable(
-    importAsync(() =>
-      Promise.all([
-        import("@babylonjs/core/Physics/v1/physicsImpostor.js"),
-        import("@babylonjs/core/Physics/v1/physicsEngineComponent.js"),
-      ]),
+  const { PhysicsImpostor } = await abortable(
+    importWithAsync(
+      () => import("@babylonjs/core/Physics/v1/physicsImpostor.js"),
+      () => import("@babylonjs/core/Physics/v1/physicsEngineComponent.js"),
     ),
     load.signal,
   );

@@ -7,7 +7,7 @@ import { AddressablesError } from "../../common/errors.js";
 import { setContainerOf } from "../babylon-internals.js";
 import type { ContentLoad } from "../content-load.js";
 import { listOf } from "../host-lists.js";
-import { importAsync } from "../import-async.js";
+import { importAsync } from "../../common/import-async.js";
 import { soundAnchors } from "../move-node.js";
 import type { Cue } from "../scene-content.js";
 import type { Parsed } from "./document.js";

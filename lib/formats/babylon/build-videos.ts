@@ -1,8 +1,9 @@
 import type { VideoTexture } from "@babylonjs/core/Materials/Textures/videoTexture.js";
-import { abortable } from "../../common/abort.js";
+import { abortable, throwIfAborted } from "../../common/abort.js";
+import { importWithAsync } from "../../common/import-async.js";
 import type { ContentLoad } from "../content-load.js";
 import type { Cue, SceneContent } from "../scene-content.js";
-import { blobOf } from "../textures/image-texture.js";
+import { blobOf } from "../textures/image-files.js";
 import { setBlocking } from "../textures/url-texture.js";
 import type { Parsed } from "./document.js";
 import type { FileUse } from "./file-references.js";
@@ -18,6 +19,12 @@ export async function prepareVideoAsync({ owner, references }: FileUse, load: Co
     for (const key of Object.keys(owner)) delete owner[key];
     return () => Promise.resolve();
   }
+  await importWithAsync(
+    () => import("@babylonjs/core/Materials/Textures/videoTexture.js"),
+    () => import("@babylonjs/core/Engines/Extensions/engine.dynamicTexture.js"),
+    () => import("@babylonjs/core/Engines/Extensions/engine.videoTexture.js"),
+  );
+  throwIfAborted(load.signal);
   const settings = (owner.settings ?? {}) as Parsed;
   const src = URL.createObjectURL(blobOf(file));
   const revoke = revokerOf(src);

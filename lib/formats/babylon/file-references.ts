@@ -76,7 +76,7 @@ function environmentAsObject(document: JsonObject): Parsed | undefined {
   const name = document.environmentTexture;
   if (isJsonObject(name)) return { isCube: true, ...name };
   if (typeof name !== "string" || name === "") return undefined;
-  const shared = { name, isCube: true, rotationY: document.environmentTextureRotationY };
+  const shared = { name, isCube: true, isTopLevel: true, rotationY: document.environmentTextureRotationY };
   if (document.environmentTextureType === "BABYLON.HDRCubeTexture" || formatOf(name) === "hdr") {
     return {
       ...shared,

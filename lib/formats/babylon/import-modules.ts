@@ -2,7 +2,7 @@ import { InstantiationTools } from "@babylonjs/core/Misc/instantiationTools.js";
 import { GetClass } from "@babylonjs/core/Misc/typeStore.js";
 import { abortable } from "../../common/abort.js";
 import type { ContentLoad } from "../content-load.js";
-import { importAsync } from "../import-async.js";
+import { importAsync } from "../../common/import-async.js";
 import { findClassNames, importHintFor, shortClassName } from "./class-names.js";
 import { objectsIn, visitNested, type BabylonDocument, type Parsed } from "./document.js";
 import {

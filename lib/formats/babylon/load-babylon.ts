@@ -51,8 +51,8 @@ export async function loadBabylonAsync(load: ContentLoad): Promise<SceneContent>
     );
   }
 
-  await importModulesAsync(document, load);
   const finishVideos = await videos;
+  await importModulesAsync(document, load);
   await buildProbes();
   await buildEnvironmentAsync(build);
   await buildMaterialsAsync(build);

@@ -15,7 +15,6 @@ export const CLASS_MODULES: Modules = {
   HDRCubeTexture: () => import("@babylonjs/core/Materials/Textures/hdrCubeTexture.js"),
   EXRCubeTexture: () => import("@babylonjs/core/Materials/Textures/exrCubeTexture.js"),
   ColorGradingTexture: () => import("@babylonjs/core/Materials/Textures/colorGradingTexture.js"),
-  VideoTexture: () => import("@babylonjs/core/Materials/Textures/videoTexture.js"),
   ProceduralTexture: () => import("@babylonjs/core/Materials/Textures/Procedurals/proceduralTexture.js"),
   NoiseProceduralTexture: () => import("@babylonjs/core/Materials/Textures/Procedurals/noiseProceduralTexture.js"),
   GlowLayer: () => import("@babylonjs/core/Layers/glowLayer.js"),
@@ -95,7 +94,6 @@ export const MESH_MODULES: Modules = {
 /** By a key that a mesh, a camera, a material or a texture has only when it uses the feature. */
 export const FEATURE_MODULES: Modules = {
   isCube: () => import("@babylonjs/core/Materials/Textures/cubeTexture.js"),
-  isVideo: () => import("@babylonjs/core/Materials/Textures/videoTexture.js"),
   mirrorPlane: () => import("@babylonjs/core/Materials/Textures/mirrorTexture.js"),
   isRenderTarget: () => import("@babylonjs/core/Materials/Textures/renderTargetTexture.js"),
   noiseTexture: () => import("@babylonjs/core/Materials/Textures/Procedurals/noiseProceduralTexture.js"),

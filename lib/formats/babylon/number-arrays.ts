@@ -29,11 +29,11 @@ export function findNumberArrays(document: JsonObject): NumberArray[] {
       }
     }
   };
-  for (const mesh of objectsIn(document.meshes)) collect(mesh!, (key) => !mesh![key + "Expanded"]);
+  for (const mesh of objectsIn(document.meshes)) collect(mesh, (key) => !mesh[key + "Expanded"]);
   const geometries = (document.geometries as JsonObject | null | undefined)?.vertexData;
-  for (const geometry of objectsIn(geometries)) collect(geometry!, () => false);
+  for (const geometry of objectsIn(geometries)) collect(geometry, () => false);
   for (const manager of objectsIn(document.morphTargetManagers)) {
-    for (const target of objectsIn(manager!.targets)) collect(target!, () => false);
+    for (const target of objectsIn(manager.targets)) collect(target, () => false);
   }
   return found;
 }

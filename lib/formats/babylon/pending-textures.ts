@@ -5,13 +5,13 @@ import type { ContentLoad } from "../content-load.js";
 import type { SourceFile } from "../content-source.js";
 import { formatOf, isPlainImageFormat } from "../format-kinds.js";
 import type { SceneContent } from "../scene-content.js";
-import { fillImageAsync } from "../textures/image-texture.js";
+import { standIn } from "../textures/image-files.js";
+import { fillImageAsync, NO_IMAGE } from "../textures/image-texture.js";
 import { fillFromUrlAsync, leaveEmpty, setBlocking } from "../textures/url-texture.js";
 import { whenDecodedAsync } from "../textures/when-decoded.js";
 import type { FileUse } from "./file-references.js";
 
 const DELAYED = 4;
-const NO_FILE: SourceFile = { url: "", id: "missing", bytes: new Uint8Array(0) };
 
 /**
  * Lets Babylon make a file's textures empty, and fills each when its download arrives. So Babylon requests nothing
@@ -91,7 +91,7 @@ export class PendingTextures {
     texture.isBlocking = false;
     const fill = async () => {
       const file = await this.files.get(reference);
-      const isDecoded = await this.load.mustFinish(fillImageAsync(texture, file ?? NO_FILE, file ? format : "png"));
+      const isDecoded = await this.load.mustFinish(fillImageAsync(texture, file ?? NO_IMAGE, file ? format : "png"));
       texture.isBlocking = isBlocking && isDecoded;
       if (file && !isDecoded) this.warnUndecodable(file.url);
     };
@@ -111,6 +111,8 @@ export class PendingTextures {
         this.warnUndecodable(files[0]!.url);
       }
       this.empty.add(texture);
+      if (texture.isReadyOrNotBlocking() || !texture.isCube || load.isHeadless) return;
+      await load.mustFinish(fillFromUrlAsync(texture, Array<SourceFile>(6).fill(standIn("black")), "png"));
     };
     this.track(fill(), true);
   }

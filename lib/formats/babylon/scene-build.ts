@@ -1,13 +1,22 @@
 import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
-import type { Scene } from "@babylonjs/core/scene.js";
+import type { IDisposable, Scene } from "@babylonjs/core/scene.js";
 import { isAbortError } from "../../common/abort.js";
 import { AddressablesError, messageOf } from "../../common/errors.js";
 import type { ContentLoad } from "../content-load.js";
+import { listOf } from "../host-lists.js";
 import type { SceneContent } from "../scene-content.js";
 import { Stage } from "../stage.js";
 import { geometriesOf, labelOf, type BabylonDocument, type Parsed } from "./document.js";
 import { ObjectIndex } from "./object-index.js";
 import type { PendingTextures } from "./pending-textures.js";
+
+const OPTIONAL_LISTS = [
+  "particleSystems",
+  "spriteManagers",
+  "lensFlareSystems",
+  "effectLayers",
+  "actionManagers",
+] as const;
 
 /** The building of one .babylon document: what its steps share, and the loop that runs them in slices. */
 export class SceneBuild {
@@ -61,9 +70,12 @@ export class SceneBuild {
   /** Like `eachAsync`, for parts that the scene can do without. */
   eachOptionalAsync<T extends Parsed>(kind: string, items: readonly T[], step: (item: T) => unknown): Promise<void> {
     return this.eachAsync(kind, items, (item) => {
+      const counts = OPTIONAL_LISTS.map((name) => listOf(this.host, name).length);
       try {
         step(item);
       } catch (error) {
+        const halfBuilt = OPTIONAL_LISTS.flatMap((name, at) => listOf(this.host, name).slice(counts[at]));
+        for (const part of halfBuilt as IDisposable[]) part.dispose();
         this.warn(`the ${kind} ${labelOf(item)} is left out: ${messageOf(error)}`, error);
       }
     });

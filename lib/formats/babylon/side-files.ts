@@ -47,7 +47,6 @@ function readJson(file: SourceFile, load: ContentLoad): JsonObject {
 
 function readBinary(file: SourceFile, info: unknown): JsonObject {
   if (!isJsonObject(info)) throw damaged(file, 'is named by a mesh that has no "_binaryInfo".');
-  if (/^\s*<(!doctype|html)/i.test(decodeText(file.bytes.subarray(0, 32)))) throw damaged(file, "is an HTML page.");
   const wordsOf = (attribute: string, wordsEach = 1) => {
     const { offset = 0, count = 0 } = (info[`${attribute}AttrDesc`] ?? {}) as { offset?: number; count?: number };
     const end = offset + count * wordsEach * 4;

@@ -11,11 +11,9 @@ import type { ContentLoad } from "../content-load.js";
 import type { SourceFile } from "../content-source.js";
 import { formatOf } from "../format-kinds.js";
 import { SceneContent, type Cue } from "../scene-content.js";
+import { standIn } from "../textures/image-files.js";
 import { findGltfFileUses, readGltf, type GltfFile, type GltfFileUse } from "./gltf-file.js";
 import { importGltfLoaderAsync, type GltfFileLoader } from "./import-loader.js";
-
-/** One white pixel as a PNG. It stands in for a missing image, which would otherwise fail the whole file. */
-const BLANK_PNG = "iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAAAAAA6fptVAAAACklEQVR4nGP4DwABAQEAsTj2FAAAAABJRU5ErkJggg==";
 
 /** The first byte of a PNG, JPEG, WebP, KTX2 and AVIF file. */
 const IMAGE_STARTS = [0x89, 0xff, 0x52, 0xab, 0x00];
@@ -28,7 +26,7 @@ export async function loadGltfAsync(load: ContentLoad): Promise<SceneContent> {
   const gltf = readGltf(load.main.bytes, load.url, load.limits);
   const supplied = findGltfFileUses(gltf.json).map((use) => load.alongside(supplyFileAsync(use, load)));
   load.source.seal();
-  const Loader = await abortable(importGltfLoaderAsync(load), load.signal);
+  const Loader = await abortable(importGltfLoaderAsync(load.url), load.signal);
   // The loader cannot be stopped halfway, so it starts only once nothing more can be missing.
   await Promise.all(supplied);
   throwIfAborted(load.signal);
@@ -62,7 +60,8 @@ function imageOrBlank(file: SourceFile | null, load: ContentLoad): SourceFile {
     const message = `${file.url} is not an image, so ${load.url} loads without it. Export the texture again.`;
     load.warn(new AddressablesError("INVALID_SCENE", message, { url: file.url }));
   }
-  return { url: "", id: "blank", bytes: Uint8Array.from(atob(BLANK_PNG), (character) => character.charCodeAt(0)) };
+  // A missing image would fail the whole file.
+  return standIn("white");
 }
 
 async function buildAsync(

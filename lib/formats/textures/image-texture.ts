@@ -4,10 +4,13 @@ import { keepForContextLoss } from "../babylon-internals.js";
 import type { SourceFile } from "../content-source.js";
 import { isPlainImageFormat } from "../format-kinds.js";
 import { isHeadless } from "./headless.js";
+import { blobOf, looksLike } from "./image-files.js";
 import { whenDecodedAsync } from "./when-decoded.js";
 
 /** Bitmaps being decoded for an engine, by key. A second texture of the same file waits, and finds it uploaded. */
 const decoding = new WeakMap<AbstractEngine, Map<string, Promise<unknown>>>();
+
+export const NO_IMAGE: SourceFile = { url: "", id: "missing", bytes: new Uint8Array(0) };
 
 /** Before version 17, Safari ignores the options that keep a bitmap's colours and alpha as they are. */
 const decodesOffThread = () =>
@@ -18,6 +21,8 @@ export async function fillImageAsync(texture: Texture, file: SourceFile, format:
   const host = texture.getScene();
   if (!host) return false;
   const engine = host.getEngine();
+  // The browser refuses an empty image in a way that Babylon handles: the texture gets its error and the fallback.
+  if (!isHeadless(host) && !looksLike(format, file)) return fillImageAsync(texture, NO_IMAGE, "png");
   // Babylon shares GPU textures by URL. It requests none that starts like this, and picks a decoder by its end.
   const key = `data:${encodeURIComponent(file.id)}.${format}`;
   const upload = (pixels: Uint8Array | ImageBitmap | Blob) => {
@@ -51,6 +56,3 @@ export async function fillImageAsync(texture: Texture, file: SourceFile, format:
     bitmap?.close();
   }
 }
-
-export const blobOf = (file: SourceFile, type = ""): Blob =>
-  new Blob([file.bytes as Uint8Array<ArrayBuffer>], { type });

@@ -1,20 +1,13 @@
 import type { BaseTexture } from "@babylonjs/core/Materials/Textures/baseTexture.js";
 import type { CubeTexture } from "@babylonjs/core/Materials/Textures/cubeTexture.js";
 import { decodeText } from "../../common/text.js";
+import { markWhenPanoramaFails } from "../babylon-internals.js";
 import type { SourceFile } from "../content-source.js";
-import { blobOf } from "./image-texture.js";
+import { blobOf, looksLike } from "./image-files.js";
 import { whenDecodedAsync } from "./when-decoded.js";
 
 const NOT_DELAYED = 0;
 const DELAYED = 4;
-
-/** How files begin whose decoders throw where nobody can catch it. */
-const SIGNATURES: Record<string, number[] | undefined> = {
-  dds: [0x44, 0x44, 0x53, 0x20],
-  env: [0x86, 0x16, 0x87, 0x96],
-  hdr: [0x23, 0x3f],
-  exr: [0x76, 0x2f, 0x31, 0x01],
-};
 
 const objectUrls = new Map<string, { url: string; users: number }>();
 
@@ -36,11 +29,11 @@ const releaserOf = (id: string) => () => {
   URL.revokeObjectURL(entry.url);
 };
 
-/** Whether materials wait for a texture. A colour table has no such switch, and ignores this. */
+/** Whether materials wait for a texture. Cubes and colour tables have no such switch, and ignore this. */
 export const setBlocking = (texture: BaseTexture, isBlocking: boolean): void =>
   void Reflect.set(texture, "isBlocking", isBlocking);
 
-/** Leaves a delayed texture empty for good, and lets its material draw without it. */
+/** Leaves a delayed texture empty, unless it is filled later. */
 export function leaveEmpty(texture: BaseTexture): void {
   texture.delayLoadState = NOT_DELAYED;
   setBlocking(texture, false);
@@ -56,8 +49,7 @@ export async function fillFromUrlAsync(
   format: string,
   prefiltered = false,
 ) {
-  const isGenuine = files.every(({ bytes }) => SIGNATURES[format]?.every((byte, at) => bytes[at] === byte) ?? true);
-  if (!isGenuine || !texture.getScene()) return false;
+  if (!texture.getScene() || !files.every((file) => looksLike(format, file))) return false;
   const urls = format === "3dl" ? [colourTableUrl(files[0]!)] : files.map((file) => objectUrlFor(file, texture));
   const { name, gammaSpace, anisotropicFilteringLevel } = texture;
   if ("updateURL" in texture) {
@@ -66,6 +58,7 @@ export async function fillFromUrlAsync(
     (texture as CubeTexture).updateURL(urls.join(), `.${format}`, null, prefiltered, null, null, false, faces);
   } else {
     Object.assign(texture, { url: urls[0], delayLoadState: DELAYED });
+    markWhenPanoramaFails(texture);
     texture.delayLoad();
   }
   Object.assign(texture, { name, gammaSpace, anisotropicFilteringLevel });

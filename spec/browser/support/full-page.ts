@@ -3,6 +3,7 @@ import * as BABYLON from "@babylonjs/core";
 import * as GUI from "@babylonjs/gui";
 import "@babylonjs/loaders/glTF/index.js";
 import "@babylonjs/materials";
+import * as CANNON from "cannon-es";
 import { pageGlobals } from "./page.js";
 
-Object.assign(window, pageGlobals, { BABYLON, GUI });
+Object.assign(window, pageGlobals, { BABYLON, GUI, CANNON });

@@ -2,7 +2,7 @@
 import { Engine } from "@babylonjs/core/Engines/engine.js";
 import { Scene } from "@babylonjs/core/scene.js";
 import * as lib from "babylon-addressables";
-import { census } from "../../support/census.js";
+import { census, contentsOf } from "../../support/census.js";
 
 /** Counts the WebGL objects that are alive, and the programs ever linked and the images ever uploaded. */
 function watchWebGl(gl) {
@@ -48,5 +48,7 @@ function createHost(engineOptions = {}) {
   return { canvas, gl, engine, host, webGl, drawFrame, colourAt };
 }
 
-export const pageGlobals = { lib, Engine, Scene, census, createHost };
+const importMaterialLibrary = () => import("@babylonjs/materials");
+
+export const pageGlobals = { lib, Engine, Scene, census, contentsOf, createHost, importMaterialLibrary };
 Object.assign(window, pageGlobals);

@@ -1,0 +1,36 @@
+// Babylon imports these two side by side, which the module loader of Jest does not survive.
+import "@babylonjs/core/Shaders/sprites.fragment.js";
+import "@babylonjs/core/Shaders/sprites.vertex.js";
+import { AdvancedSceneManager } from "babylon-addressables";
+import { setTimeout as sleep } from "node:timers/promises";
+import { census } from "../support/census.js";
+import { createHost, serve } from "../support/node-host.js";
+
+/** A manager whose catalog gives each served file its own name as address. */
+export async function setUp(files, options = {}) {
+  const server = await serve(files);
+  const host = createHost();
+  const entries = Object.keys(files).map((name) => ({ address: name, path: name }));
+  server.add({ "catalog.json": { version: 1, entries } });
+  const scenes = new AdvancedSceneManager(host, { catalog: `${server.url}catalog.json`, ...options });
+  const warnings: string[] = [];
+  scenes.onWarningObservable.add(({ code, message }) => warnings.push(`${code} ${message.replaceAll(server.url, "")}`));
+  const load = async (address, more = {}) => (await scenes.loadAsync(address, more)).getScene();
+  /** The census once Babylon has freed its shaders, which it does from a timer and at the end of a frame. */
+  const settled = async () => {
+    await sleep(5);
+    drawFrame(host);
+    return census(host);
+  };
+  return { server, host, scenes, warnings, load, settled, count: () => census(host) };
+}
+
+export function drawFrame(host) {
+  host.getEngine().beginFrame();
+  host.render();
+  host.getEngine().endFrame();
+}
+
+export const names = (objects) => objects.map(({ name }) => name);
+
+export const named = (loaded, list, name) => loaded.container[list].find((each) => each.name === name);
