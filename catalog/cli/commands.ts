@@ -82,11 +82,15 @@ export class Commands {
       return EXIT.success;
     }
     const stop = this.listenForStop();
+    // Later builds are short, and most of them have nothing to say.
+    let isFirstBuild = true;
     const watcher = await watchCatalogAsync(catalog, {
       ...options,
+      onProgress: (progress) => isFirstBuild && onProgress(progress),
       onBuild: (result) => this.printBuild(result),
       onError: (error) => this.printFailure(error),
     });
+    isFirstBuild = false;
     this.err.print("Watching for changes. Press Ctrl+C to stop.");
     if (!stop.aborted) await once(stop, "abort");
     await watcher.closeAsync();

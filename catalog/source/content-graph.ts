@@ -19,11 +19,13 @@ export interface ContentFile extends Digest {
   readonly key: string;
   /** On disk, with links resolved. */
   readonly file: string;
-  /** Each format that it is read as. A scene's dependency is read as `""`. */
+  /** Each format that it is read as. A texture or a sound is read as `""`. */
   readonly formats: Set<string>;
   /** Keys of the files that it names. */
   readonly dependencies: Set<string>;
 }
+
+const JSON_SIDE_FILE = /\.babylon(?:mesh|geometry)data$/i;
 
 /** Someone's need for a file. */
 interface Request {
@@ -93,7 +95,7 @@ export class ContentGraph {
       };
       const dependency = await this.addAsync(need);
       if (!dependency) continue;
-      await this.readAsAsync(dependency, "", need);
+      await this.readAsAsync(dependency, JSON_SIDE_FILE.test(resolved) ? "json" : "", need);
       content.dependencies.add(dependency.key);
     }
   }

@@ -83,6 +83,14 @@ describe("check", () => {
     ["an empty file", { "content/a.babylon": "" }, /"a.babylon" is empty/],
     ["other JSON", { "content/a.babylon": "[1]" }, /"a.babylon" is not a .babylon scene/],
     ["a Git LFS pointer", { "content/t.png": "version https://git-lfs.github.com/spec/v1\n" }, /"t.png".* Git LFS/],
+    [
+      "a cut-off side file",
+      {
+        "content/a.babylon": { meshes: [{ delayLoadingFile: "m.babylonmeshdata" }] },
+        "content/m.babylonmeshdata": "{",
+      },
+      /"m.babylonmeshdata" of "a.babylon" is cut off/,
+    ],
     ["a folder", { "content/catalog.json": catalogOf({ a: "sub" }), "content/sub/x": "" }, /"sub" is not a file/],
     ["broken data", { "content/catalog.json": catalogOf({ a: "d.json" }), "content/d.json": "{,}" }, /not valid JSON/],
   ])("names %s", async (_, files, expected) => {
