@@ -1,8 +1,6 @@
-/* eslint-disable no-restricted-imports -- Types only: they name what the manager hands to a handler. No code is imported. */
 import type { LoadedScene } from "../scenes/loaded-scene.js";
 import type { ISceneManager } from "../scenes/scene-manager.js";
 import type { LoadingBehavior } from "../screens/loading-behavior.js";
-/* eslint-enable no-restricted-imports */
 import type { IScript } from "./script.js";
 
 /**

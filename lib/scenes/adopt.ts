@@ -2,7 +2,7 @@ import type { Node } from "@babylonjs/core/node.js";
 import { AddressablesError } from "../common/errors.js";
 import { moveNode } from "../formats/move-node.js";
 import { SceneContent } from "../formats/scene-content.js";
-import { LoadSceneInfoName } from "./load-scene-info.js";
+import { asKey, LoadSceneInfoName } from "./load-scene-info.js";
 import type { LoadedScene } from "./loaded-scene.js";
 import type { SceneManagerOptions } from "./scene-manager.js";
 import { Slot } from "./slot.js";
@@ -15,7 +15,7 @@ export function openWithoutFile(
   content: SceneContent,
   traits: Partial<Pick<Slot, "isPersistent" | "isAdopted">>,
 ): LoadedScene {
-  const loadSceneInfo = new LoadSceneInfoName(name as never);
+  const loadSceneInfo = new LoadSceneInfoName(asKey(name));
   const slot = new Slot(roster, { name, loadSceneInfo, loadAsync: () => Promise.resolve(content.container) });
   roster.enter([Object.assign(slot, traits, { content })], undefined);
   roster.open([slot]);

@@ -4,6 +4,7 @@ import type { ResourceLocation } from "../catalog/resource-location.js";
 import { AddressablesError } from "../common/errors.js";
 import { isSceneFormat } from "../formats/custom-formats.js";
 import {
+  asKey,
   keyOf,
   LoadSceneInfoAddress,
   LoadSceneInfoName,
@@ -46,9 +47,9 @@ export class CatalogSceneData implements ISceneData {
     this.name = name;
     this.loadSceneInfo = info;
     if (info instanceof NameOrAddress) {
-      const asName = new LoadSceneInfoName(info.reference as never);
+      const asName = new LoadSceneInfoName(asKey(info.reference));
       const isName = this.location.buildIndex >= 0 && this.locate(asName);
-      this.loadSceneInfo = isName ? asName : new LoadSceneInfoAddress(info.reference as never);
+      this.loadSceneInfo = isName ? asName : new LoadSceneInfoAddress(asKey(info.reference));
     }
   }
 

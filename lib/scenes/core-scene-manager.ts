@@ -2,6 +2,7 @@ import { Observable } from "@babylonjs/core/Misc/observable.js";
 import type { Node } from "@babylonjs/core/node.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { AddressablesError } from "../common/errors.js";
+import { importAsync } from "../common/import-async.js";
 import { SceneContent } from "../formats/scene-content.js";
 import type { SceneHandlerClass } from "../handlers/scene-handler.js";
 import type { Updater } from "../handlers/updater.js";
@@ -29,8 +30,12 @@ import { toParameters, type SceneParameters, type SceneReferences } from "./scen
 import type { SceneResult } from "./scene-result.js";
 import type { Slot } from "./slot.js";
 import { Roster } from "./roster.js";
-import { Transition, type Lane } from "./transition.js";
+import type { Lane, Transition } from "./transition.js";
 import { runUnloadAsync } from "./unload.js";
+
+/** A first scene loads without this code, so it is fetched beside the catalog and not before the game starts. */
+const importTransitionAsync = async () => (transitionCode ??= await importAsync(() => import("./transition.js")));
+let transitionCode: { Transition: typeof Transition } | undefined;
 
 /** Two managers would fight over the camera and the settings, so a host has one. */
 export const managerOfHost = new WeakMap<Scene, CoreSceneManager>();
@@ -118,15 +123,13 @@ export class CoreSceneManager implements ISceneManager {
       job.canHold = true;
       job.allow(allowSceneActivation);
       const [roster, resolver] = [this.#roster, this.#resolver];
-      // The load is wrapped so that later calls wait for its start, not for its end.
-      const { loading } = await resolver.inOrder(job, true, () => {
+      // The player may be offline by the time of the first transition.
+      if (globalThis.location) importTransitionAsync().catch(() => {});
+      return resolver.inOrder(job, resolver.prepareAsync(job), () => {
         const slots = parameters.getLoadSceneInfos().map((info) => resolver.create(info, args, persistent));
         const batch = new Batch(roster, job, slots, parameters.getIndexToActivate());
-        const loading = runLoadAsync(roster, job, batch, resolver.source.readArgs, priority);
-        loading.catch(() => {});
-        return { loading };
+        return runLoadAsync(roster, job, batch, resolver.source.readArgs, priority);
       });
-      return loading;
     });
   }
 
@@ -235,20 +238,19 @@ export class CoreSceneManager implements ISceneManager {
   }
 
   #transition(options: TransitionOptions, getParameters?: () => SceneParameters): AsyncSceneOperation {
-    return this.startJob(options, (job) => new Transition(this.#lane, job, getParameters?.(), options).runAsync());
+    return this.startJob(options, (job) => {
+      const [parameters, given] = [getParameters?.(), { ...options }];
+      const preparing = this.#resolver.prepareAsync(job).catch((error: Error) => error);
+      return this.#resolver.inOrder(job, Promise.all([importTransitionAsync(), preparing]), ([code, failure]) =>
+        new code.Transition(this.#lane, job, parameters, given).runAsync(failure ?? undefined),
+      );
+    });
   }
 
-  async #unloadAsync(job: Job, choose: () => Slot[]): Promise<SceneResult> {
-    const slots = await this.#resolver.inOrder(job, false, () => {
-      const chosen = choose();
-      for (const slot of chosen) slot.claims++;
-      return chosen;
-    });
-    try {
-      return resultOf(await runUnloadAsync(this.#roster, job, slots));
-    } finally {
-      for (const slot of slots) slot.claims--;
-    }
+  #unloadAsync(job: Job, choose: () => Slot[]): Promise<SceneResult> {
+    return this.#resolver.inOrder(job, undefined, async () =>
+      resultOf(await runUnloadAsync(this.#roster, job, choose())),
+    );
   }
 
   #findLoaded(scene: SceneReference): Slot {

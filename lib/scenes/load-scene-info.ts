@@ -25,6 +25,7 @@ export interface ILoadSceneInfo {
 }
 
 /** A scene: a build index, a build scene's name or path, an address, a GUID, a loaded scene or an info. */
+// eslint-disable-next-line @typescript-eslint/no-duplicate-type-constituents -- they differ once keys are generated
 export type SceneReference = number | BuildSceneName | Address | AssetReference | LoadedScene | ILoadSceneInfo;
 
 /** Names a build scene by its position in `buildScenes`. */
@@ -121,6 +122,9 @@ export class HandlerInfo implements ILoadSceneInfo {
     return scene.handler instanceof this.reference || scene.slot.handlerClass === this.reference;
   }
 }
+
+/** Lets a string that is known only at run time stand where generated types allow only the catalog's keys. */
+export const asKey = <Key>(text: string): Key => text as Key;
 
 export function toInfo(reference: unknown): ILoadSceneInfo {
   if (typeof reference === "number") return new LoadSceneInfoIndex(reference);

@@ -18,7 +18,8 @@ export interface SceneSource {
 /** Turns the infos of calls into slots, in call order, however long the catalog takes. */
 export class Resolver {
   readonly #roster: Roster;
-  #lastTurn?: Promise<void>;
+  /** Resolves when every call made so far has started. */
+  lastTurn?: Promise<void>;
 
   constructor(
     roster: Roster,
@@ -27,24 +28,31 @@ export class Resolver {
     this.#roster = roster;
   }
 
-  /** Runs a step after those of all earlier calls and, if it `needsSource`, once infos can be resolved. */
-  inOrder<Value>(job: AnyJob, needsSource: boolean, step: () => Value): Promise<Value> {
-    const prepare = async () => await (needsSource && this.source.prepareAsync(job.signal));
-    const prepared = abortable(prepare(), job.signal);
-    let hasRun = false;
-    const turn = Promise.allSettled([this.#lastTurn, prepared]).then(async () => {
-      await prepared;
+  /** Resolves once infos can be resolved. */
+  async prepareAsync(job: AnyJob): Promise<void> {
+    await abortable(Promise.resolve(this.source.prepareAsync(job.signal)), job.signal);
+  }
+
+  /** Starts a step once it has what it needs, and after those of all earlier calls have started. */
+  async inOrder<Needed, Value>(
+    job: AnyJob,
+    needed: Promise<Needed> | Needed,
+    step: (needed: Needed) => Promise<Value> | Value,
+  ): Promise<Value> {
+    const prepared = abortable(Promise.resolve(needed), job.signal);
+    let started: Promise<Value> | Value | undefined;
+    const turn = Promise.allSettled([this.lastTurn, prepared]).then(async () => {
+      const value = await prepared;
       throwIfAborted(job.signal);
-      hasRun = true;
-      return step();
+      started = step(value);
     });
     const forget = () => {};
-    this.#lastTurn = turn.then(forget, forget);
-    // What a step has begun is the caller's to clean up, so after that the caller must hear of it.
-    return abortable(turn, job.signal).catch((error: unknown) => {
-      if (!hasRun) throw error;
-      return turn;
+    this.lastTurn = turn.then(forget, forget);
+    // A step that has started cleans up after a cancellation itself, and the caller must wait for that.
+    await abortable(turn, job.signal).catch((error: unknown) => {
+      if (!started) throw error;
     });
+    return started!;
   }
 
   create(info: ILoadSceneInfo, args?: unknown, isPersistent = false): Slot {
@@ -76,7 +84,7 @@ export class Resolver {
     for (const info of infos) {
       if (info.type === "SceneHandle" || info.type === "Other" || pickSlot(candidates, info)) continue;
       try {
-        await abortable(Promise.resolve(this.source.prepareAsync(job.signal)), job.signal);
+        await this.prepareAsync(job);
         this.source.createSceneData(info);
       } catch (error) {
         if ((error as AddressablesError).code === "UNKNOWN_KEY") throw error;

@@ -71,6 +71,7 @@ export interface TransitionOptions extends ReloadOptions, Pick<LoadOptions, "per
   /** The index of the scene that becomes active, or `false` for none. The default is 0. */
   setActive?: boolean | number;
   /** What is unloaded: the active scene by default, all scenes, or these. `[]` is none. */
+  // eslint-disable-next-line @typescript-eslint/no-redundant-type-constituents -- they differ once keys are generated
   from?: "active" | "all" | SceneReferences;
 }
 

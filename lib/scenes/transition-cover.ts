@@ -1,11 +1,11 @@
 import { abortable } from "../common/abort.js";
-import { importAsync } from "../common/import-async.js";
 import { attempt } from "../common/notify.js";
 import type { LoadingBehavior } from "../screens/loading-behavior.js";
 import type { ITransitionScreen } from "../screens/transition-screen.js";
 import { Batch } from "./batch.js";
 import { Job } from "./job.js";
 import { runLoadAsync } from "./load.js";
+import { isolateLoadingScene } from "./loading-scene-view.js";
 import { Slot } from "./slot.js";
 import type { Roster } from "./roster.js";
 import { unloadSlotsAsync } from "./unload.js";
@@ -30,10 +30,9 @@ export class TransitionCover {
       this.#slot = screen;
       screen.isLoadingScene = true;
       const job = (this.#sceneJob = new Job(roster.report));
-      const isolate = async () =>
-        (await importAsync(() => import("./loading-scene-view.js"))).isolateLoadingScene(roster, screen);
-      // It takes no arguments, so that step serves to fetch the code. It loads ahead of the target that it is to hide.
-      job.start({}, () => runLoadAsync(roster, job, new Batch(roster, job, [screen], -1), isolate, 1));
+      isolateLoadingScene(roster, screen);
+      // It takes no arguments, and loads ahead of the target that it is to hide.
+      job.start({}, () => runLoadAsync(roster, job, new Batch(roster, job, [screen], -1), () => undefined, 1));
     } else if ("show" in screen) {
       this.#screen = screen;
       this.#shown = this.#guard(() => screen.show());

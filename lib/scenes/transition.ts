@@ -47,34 +47,35 @@ export class Transition {
     this.#lane = lane;
     this.#job = job;
     this.#parameters = parameters;
-    this.#options = { ...options };
+    this.#options = options;
     this.#from = from === "active" || from === "all" ? from : toParameters(from).getLoadSceneInfos();
     this.#needsCover = options.loadingScreen != null;
   }
 
-  async runAsync(): Promise<SceneResult> {
-    const { transitions, resolver } = this.#lane;
+  /** @param failure Why the catalog did not arrive. That is worth a Retry as much as a scene's download is. */
+  async runAsync(failure?: Error): Promise<SceneResult> {
+    const { transitions } = this.#lane;
     const job = this.#job;
-    let hasSucceeded = false;
-    let failure: Error | undefined;
-    transitions.add(this);
-    try {
-      const repeated = await resolver
-        .inOrder(job, true, () => (this.#resolve(), this.#takePlace()))
-        .catch((error: AddressablesError) => {
-          // A catalog that did not arrive is worth a Retry as much as a scene is.
-          const screen = this.#options.loadingScreen as ITransitionScreen | undefined;
-          if (error?.code !== "DOWNLOAD_FAILED" || !screen?.showError) throw error;
-          [failure, this.#screen] = [error, screen];
-          return this.#takePlace();
-        });
-      if (repeated) return await this.#joinAsync(repeated);
+    const screen = this.#options.loadingScreen as ITransitionScreen | undefined;
+    if (!failure) this.#resolve();
+    else if (screen?.showError && (failure as AddressablesError).code === "DOWNLOAD_FAILED") this.#screen = screen;
+    else throw failure;
 
-      for (const other of this.#earlier()) {
+    const earlier = [...transitions];
+    const last = earlier.findLast((other) => !other.#hasFailed && !other.#job.signal.aborted);
+    if (last && this.#repeats(last)) return this.#joinAsync(last);
+
+    let hasSucceeded = false;
+    transitions.add(this);
+    for (const slot of this.#targets ?? []) this.#lane.roster.expect(slot, job);
+    try {
+      for (const other of earlier.splice(0)) {
         await abortable(job.waitFor(other.#job, true), job.signal);
         other.#isOvertaken = true;
       }
       const result = await this.#runWithRetriesAsync(failure);
+      // A transition that was called a moment ago, from an observer perhaps, may want the same screen.
+      await this.#lane.resolver.lastTurn;
       hasSucceeded = true;
       return result;
     } finally {
@@ -85,11 +86,6 @@ export class Transition {
     }
   }
 
-  #earlier(): Transition[] {
-    const all = [...this.#lane.transitions];
-    return all.slice(0, all.indexOf(this));
-  }
-
   /** Looks up the screen and the targets, so that a mistake shows before anything else happens. */
   #resolve(): void {
     const { resolver } = this.#lane;
@@ -98,17 +94,7 @@ export class Transition {
     this.#targets = this.#parameters?.getLoadSceneInfos().map((info) => resolver.create(info, args, persistent));
   }
 
-  /** Gives the transition that this one repeats. If there is none, its targets count as loading from now on. */
-  #takePlace(): Transition | undefined {
-    const last = this.#earlier().findLast((other) => !other.#hasFailed && !other.#job.signal.aborted);
-    if (last && this.#repeats(last)) {
-      this.#lane.transitions.delete(this);
-      return last;
-    }
-    for (const slot of this.#targets ?? []) this.#lane.roster.expect(slot, this.#job);
-    return undefined;
-  }
-
+  /** Whether this is a second click on what the other one is doing. */
   #repeats(other: Transition): boolean {
     const [mine, theirs] = [this.#targets, other.#batch?.slots ?? other.#targets];
     const request = (transition: Transition) => [
@@ -144,7 +130,8 @@ export class Transition {
       try {
         showProgress();
         if (isRetry) {
-          await lane.resolver.inOrder(job, true, () => this.#resolve());
+          await lane.resolver.prepareAsync(job);
+          this.#resolve();
           this.#chooseSources();
         } else if (failure) throw failure;
         return await this.#attemptAsync();

@@ -51,11 +51,16 @@ export async function waitForLandingAsync(job: Job, slot: Slot): Promise<void> {
 export async function runUnloadAsync(roster: Roster, job: Job, slots: readonly Slot[]): Promise<Slot[]> {
   // Scenes that are open do not wait for those that are still on their way.
   const rounds = [slots.filter((slot) => slot.state === "open"), slots.filter((slot) => slot.state !== "open")];
-  for (const round of rounds) {
-    for (const slot of round) await waitForLandingAsync(job, slot);
-    throwIfAborted(job.signal);
-    job.isCommitted ||= round.length > 0;
-    await unloadSlotsAsync(roster, job, round);
+  for (const slot of slots) slot.claims++;
+  try {
+    for (const round of rounds) {
+      for (const slot of round) await waitForLandingAsync(job, slot);
+      throwIfAborted(job.signal);
+      job.isCommitted ||= round.length > 0;
+      await unloadSlotsAsync(roster, job, round);
+    }
+  } finally {
+    for (const slot of slots) slot.claims--;
   }
   for (const slot of slots) if (slot.state === "unloading") await job.waitFor(slot.owner!, false, slot.gone.opened);
   return slots.filter((slot) => slot.data.loadedScene);

@@ -187,3 +187,39 @@ test("a load that is cancelled during its setup is undone, and the scene before 
   expect(game.take()).toEqual(["Active cave > title", "Unloading cave", "teardown cave", "Unloaded cave"]);
   await game.expectNothingLeft();
 });
+
+test("content leaves at once, and is freed under the budget for what the player sees", async () => {
+  const meshes = Array.from({ length: 20 }, (_, index) => mesh(`tree ${index}`));
+  const files = { "forest.babylon": level("forest", { meshes }) };
+  const game = await createGame({ files, frameBudgetMs: { covered: Infinity, foreground: 1e-6 } });
+  const atUnloaded = [];
+  for (const loadingScreen of [game.screen(), null]) {
+    const trees = [
+      ...(await game.scenes.transitionAsync("levels/forest", { loadingScreen: game.screen() })).getScene().container
+        .meshes,
+    ];
+    const isFreed = () => trees.every((tree) => tree.isDisposed());
+    game.scenes.onSceneUnloadedObservable.addOnce(() => atUnloaded.push([game.meshNames(), isFreed()]));
+    await game.scenes.transitionAsync(0, { loadingScreen });
+    expect(isFreed()).toBe(true);
+  }
+  expect(atUnloaded).toEqual([
+    [[], true],
+    [[], false],
+  ]);
+});
+
+test("a prefab instance starts its scripts, which stop with its scene", async () => {
+  const bat = level("bat", { meshes: [mesh("bat", { metadata: { scripts: ["Flap"] } })] });
+  const { scenes, start, events, take } = await createGame({ files: { "hud.babylon": bat } });
+  scenes.updater.register(
+    "Flap",
+    class {
+      rise = () => events.push("rise");
+      stop = () => events.push("stop");
+    },
+  );
+  await scenes.addressables.instantiateAsync("hud", await start());
+  await scenes.unloadAllAsync();
+  expect(take()).toEqual(["rise", "Unloading title", "stop", "Unloaded title", "Active title > none"]);
+});

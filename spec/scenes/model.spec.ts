@@ -1,3 +1,4 @@
+import { Effect } from "@babylonjs/core/Materials/effect.js";
 import { Scene } from "@babylonjs/core/scene.js";
 import { expect, test } from "@jest/globals";
 import { Addressables, AdvancedSceneManager, LoadingBehavior, SceneHandler, Traveler } from "babylon-addressables";
@@ -12,6 +13,9 @@ import { NAME_OF, predict, sequences } from "./model-commands.js";
 const numRuns = Number(process.env.MODEL_SEQUENCES ?? 100);
 const seed = Number(process.env.MODEL_SEED ?? 1);
 const EXPECTED_FAILURES = ["DOWNLOAD_FAILED", "NOT_LOADED", "HANDLER_FAILED", "DISPOSED"];
+
+// Or every sequence would spend most of its time on the same few shaders.
+Effect.PersistentMode = true;
 
 /** The engine's observers are left out: they belong to its cache of shaders, which outlives scenes. */
 const censusOfHost = (host) => Object.entries(census(host)).filter(([key]) => !key.startsWith("engine."));

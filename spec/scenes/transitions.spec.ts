@@ -227,6 +227,16 @@ describe("overlapping transitions", () => {
     await game.expectNothingLeft();
   });
 
+  test("one that is called as the first opens keeps the screen up", async () => {
+    const game = await createGame();
+    let second;
+    const travel = (to) => game.scenes.transitionAsync(to, { loadingScreen: game.screen() });
+    game.scenes.onSceneOpenedObservable.addOnce(() => void (second = travel("levels/cave")));
+    await travel(0);
+    await second;
+    expect(game.take().filter((event) => /^(show|hide)/.test(event))).toEqual(["show screen", "hide screen"]);
+  });
+
   test("the screen goes when the one that was waiting for it is cancelled", async () => {
     const game = await createGame();
     const first = game.scenes.transitionAsync(0, { loadingScreen: game.screen() });
