@@ -39,7 +39,7 @@ const oneWayImports = FOLDERS.map((folder) => {
 });
 
 export default tseslint.config(
-  { ignores: ["dist", ".tmp"] },
+  { ignores: ["dist", ".tmp", "docs/reference"] },
   js.configs.recommended,
   tseslint.configs.recommended,
   { languageOptions: { globals: { ...globals.node, ...globals.browser } } },

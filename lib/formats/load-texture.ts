@@ -3,6 +3,7 @@ import { Texture } from "@babylonjs/core/Materials/Textures/texture.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { throwIfAborted } from "../common/abort.js";
 import { AddressablesError } from "../common/errors.js";
+import { purgeFreedTextures } from "./babylon-internals.js";
 import type { SourceFile } from "./content-source.js";
 import { importAsync } from "../common/import-async.js";
 import { override } from "./stage.js";
@@ -28,6 +29,7 @@ export async function loadTextureAsync(
   const texture = create();
   restore();
   texture.name = file.url;
+  texture.onDisposeObservable.addOnce(purgerOf(texture, host));
 
   let isDecoded = true;
   if (texture instanceof Texture) isDecoded = await fillImageAsync(texture, file, format);
@@ -41,6 +43,11 @@ export async function loadTextureAsync(
     url: file.url,
   });
 }
+
+const purgerOf = (texture: BaseTexture, host: Scene) => () => {
+  texture.releaseInternalTexture();
+  purgeFreedTextures(host);
+};
 
 async function creatorFor(file: SourceFile, format: string, host: Scene): Promise<() => BaseTexture> {
   if (format === "hdr") {

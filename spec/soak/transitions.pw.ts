@@ -26,7 +26,7 @@ test("300 transitions leave the heap and the WebGL objects flat", async ({ page,
   await setUp({ page, server, open }, FILES);
   const travel = (count) =>
     page.evaluate(async (count) => {
-      const loadingScreen = new lib.LoadingScreen({ fadeMs: 0, minimumTimeMs: 0 });
+      const loadingScreen = new lib.LoadingScreen({ fadeSeconds: 0, minimumSeconds: 0 });
       for (let done = 0; done < count; done++) {
         await scenes.transitionAsync(["quad.gltf", "a.babylon"][done % 2], { loadingScreen });
         drawFrame();
