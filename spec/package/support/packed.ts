@@ -1,0 +1,110 @@
+import { execFile } from "node:child_process";
+import { existsSync } from "node:fs";
+import { cp, mkdir, readFile, rm, symlink, writeFile } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import path from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+
+export const CHECKOUT = path.resolve(import.meta.dirname, "../../..");
+export const manifest = JSON.parse(await readFile(path.join(CHECKOUT, "package.json"), "utf8"));
+
+/** Outside the checkout, so that nothing resolves to its node_modules. Shared by the workers of one run. */
+export const WORK = path.join(tmpdir(), `babylon-addressables-package-${process.env.TEST_RUN_ID}`);
+
+/** Gives what a command printed, or fails with all of it. `npm run` exports settings that would mislead a nested npm. */
+export function run(command: string, args: string[], cwd: string): Promise<{ stdout: string; stderr: string }> {
+  const inherited = Object.entries(process.env).filter(([name]) => !/^npm_(config_local_prefix|package_)/.test(name));
+  const env = { ...Object.fromEntries(inherited), FORCE_COLOR: undefined, NO_COLOR: "1" };
+  return new Promise((resolve, reject) =>
+    execFile(command, args, { cwd, env, maxBuffer: 1e8 }, (error, stdout, stderr) => {
+      if (error) reject(new Error(`${command} ${args.join(" ")} failed in ${cwd}\n${stdout}\n${stderr}`));
+      else resolve({ stdout, stderr });
+    }),
+  );
+}
+
+/** Fills the folder `name` once a run. Whoever comes later, in any worker, waits for the same outcome. */
+export async function once(name: string, make: (folder: string) => Promise<unknown>): Promise<string> {
+  const folder = path.join(WORK, name);
+  const [done, failed] = [`${folder}.done`, `${folder}.failed`];
+  await mkdir(WORK, { recursive: true });
+  const first = await mkdir(folder).then(
+    () => true,
+    () => false,
+  );
+  if (first) {
+    await make(folder).then(
+      () => writeFile(done, ""),
+      (error) => writeFile(failed, String(error)),
+    );
+  }
+  while (!existsSync(done) && !existsSync(failed)) await sleep(100);
+  if (existsSync(failed)) throw new Error(await readFile(failed, "utf8"));
+  return folder;
+}
+
+/** Copies what git would commit, so that packing writes nothing into the checkout. */
+export async function copyCheckout(folder: string) {
+  const { stdout } = await run("git", ["ls-files", "-z", "--cached", "--others", "--exclude-standard"], CHECKOUT);
+  for (const file of stdout.split("\0")) {
+    if (file && existsSync(path.join(CHECKOUT, file))) await cp(path.join(CHECKOUT, file), path.join(folder, file));
+  }
+}
+
+/** The path of the tarball that `npm pack` makes. */
+export async function tarball(): Promise<string> {
+  const folder = await once("pack", async (folder) => {
+    await copyCheckout(folder);
+    await symlink(path.join(CHECKOUT, "node_modules"), path.join(folder, "node_modules"), "junction");
+    await run("npm", ["pack"], folder);
+  });
+  return path.join(folder, `${manifest.name}-${manifest.version}.tgz`);
+}
+
+/** An ES-module application with these packages installed. */
+export function application(name: string, packages: string[]): Promise<string> {
+  return once(name, async (folder) => {
+    await writeFile(path.join(folder, "package.json"), JSON.stringify({ name, private: true, type: "module" }));
+    await run("npm", ["install", "--no-audit", "--no-fund", ...packages], folder);
+  });
+}
+
+/** A package at the version that this checkout develops with. */
+export const asInCheckout = (name: string) => `${name}@${manifest.devDependencies[name]}`;
+
+// Vite 7 takes minutes over a build: it compiles Babylon's 660 `sideEffects` globs for each import.
+const TOOLS = [...["webpack", "webpack-cli", "ts-loader", "typescript"].map(asInCheckout), "vite@8"];
+const PEER_RANGE: string = manifest.peerDependencies["@babylonjs/core"];
+
+/** The packed package beside the oldest Babylon that it allows, and bundlers. It has no @babylonjs/loaders. */
+export async function oldestApplication(): Promise<string> {
+  return application("oldest", [await tarball(), `@babylonjs/core@${PEER_RANGE.replace("^", "")}`, ...TOOLS]);
+}
+
+/** The packed package beside the newest Babylon that it allows, @babylonjs/loaders and bundlers. */
+export async function newestApplication(): Promise<string> {
+  const babylon = ["core", "loaders"].map((name) => `@babylonjs/${name}@${PEER_RANGE}`);
+  return application("newest", [await tarball(), ...babylon, ...TOOLS]);
+}
+
+/** Writes files into a new subfolder of an application, where they resolve its packages. */
+export async function project(application: string, name: string, files: Record<string, unknown>): Promise<string> {
+  const folder = path.join(application, name);
+  await rm(folder, { recursive: true, force: true });
+  await mkdir(folder);
+  for (const [file, body] of Object.entries(files)) {
+    await mkdir(path.dirname(path.join(folder, file)), { recursive: true });
+    const raw = typeof body === "string" || body instanceof Uint8Array;
+    await writeFile(path.join(folder, file), raw ? body : JSON.stringify(body));
+  }
+  return folder;
+}
+
+/** The two ends of what the package supports. */
+export const APPLICATIONS = [
+  { title: "the oldest Babylon, without @babylonjs/loaders", install: oldestApplication, hasLoaders: false },
+  { title: "the newest Babylon, with @babylonjs/loaders", install: newestApplication, hasLoaders: true },
+];
+
+/** The path of a command that is installed in a folder. */
+export const tool = (folder: string, name: string) => path.join(folder, "node_modules/.bin", name);
