@@ -15,7 +15,7 @@ export interface FileMeter {
 function estimateSize(loaded: number, { declared, mayBeCompressed }: FileProgress): number | undefined {
   if (!declared) return undefined;
   if (declared >= loaded && !mayBeCompressed) return declared;
-  return Math.ceil(Math.max(declared * COMPRESSION_RATIO, loaded * 1.25));
+  return Math.ceil(Math.max(declared * COMPRESSION_RATIO, loaded * 1.5));
 }
 
 /**

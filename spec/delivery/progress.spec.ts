@@ -7,7 +7,7 @@ import { createHost, until } from "../support/node-host.js";
 import { level, material, png } from "../support/scene-files.js";
 
 /** Text that gzip shrinks about as much as it does vertex data. */
-const numbers = (count) => Array.from(randomBytes(count), (byte) => (byte % 64) / 64);
+const numbers = (count) => Array.from(randomBytes(count), (byte) => byte / 1000);
 const image = (size) => Buffer.concat([png([9, 9, 9]), randomBytes(size)]);
 
 const TEXTURES = ["a.png", "b.png", "c.png", "d.png"];
@@ -58,7 +58,7 @@ test.each([{ gzip: true }, { chunked: true }, { gzip: true, chunked: true }])(
     const { addressables } = await open(
       plainContent({ "a.json": numbers(40_000) }),
       {},
-      { ...behaviour, bytesPerSecond: 500_000 },
+      { ...behaviour, bytesPerSecond: 300_000 },
     );
     const progress = recordProgress();
     await read(addressables, "a", progress);

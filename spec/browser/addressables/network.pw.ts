@@ -70,10 +70,10 @@ test("a background download that fills the browser's connections does not hold u
 });
 
 test("progress moves steadily when another origin hides that it compresses", async ({ page, open }) => {
-  const numbers = Array.from(randomBytes(100_000), (byte) => (byte % 64) / 64);
+  const numbers = Array.from(randomBytes(100_000), (byte) => byte / 1000);
   const cdn = await ContentServer.start(plainContent({ "a.json": numbers }).files, {
     gzip: true,
-    bytesPerSecond: 200_000,
+    bytesPerSecond: 120_000,
   });
   await open();
   const steps = await page.evaluate(async (catalog) => {
