@@ -27,9 +27,9 @@ export function storeAsItIs(source: ContentFile): StoredFile {
   return { name, hash, size, isPacked: false, readAsync: () => readUnchangedAsync(file, source) };
 }
 
-/** Whoever reads the file as text or bytes must get the file itself. */
-export function isPackable({ formats }: ContentFile): boolean {
-  return formats.size === 1 && formats.has("babylon");
+/** Whoever reads the file as text or bytes must get the file itself. Packing would also hide a wrong encoding. */
+export function isPackable({ formats, isMisencoded }: ContentFile): boolean {
+  return formats.size === 1 && formats.has("babylon") && !isMisencoded;
 }
 
 /** Gives nothing where packing would not make the scene smaller. `onPack` is called when the work has to be done. */

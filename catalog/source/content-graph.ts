@@ -23,6 +23,7 @@ export interface ContentFile extends Digest {
   readonly formats: Set<string>;
   /** Keys of the files that it names. */
   readonly dependencies: Set<string>;
+  isMisencoded?: boolean;
 }
 
 const JSON_SIDE_FILE = /\.babylon(?:mesh|geometry)data$/i;
@@ -76,6 +77,11 @@ export class ContentGraph {
     const inspection = content && (await this.readAsAsync(content, format, request));
     if (!content || !inspection) return;
 
+    if (inspection.isMisencoded) {
+      content.isMisencoded = true;
+      const message = `${quote(key)} is in a legacy code page, so its accented names are misread.`;
+      this.report("warning", request, message, "Save it as UTF-8.");
+    }
     for (const { className, importHint } of inspection.foreignClasses) {
       const message = `${quote(key)} uses ${className}, which the game has to import.`;
       this.report("note", request, message, `In the game: ${importHint}`);

@@ -1,7 +1,8 @@
+import { isUtf8 } from "node:buffer";
 import { AddressablesError } from "../../lib/common/errors.js";
 import { parseJson } from "../../lib/common/json.js";
 import { DEFAULT_LIMITS } from "../../lib/common/limits.js";
-import { decodeText } from "../../lib/common/text.js";
+import { decodeText, detectEncoding } from "../../lib/common/text.js";
 import { isBuiltInSceneFormat } from "../../lib/formats/format-kinds.js";
 import { inspectSceneFile, type SceneFileFacts } from "../../lib/formats/inspect-scene-file.js";
 import { isPacked } from "../../lib/formats/packed/is-packed.js";
@@ -10,6 +11,8 @@ import { readUnchangedAsync, type Digest, type WorkCache } from "./work-cache.js
 export interface Inspection extends SceneFileFacts {
   /** Why the file cannot be used, to follow its name in a sentence. */
   readonly fault?: string;
+  /** Whether it is a .babylon file that is neither UTF-8 nor UTF-16. */
+  readonly isMisencoded?: boolean;
 }
 
 const MAX_POINTER_BYTES = 400;
@@ -44,7 +47,10 @@ function inspect(bytes: Buffer, format: string): Inspection {
   if (format === "babylon" && isPacked(bytes)) return { ...NOTHING, fault: "is packed already. Name its source." };
   try {
     if (format === "json") parseJson(decodeText(bytes), SUBJECT, "INVALID_SCENE", DEFAULT_LIMITS.maxJsonDepth);
-    return inspectSceneFile(bytes, format, SUBJECT);
+    const facts = inspectSceneFile(bytes, format, SUBJECT);
+    return format === "babylon" && detectEncoding(bytes) === "utf-8" && !isUtf8(bytes)
+      ? { ...facts, isMisencoded: true }
+      : facts;
   } catch (error) {
     if (!(error instanceof AddressablesError)) throw error;
     const { message } = error;

@@ -204,6 +204,14 @@ describe("build", () => {
     expect(Object.values(filesOf(workspace)).map(({ url }) => url.slice(32))).toEqual([".babylon", ".babylon"]);
   });
 
+  test("warns of a scene in a legacy code page, and stores it as it is", async () => {
+    const scene = Buffer.from(JSON.stringify(terrain("forêt")), "latin1");
+    const workspace = new Workspace({ ...game(), "content/levels/forest.babylon": scene });
+    const { diagnostics } = await build(workspace);
+    expect(diagnostics).toMatchObject([{ severity: "warning", suggestion: "Save it as UTF-8." }]);
+    expect(workspace.bytes(`out/${filesOf(workspace)["levels/forest.babylon"].url}`)).toEqual(scene);
+  });
+
   test("takes any string as a file's name", async () => {
     const workspace = new Workspace({
       "content/catalog.json": catalogOf({ a: "__proto__" }),

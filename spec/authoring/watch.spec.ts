@@ -1,9 +1,13 @@
-import { expect, test } from "@jest/globals";
+import { afterAll, expect, test } from "@jest/globals";
 import { watchCatalogAsync } from "babylon-addressables/build";
+import { setTimeout as sleep } from "node:timers/promises";
 import { afterTest } from "../support/clean-up.js";
 import { until } from "../support/node-host.js";
 import { level, png } from "../support/scene-files.js";
 import { Workspace, catalogOf, game } from "./workspace.js";
+
+// A closed chokidar watcher leaves timers of one second, which Jest would report as a leak.
+afterAll(() => sleep(1000));
 
 async function watching(workspace: Workspace, out = "out") {
   const outcomes: string[] = [];
