@@ -12,6 +12,9 @@ import type { ResourceLocation } from "./resource-location.js";
 // eslint-disable-next-line @typescript-eslint/no-duplicate-type-constituents -- they differ once types are generated
 export type AssetKey = Address | Label | BuildSceneName | AssetReference | number;
 
+/** A key as it is looked up, whatever the generated types allow. */
+type Key = string | number | AssetReference;
+
 /** Whether a list of keys gives what any of them names, or only what all of them do. */
 export type MergeMode = "union" | "intersection";
 
@@ -22,7 +25,7 @@ const ALL_LISTS: readonly KeyList[] = ["addresses", "labels", "sceneNames"];
 const LIST_NAMES = { addresses: "address", labels: "label", sceneNames: "build scene" };
 
 /** The key as an error carries it. */
-function plainKey(key: AssetKey): string | number {
+function plainKey(key: Key): string | number {
   return key instanceof AssetReference ? key.guid : key;
 }
 
@@ -34,7 +37,7 @@ export class CatalogSet {
   constructor(readonly catalogs: readonly [CatalogIndex, ...CatalogIndex[]]) {}
 
   /** What the keys name, in order and with nothing twice. With `"require"`, each of them must name something. */
-  locate(keys: AssetKey | readonly AssetKey[], mode: MergeMode = "union", lookUp: "find" | "require" = "find") {
+  locate(keys: Key | readonly Key[], mode: MergeMode = "union", lookUp: "find" | "require" = "find") {
     if (mode !== "union" && mode !== "intersection") {
       throw new AddressablesError("INVALID_ARGUMENT", 'mergeMode must be "union" or "intersection".');
     }
@@ -44,7 +47,7 @@ export class CatalogSet {
   }
 
   /** What a key names in these lists, in their order. */
-  find(key: AssetKey, lists = ALL_LISTS): ResourceLocation[] {
+  find(key: Key, lists = ALL_LISTS): ResourceLocation[] {
     const [main] = this.catalogs;
     if (typeof key === "number") return key in main.scenePaths ? [main.locate(key)] : [];
     const text = plainKey(key);
@@ -68,7 +71,7 @@ export class CatalogSet {
   }
 
   /** Like `find`, but throws `UNKNOWN_KEY`, with near matches, where that finds nothing. */
-  require(key: AssetKey, lists = ALL_LISTS): [ResourceLocation, ...ResourceLocation[]] {
+  require(key: Key, lists = ALL_LISTS): [ResourceLocation, ...ResourceLocation[]] {
     const found = this.find(key, lists);
     if (found.length > 0) return found as [ResourceLocation];
     const { url } = this.catalogs[0].origin;
@@ -76,7 +79,7 @@ export class CatalogSet {
     throw new AddressablesError("UNKNOWN_KEY", message, { key: plainKey(key), url });
   }
 
-  private describeUnknown(key: AssetKey, lists: readonly KeyList[]): string {
+  private describeUnknown(key: Key, lists: readonly KeyList[]): string {
     if (typeof key === "number") {
       return `build index ${key}. Its "buildScenes" has ${this.catalogs[0].scenePaths.length}, counted from 0.`;
     }
