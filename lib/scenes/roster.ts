@@ -156,19 +156,11 @@ export class Roster {
     if (previous !== current) this.notify(this.manager.onActiveSceneChangedObservable, { previous, current });
   }
 
-  /** The first step of an unload. Returns the handler's hook, which reports its own failure. */
-  beginUnload(slot: Slot): () => Promise<unknown> {
-    const handler = slot.needsTeardown ? slot.handler : undefined;
+  /** The first step of an unload. The handler's teardown comes next. */
+  beginUnload(slot: Slot): void {
     slot.state = "unloading";
     slot.landed.open();
     this.notify(this.manager.onSceneUnloadingObservable, slot.scene);
-    return async () => {
-      try {
-        if (slot.state === "unloading") await handler?.onSceneUnload?.();
-      } catch (error) {
-        if (!isAbortError(error)) this.report(slot.handlerFailure("onSceneUnload", error));
-      }
-    };
   }
 
   /** Stops the scenes' scripts and takes them out of the host at once. Resolves when their memory is free. */
@@ -217,7 +209,10 @@ export class Roster {
     this.covers.clear();
     for (const slot of [...this.pending]) void this.discardAsync(slot);
     const slots = [...this.entered].reverse();
-    for (const slot of slots) if (slot.isLoaded) void this.beginUnload(slot)();
+    for (const slot of slots) {
+      if (slot.isLoaded) this.beginUnload(slot);
+      void slot.tearDownAsync();
+    }
     void this.remove(slots);
     this.updater.stop();
     for (const slot of slots) {

@@ -1,6 +1,6 @@
 import type { Camera } from "@babylonjs/core/Cameras/camera.js";
 import type { LoadProgress, SceneRequest } from "../addressables/scene-pipeline.js";
-import { abortable, throwIfAborted } from "../common/abort.js";
+import { abortable, isAbortError, throwIfAborted } from "../common/abort.js";
 import { AddressablesError, messageOf } from "../common/errors.js";
 import { LivePriority } from "../common/live-priority.js";
 import { attempt } from "../common/notify.js";
@@ -40,7 +40,7 @@ export class Slot {
   args: unknown;
   handlerClass?: SceneHandlerClass;
   handler?: SceneHandler<unknown>;
-  /** Whether the handler's setup has been called. */
+  /** Whether the handler's setup has been called, and its `onSceneUnload` has not. */
   needsTeardown = false;
   /** The camera that it was last seen through. */
   lastCamera?: Camera | null;
@@ -126,6 +126,17 @@ export class Slot {
     // The pipeline stops promptly and cleans up first. An application's own load might do neither.
     await (data.location ? loading : abortable(loading, signal));
     throwIfAborted(signal);
+  }
+
+  /** Calls the handler's `onSceneUnload`, once, if its setup was called. A failure is only reported. */
+  async tearDownAsync(): Promise<void> {
+    if (!this.needsTeardown) return;
+    this.needsTeardown = false;
+    try {
+      await this.handler?.onSceneUnload?.();
+    } catch (error) {
+      if (!isAbortError(error)) this.roster.report(this.handlerFailure("onSceneUnload", error));
+    }
   }
 
   /** Lets the scene's data free the rest, once, if its load gave anything. */

@@ -21,8 +21,8 @@ export async function closeSlotsAsync(roster: Roster, job: Job, slots: readonly 
     if (!slot.isLoaded) continue;
     closed.push(slot);
     slot.setOwner(job);
-    const hook = roster.beginUnload(slot);
-    if (slot.needsTeardown) await job.runHook(hook, true);
+    roster.beginUnload(slot);
+    if (slot.needsTeardown) await job.runHook(() => slot.tearDownAsync(), true);
   }
   return closed;
 }

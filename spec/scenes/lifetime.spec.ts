@@ -42,6 +42,16 @@ describe("dispose", () => {
     expect([census(host), game.take(), game.errors]).toEqual([before, [], []]);
   });
 
+  test("from an observer of Unloading, it still calls the handler once", async () => {
+    const game = await createGame();
+    game.handle(0);
+    await game.start();
+    game.scenes.onSceneUnloadingObservable.add(() => game.scenes.dispose());
+    await failureOf(game.scenes.unloadAllAsync());
+    await settle();
+    expect(game.take()).toEqual(["Unloading title", "teardown title", "Unloaded title", "Active title > none"]);
+  });
+
   test("later calls fail with DISPOSED, and the host can have a new manager", async () => {
     const { scenes, host } = await createGame();
     expect(AdvancedSceneManager.from(host)).toBe(scenes);
