@@ -15,7 +15,7 @@ const scripted = (...scripts) => ({ metadata: { scripts } });
 const texture = (file, more) => ({ name: `../textures/${file}`, wrapU: 1, wrapV: 1, level: 1, ...more });
 const material = (id, more) => ({ name: id, id, diffuse: [1, 1, 1], specular: BLACK, ...more });
 const unlit = (id, colour, more) => material(id, { emissive: rgb(colour), disableLighting: true, ...more });
-const gemMaterial = () => material("gem", { diffuse: rgb("#ffc233"), emissive: rgb("#737373") });
+const gemMaterial = () => material("gem", { diffuse: rgb("#ffa51f"), emissive: rgb("#8a5200"), fogEnabled: false });
 
 const THEMES = {
   forest: {
@@ -140,7 +140,7 @@ function level(theme, seed, gems) {
     metadata: { handler: "Level" },
     view: { position: [0, 19, -23], target: [0, -0.6, -0.6] },
     props: [mesh("gate", shapes.arch(), "painted", { position: [0, 0, 7] })],
-    transformNodes: [marker("start", [0, -5]), ...gems.map((at, index) => marker(`gem-${index}`, at))],
+    transformNodes: [marker("start", [0, -6]), ...gems.map((at, index) => marker(`gem-${index}`, at))],
   });
   scene.meshes.push(mesh("portal", shapes.doorway(), "portal", { position: [0, 0, 7], isEnabled: false }));
   return scene;

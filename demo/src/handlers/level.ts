@@ -34,7 +34,7 @@ export class Level extends SceneHandler<Difficulty> {
     for (let index = 0; index < difficulty.urchins; index++) {
       const urchin = await this.spawnAsync("actors/urchin");
       const speed = difficulty.urchinSpeed * (index % 2 ? -1 : 1);
-      this.manager.updater.attach(new Patrol(rootOf(urchin), 2.5 + index * 1.2, speed, index * 1.5), scene);
+      this.manager.updater.attach(new Patrol(rootOf(urchin), 1.8 + index, speed, index * 1.5), scene);
       this.urchins.push(urchin);
     }
 
@@ -66,11 +66,9 @@ export class Level extends SceneHandler<Difficulty> {
     if (!this.gems.size && player.touches(this.portal)) void this.leaveAsync();
   }
 
-  /** A copy of a prefab, which ends with this level. */
-  private async spawnAsync(address: string): Promise<PrefabInstance> {
-    const prefab = await this.game.scenes.addressables.instantiateAsync(address, this.loadedScene);
-    this.manager.updater.attachNamedScripts(rootOf(prefab).getDescendants());
-    return prefab;
+  /** A copy of a prefab, which runs its scripts and ends with this level. */
+  private spawnAsync(address: string): Promise<PrefabInstance> {
+    return this.game.scenes.addressables.instantiateAsync(address, this.loadedScene);
   }
 
   private markers(kind: string): TransformNode[] {

@@ -16,7 +16,7 @@ async function carryAsync(bytes: number): Promise<void> {
 /** A `fetch` that is as slow and as unreliable as the inspector's switches say. A real game has no need of it. */
 export async function simulatedFetch(url: string, init: RequestInit): Promise<Response> {
   const fault = byId<HTMLSelectElement>("faults").value;
-  if (fault === "offline") throw new TypeError("The link is switched off.");
+  if (fault === "offline") throw new TypeError("The link is switched off");
   if (fault === "flaky" && !refused.delete(url)) {
     refused.add(url);
     return new Response(null, { status: 503 });
