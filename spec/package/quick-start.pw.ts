@@ -49,8 +49,8 @@ async function play(app, { page, server }, link) {
   console.log(`The bar: ${values.join(" ")}`);
   for (const bar of bars) expect(bar).toEqual(bar.toSorted((a, b) => a - b));
   expect(values.at(-1)).toBe(100);
-  const quarters = new Set(values.filter((value) => value > 0 && value < 100).map((value) => Math.floor(value / 25)));
-  expect([...quarters], "the quarters of the bar in which it was seen").toEqual([0, 1, 2, 3]);
+  expect(values.length, "the values that the bar went through").toBeGreaterThanOrEqual(20);
+  expect(Math.max(...values.slice(1).map((value, at) => value - values[at])), "its longest leap").toBeLessThan(40);
 
   writeFileSync(test.info().outputPath("first-frame.png"), first.picture, "base64");
   const [picture, later] = [first, settled].map((frame) => PNG.sync.read(Buffer.from(frame.picture, "base64")));

@@ -51,5 +51,7 @@ export function openInspector(addressables: Addressables): void {
   byId("clear").onclick = () => addressables.clearCacheAsync().catch(notify);
 
   panel.open = innerWidth > 700;
-  setInterval(() => panel.open && refreshAsync().catch(notify), 250);
+  setInterval(() => {
+    if (panel.open) refreshAsync().catch(notify);
+  }, 250);
 }
