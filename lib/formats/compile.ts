@@ -112,7 +112,12 @@ function checksOf({ container, host }: SceneContent, { lights, camera }: Conditi
     markShadersStale(mesh);
   };
   const sampled = container.materials.flatMap((material) => material.getActiveTextures());
-  const mirrors = [...new Set(sampled)].filter((texture): texture is RenderTargetTexture => "renderList" in texture);
+  const shadowMaps = container.lights.flatMap((light) =>
+    [...(light.getShadowGenerators()?.values() ?? [])].map((each) => each.getShadowMap()),
+  );
+  const targets = [...new Set([...sampled, ...shadowMaps])].filter(
+    (texture): texture is RenderTargetTexture => !!texture && "renderList" in texture,
+  );
   const withMeshes = (isReady: () => boolean) => {
     const restore = override(host, { meshes: container.meshes });
     try {
@@ -131,7 +136,7 @@ function checksOf({ container, host }: SceneContent, { lights, camera }: Conditi
     ...named("particle system", container.particleSystems, (system) => !system.emitter || system.isReady()),
     ...named("procedural texture", container.textures, (texture) => !("refreshRate" in texture) || texture.isReady()),
     ...named("post-process of the camera", container.cameras, (own) => own.isReady(true)),
-    ...named("mirror or probe", camera ? mirrors : [], (mirror) => withMeshes(() => mirror.isReadyForRendering())),
+    ...named("render target", camera ? targets : [], (target) => withMeshes(() => target.isReadyForRendering())),
     ...named("layer", container.effectLayers, (layer) => {
       const restore = override(host.getEngine(), { currentRenderPassId: layer.mainTexture.renderPassId });
       const drawn = meshes.filter((mesh) => layer.hasMesh(mesh));

@@ -49,7 +49,8 @@ export class Stage {
       ...this.silence,
       ...Object.fromEntries(lists.map(({ name, list }) => [name, list])),
       rootNodes: [],
-      activeCamera: host.activeCamera,
+      // Cascaded shadows, for one, fit themselves to whichever camera is active when they are made.
+      activeCamera: content.camera ?? host.activeCamera,
       ...setting,
     });
     const made = new Map<ListName, object[]>();

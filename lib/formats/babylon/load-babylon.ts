@@ -59,12 +59,12 @@ export async function loadBabylonAsync(load: ContentLoad): Promise<SceneContent>
   await sideFiles;
   const built = await buildNodesAsync(build);
   await linkNodesAsync(built, build);
+  const [camera] = build.index.all<Camera>("camera", document.activeCameraID ?? document.activeCamera);
+  content.camera = camera ?? content.container.cameras[0] ?? null;
   await buildAnimationsAsync(built, build);
   await buildEffects();
   await buildPhysicsAsync(built, build);
   attachProbes(build);
-  const [camera] = build.index.all<Camera>("camera", document.activeCameraID ?? document.activeCamera);
-  content.camera = camera ?? content.container.cameras[0] ?? null;
   content.container.rootNodes = content.container
     .getNodes()
     .filter((node) => !node.parent && node.getClassName() !== "Bone");

@@ -1,3 +1,5 @@
+// Without this, PBR materials silently get no diffuse light from a .dds environment.
+import "@babylonjs/core/Materials/Textures/baseTexture.polynomial.js";
 import type { BaseTexture } from "@babylonjs/core/Materials/Textures/baseTexture.js";
 import type { CubeTexture } from "@babylonjs/core/Materials/Textures/cubeTexture.js";
 import { decodeText } from "../../common/text.js";
