@@ -2,7 +2,6 @@ import { abortable, isAbortError, throwIfAborted } from "../common/abort.js";
 import { nextTask } from "../common/time-slicer.js";
 import { warmUpAsync } from "../formats/warm-up.js";
 import type { Job } from "./job.js";
-import { SceneResult } from "./scene-result.js";
 import type { Slot } from "./slot.js";
 import type { Roster } from "./roster.js";
 import { unloadSlotsAsync } from "./unload.js";
@@ -14,8 +13,6 @@ const ASSUMED_BYTES = 1e6;
 
 /** Turns the `args` of a call into what the handler gets. */
 export type ArgsReader = (args: unknown, signal: AbortSignal) => unknown;
-
-export const resultOf = (slots: readonly Slot[]): SceneResult => new SceneResult(slots.map((slot) => slot.scene));
 
 /** The scenes of one load or transition, which succeed or fail together. The methods are its steps, in order. */
 export class Batch {

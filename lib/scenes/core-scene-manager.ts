@@ -7,11 +7,10 @@ import { SceneContent } from "../formats/scene-content.js";
 import type { SceneHandlerClass } from "../handlers/scene-handler.js";
 import type { Updater } from "../handlers/updater.js";
 import { adoptScenes, moveNodeToSlot, openWithoutFile } from "./adopt.js";
+import type * as Arrivals from "./arrivals.js";
 import type { AsyncSceneOperation } from "./async-scene-operation.js";
-import { Batch, resultOf } from "./batch.js";
 import { Job, type AnyJob } from "./job.js";
 import { toInfo, type ILoadSceneInfo, type SceneReference } from "./load-scene-info.js";
-import { runLoadAsync } from "./load.js";
 import type { LoadedScene } from "./loaded-scene.js";
 import { Resolver } from "./resolver.js";
 import type { ISceneData } from "./scene-data.js";
@@ -27,15 +26,14 @@ import type {
   TransitionOptions,
 } from "./scene-manager.js";
 import { toParameters, type SceneParameters, type SceneReferences } from "./scene-parameters.js";
-import type { SceneResult } from "./scene-result.js";
+import { resultOf, type SceneResult } from "./scene-result.js";
 import type { Slot } from "./slot.js";
 import { Roster } from "./roster.js";
-import type { Lane, Transition } from "./transition.js";
+import type { Lane } from "./transition.js";
 import { runUnloadAsync } from "./unload.js";
 
-/** A first scene loads without this code, so it is fetched beside the catalog and not before the game starts. */
-const importTransitionAsync = async () => (transitionCode ??= await importAsync(() => import("./transition.js")));
-let transitionCode: { Transition: typeof Transition } | undefined;
+let arrivals: typeof Arrivals | undefined;
+const importArrivalsAsync = async () => (arrivals ??= await importAsync(() => import("./arrivals.js")));
 
 /** Two managers would fight over the camera and the settings, so a host has one. */
 export const managerOfHost = new WeakMap<Scene, CoreSceneManager>();
@@ -123,9 +121,8 @@ export class CoreSceneManager implements ISceneManager {
       job.canHold = true;
       job.allow(allowSceneActivation);
       const [roster, resolver] = [this.#roster, this.#resolver];
-      // The player may be offline by the time of the first transition.
-      if (globalThis.location) importTransitionAsync().catch(() => {});
-      return resolver.inOrder(job, resolver.prepareAsync(job), () => {
+      const needed = Promise.all([importArrivalsAsync(), resolver.prepareAsync(job)]);
+      return resolver.inOrder(job, needed, ([{ Batch, runLoadAsync }]) => {
         const slots = parameters.getLoadSceneInfos().map((info) => resolver.create(info, args, persistent));
         const batch = new Batch(roster, job, slots, parameters.getIndexToActivate());
         return runLoadAsync(roster, job, batch, resolver.source.readArgs, priority);
@@ -241,7 +238,7 @@ export class CoreSceneManager implements ISceneManager {
     return this.startJob(options, (job) => {
       const [parameters, given] = [getParameters?.(), { ...options }];
       const preparing = this.#resolver.prepareAsync(job).catch((error: Error) => error);
-      return this.#resolver.inOrder(job, Promise.all([importTransitionAsync(), preparing]), ([code, failure]) =>
+      return this.#resolver.inOrder(job, Promise.all([importArrivalsAsync(), preparing]), ([code, failure]) =>
         new code.Transition(this.#lane, job, parameters, given).runAsync(failure ?? undefined),
       );
     });

@@ -1,8 +1,8 @@
 import { abortable, abortError } from "../common/abort.js";
 import { BACKGROUND_PRIORITY } from "../common/live-priority.js";
-import { resultOf, type ArgsReader, type Batch } from "./batch.js";
+import type { ArgsReader, Batch } from "./batch.js";
 import { Latch, type Job } from "./job.js";
-import type { SceneResult } from "./scene-result.js";
+import { resultOf, type SceneResult } from "./scene-result.js";
 import type { Roster } from "./roster.js";
 
 /** Runs an additive load. It waits for no other job, unless a transition has borrowed its scenes. */

@@ -21,3 +21,6 @@ export class SceneResult {
     return [...this.#scenes];
   }
 }
+
+export const resultOf = (slots: readonly { scene: LoadedScene }[]): SceneResult =>
+  new SceneResult(slots.map((slot) => slot.scene));
