@@ -32,7 +32,8 @@ export class ContentServer {
   url = "";
   #folders = [];
   #faults = [];
-  #server = createServer((request, response) => void this.#answer(request, response));
+  // An idle connection that the server closes just as a client reuses it would be a fault that no test asked for.
+  #server = createServer({ keepAliveTimeout: 0 }, (request, response) => void this.#answer(request, response));
 
   static async start(files = {}, behaviour = {}) {
     const server = new ContentServer().add(files);
