@@ -53,7 +53,10 @@ async function time(load) {
   const linked = programsLinked;
   drawFrame();
   const firstFrameMs = performance.now() - start;
-  return { loadedMs, firstFrameMs, longestTaskMs, lateShaders: programsLinked - linked, meshes: host.meshes.length };
+  const lateShaders = programsLinked - linked;
+  drawFrame();
+  const nextFrameMs = performance.now() - start - firstFrameMs;
+  return { loadedMs, firstFrameMs, nextFrameMs, longestTaskMs, lateShaders, meshes: host.meshes.length };
 }
 
 window.bench = {
@@ -82,6 +85,8 @@ window.bench = {
       );
     });
     const backgroundTaskMs = stopWatching();
+    // The player is still on the way to the door, and the GPU catches up.
+    await new Promise((resolve) => setTimeout(resolve, 2000));
     const linked = programsLinked;
     const activation = await time(async () => {
       operation.allowSceneActivation = true;

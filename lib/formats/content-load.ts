@@ -3,7 +3,7 @@ import { abortable, abortError, isAbortError, onAbort, throwIfAborted } from "..
 import { AddressablesError, messageOf, type AddressablesErrorCode } from "../common/errors.js";
 import type { Limits } from "../common/limits.js";
 import { TimeSlicer } from "../common/time-slicer.js";
-import { compileAsync } from "./compile.js";
+import { compileAsync } from "./first-frame/compile.js";
 import type { ContentSource, SourceFile } from "./content-source.js";
 import type { ContentOptions } from "./load-content.js";
 import type { SceneContent } from "./scene-content.js";
@@ -109,7 +109,7 @@ export class ContentLoad {
   }
 
   report(phase: Phase, fraction: number): void {
-    this.done[phase] = fraction;
+    this.done[phase] = Math.max(this.done[phase], fraction);
     const phases = Object.keys(PHASE_SHARES) as Phase[];
     this.options.onBuildProgress(phases.reduce((sum, each) => sum + PHASE_SHARES[each] * this.done[each], 0));
   }

@@ -7,9 +7,10 @@ import { TimeSlicer } from "../common/time-slicer.js";
 import { markShadersStale, restoreContextOnlyWhen } from "./babylon-internals.js";
 import { freeSteps, takeOutOfHost } from "./departure.js";
 import { releaseSceneSettings } from "./host-settings.js";
-import { addToHost, hostsOwnObjects, LIST_NAMES, listOf } from "./host-lists.js";
+import { addToHost, hostsOwnObjects, isCachedByBabylon, LIST_NAMES, listOf } from "./host-lists.js";
 import { claim, disclaim } from "./ownership.js";
 import type { SceneSettings } from "./scene-settings.js";
+import { shieldFor } from "./shield.js";
 
 /** Something that a file starts by itself, kept back until its time. It follows its subject to another scene. */
 export interface Cue {
@@ -31,6 +32,8 @@ export class SceneContent {
   /** Run while it is the active scene. */
   readonly activeCues: Cue[] = [];
   isEntered = false;
+  /** Whether it is a prefab whose materials are in the host, for its instances. */
+  isCopied?: boolean;
   readonly onDisposeObservable = new Observable<void>();
   private freeing: Iterator<unknown> | null = null;
 
@@ -69,7 +72,9 @@ export class SceneContent {
     const container = new AssetContainer(host);
     const hostWide = hostsOwnObjects(host);
     const sampled = new Set(host.materials.flatMap((material) => material.getActiveTextures()));
-    for (const texture of host.textures) if (texture.isRenderTarget && !sampled.has(texture)) hostWide.add(texture);
+    for (const texture of host.textures) {
+      if (texture.isRenderTarget ? !sampled.has(texture) : isCachedByBabylon(texture)) hostWide.add(texture);
+    }
     for (const node of host.getNodes()) hostWide.delete(node);
     for (const name of LIST_NAMES.filter((name) => name !== "postProcesses" && name !== "sounds")) {
       for (const item of listOf(host, name)) if (!hostWide.has(item)) listOf(container, name).push(item);
@@ -87,10 +92,12 @@ export class SceneContent {
   enter(): void {
     if (this.isEntered || this.isDisposed) return;
     this.isEntered = true;
-    for (const name of LIST_NAMES) addToHost(this.host, name, listOf(this.container, name));
+    const shielded = shieldFor(this.host);
+    for (const name of LIST_NAMES) shielded(() => addToHost(this.host, name, listOf(this.container, name)));
     // While it was outside, its shaders missed every change to the host's settings.
     for (const mesh of this.container.meshes) markShadersStale(mesh);
-    for (const cue of this.cues) cue.start();
+    for (const material of this.container.materials) if (material.isFrozen) material.markDirty(true);
+    for (const cue of this.cues) shielded(() => void cue.start());
   }
 
   leave(): void {

@@ -17,6 +17,6 @@ export async function warmUpAsync(
   outlook: Outlook,
   options: { readonly signal: AbortSignal; readonly budgetMs: () => number },
 ): Promise<void> {
-  const { compileAsync } = await importAsync(() => import("./compile.js"));
+  const { compileAsync } = await importAsync(() => import("./first-frame/compile.js"));
   await compileAsync(host, entering, outlook, new TimeSlicer(options.budgetMs, options.signal));
 }

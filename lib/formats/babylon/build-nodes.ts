@@ -95,11 +95,20 @@ function parseMesh(parsed: Parsed, instances: Parsed[], { host, index, stage }: 
   return Mesh.Parse(source, host, "");
 }
 
+/** Babylon would add the alpha itself, in a plain array of twice the size. */
+function withAlpha(colors: Float32Array): Float32Array {
+  const opaque = new Float32Array((colors.length / 3) * 4).fill(1);
+  for (let at = 0; at < colors.length; at++) opaque[at + Math.floor(at / 3)] = colors[at]!;
+  return opaque;
+}
+
 /** Babylon gives a mesh no geometry at all unless it has both indices and normals. */
 function completeVertexData(mesh: Parsed): void {
   const positions = mesh.positions as Float32Array;
   mesh.geometryId = undefined;
   if (positions.length === 0) return;
+  const colors = mesh.colors as Float32Array | undefined;
+  if (colors?.length === positions.length) mesh.colors = withAlpha(colors);
   mesh.indices ??= Uint32Array.from({ length: positions.length / 3 }, (_, at) => at);
   if (!mesh.normals)
     VertexData.ComputeNormals(positions, mesh.indices, (mesh.normals = new Float32Array(positions.length)));

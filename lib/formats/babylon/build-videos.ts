@@ -4,7 +4,7 @@ import { importWithAsync } from "../../common/import-async.js";
 import type { ContentLoad } from "../content-load.js";
 import type { Cue, SceneContent } from "../scene-content.js";
 import { blobOf } from "../textures/image-files.js";
-import { setBlocking } from "../textures/url-texture.js";
+import { stopBlocking } from "../textures/url-texture.js";
 import type { Parsed } from "./document.js";
 import type { FileUse } from "./file-references.js";
 
@@ -44,7 +44,7 @@ export async function prepareVideoAsync({ owner, references }: FileUse, load: Co
       video.addEventListener("canplay", () => resolve(true), { once: true });
       video.addEventListener("error", () => resolve(false), { once: true });
     });
-    setBlocking(texture, false);
+    stopBlocking(texture);
     // A hidden tab may load no media until it is shown.
     if (!document.hidden && !(await abortable(hasPicture, load.signal)))
       load.warn(`the video ${file.url} cannot be decoded.`);

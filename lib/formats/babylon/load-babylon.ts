@@ -70,9 +70,11 @@ export async function loadBabylonAsync(load: ContentLoad): Promise<SceneContent>
     .filter((node) => !node.parent && node.getClassName() !== "Bone");
   load.report("build", 1);
 
-  await Promise.all([textures.whenDecisiveAsync(), ...finishVideos.map((finish) => finish(content))]);
-  if (content.environment && textures.isEmpty(content.environment)) content.environment = null;
+  await Promise.all(finishVideos.map((finish) => finish(content)));
   await load.compileAsync(content, textures.whenAllAsync());
+  if (content.environment && textures.isEmpty(content.environment)) content.environment = null;
+  // The shaders were chosen on a guess about those textures. It is nearly always right, and then this finds them made.
+  if (textures.mayChangeShaders) await load.compileAsync(content);
   nameSubEmitterTextures(content);
   await buildSounds(build);
   await buildActionsAsync(built, build);

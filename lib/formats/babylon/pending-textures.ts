@@ -5,9 +5,8 @@ import type { ContentLoad } from "../content-load.js";
 import type { SourceFile } from "../content-source.js";
 import { formatOf, isPlainImageFormat } from "../format-kinds.js";
 import type { SceneContent } from "../scene-content.js";
-import { standIn } from "../textures/image-files.js";
 import { fillImageAsync, NO_IMAGE } from "../textures/image-texture.js";
-import { fillFromUrlAsync, leaveEmpty, setBlocking } from "../textures/url-texture.js";
+import { fillFromUrlAsync, leaveEmpty, stopBlocking } from "../textures/url-texture.js";
 import { whenDecodedAsync } from "../textures/when-decoded.js";
 import type { FileUse } from "./file-references.js";
 
@@ -20,10 +19,11 @@ const DELAYED = 4;
 export class PendingTextures {
   private readonly files = new Map<string, Promise<SourceFile | null>>();
   private readonly byMarker = new Map<string, { use: FileUse; name: unknown }>();
-  private readonly decisive: Promise<unknown>[] = [];
   private readonly all: Promise<unknown>[] = [];
   private readonly empty = new Set<BaseTexture>();
   private filled = 0;
+  /** Whether a texture is of a kind whose content has a say in the choice of a shader. Plain images have none. */
+  mayChangeShaders = false;
 
   /** Requests every texture file. */
   constructor(
@@ -35,8 +35,6 @@ export class PendingTextures {
       if (kind !== "image" && kind !== "cube" && kind !== "table") continue;
       for (const reference of references)
         if (!this.files.has(reference)) this.files.set(reference, load.readOptional(reference));
-      // With this, Babylon would take whichever GPU texture has the number, and not count the use.
-      owner.internalTextureUniqueId = undefined;
       if (kind === "image") continue;
       // These have no hook at their creation, so a mark in place of the URL leads back to them.
       const marker = `pending-${this.byMarker.size}.${extensionOf(use)}`;
@@ -69,12 +67,7 @@ export class PendingTextures {
     }
   }
 
-  /** Ends when the textures that have a say in which shader a material needs are decoded. */
-  whenDecisiveAsync(): Promise<unknown> {
-    return Promise.all(this.decisive);
-  }
-
-  /** Ends when all are, and when every file that the scene names has arrived, used or not. */
+  /** Ends when all are decoded, and when every file that the scene names has arrived, used or not. */
   whenAllAsync(): Promise<unknown> {
     return this.load.alongside(Promise.all([...this.all, ...this.files.values()]));
   }
@@ -86,52 +79,50 @@ export class PendingTextures {
 
   private awaitImage(texture: Texture, reference: string): void {
     const format = formatOf(reference) || "png";
-    const { isBlocking } = texture;
-    // Its material can then choose and compile a shader without it.
-    texture.isBlocking = false;
-    const fill = async () => {
+    this.mayChangeShaders ||= !isPlainImageFormat(format);
+    this.track(texture, async () => {
       const file = await this.files.get(reference);
       const isDecoded = await this.load.mustFinish(fillImageAsync(texture, file ?? NO_IMAGE, file ? format : "png"));
-      texture.isBlocking = isBlocking && isDecoded;
       if (file && !isDecoded) this.warnUndecodable(file.url);
-    };
-    this.track(fill(), !isPlainImageFormat(format));
+      return isDecoded;
+    });
   }
 
   private awaitByUrl(texture: BaseTexture, use: FileUse): void {
     const { load } = this;
-    const { isBlocking } = texture;
+    this.mayChangeShaders = true;
     leaveEmpty(texture);
-    const fill = async () => {
+    this.track(texture, async () => {
       const files = await Promise.all(use.references.map(async (reference) => this.files.get(reference)));
-      if (files.every((file) => !!file)) {
-        if (load.isHeadless) return;
-        const filling = fillFromUrlAsync(texture, files, extensionOf(use), !!use.owner.prefiltered);
-        if (await load.mustFinish(filling)) return setBlocking(texture, isBlocking);
-        this.warnUndecodable(files[0]!.url);
-      }
-      this.empty.add(texture);
-      if (texture.isReadyOrNotBlocking() || !texture.isCube || load.isHeadless) return;
-      await load.mustFinish(fillFromUrlAsync(texture, Array<SourceFile>(6).fill(standIn("black")), "png"));
-    };
-    this.track(fill(), true);
+      if (!files.every((file) => !!file)) return false;
+      if (load.isHeadless) return true;
+      const isDecoded = await load.mustFinish(
+        fillFromUrlAsync(texture, files, extensionOf(use), !!use.owner.prefiltered),
+      );
+      if (!isDecoded) this.warnUndecodable(files[0]!.url);
+      return isDecoded;
+    });
   }
 
   private awaitEmbedded(texture: BaseTexture): void {
     if (this.load.isHeadless && texture.isCube) return leaveEmpty(texture);
     texture.delayLoad();
-    const decoding = this.load.mustFinish(whenDecodedAsync(texture)).then((isDecoded) => {
+    this.track(texture, async () => {
+      const isDecoded = await this.load.mustFinish(whenDecodedAsync(texture));
       if (!isDecoded) this.load.warn(`the texture "${texture.name.slice(0, 80)}" cannot be decoded.`);
+      return isDecoded;
     });
-    this.track(decoding, false);
   }
 
-  private track(filling: Promise<void>, isDecisive: boolean): void {
-    const reported = this.load.alongside(
-      filling.then(() => this.load.report("decode", ++this.filled / this.all.length)),
-    );
-    this.all.push(reported);
-    if (isDecisive) this.decisive.push(reported);
+  /** Until a texture is filled, and for good if it never is, its material compiles and draws without it. */
+  private track(texture: BaseTexture, fillAsync: () => Promise<boolean>): void {
+    const blockAgain = stopBlocking(texture);
+    const filling = fillAsync().then((isFilled) => {
+      if (isFilled) blockAgain();
+      else this.empty.add(texture);
+      this.load.report("decode", ++this.filled / this.all.length);
+    });
+    this.all.push(this.load.alongside(filling));
   }
 
   private warnUndecodable(url: string): void {

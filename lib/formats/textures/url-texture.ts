@@ -31,14 +31,15 @@ const releaserOf = (id: string) => () => {
   URL.revokeObjectURL(entry.url);
 };
 
-/** Whether materials wait for a texture. Cubes and colour tables have no such switch, and ignore this. */
-export const setBlocking = (texture: BaseTexture, isBlocking: boolean): void =>
-  void Reflect.set(texture, "isBlocking", isBlocking);
+/** Lets materials go on without a texture, until the returned function is called. Cubes have no setter for this. */
+export function stopBlocking(texture: BaseTexture): () => void {
+  Object.defineProperty(texture, "isBlocking", { value: false, configurable: true, writable: true });
+  return () => void Reflect.deleteProperty(texture, "isBlocking");
+}
 
 /** Leaves a delayed texture empty, unless it is filled later. */
 export function leaveEmpty(texture: BaseTexture): void {
   texture.delayLoadState = NOT_DELAYED;
-  setBlocking(texture, false);
 }
 
 /**

@@ -1,6 +1,7 @@
 import type { BaseTexture } from "@babylonjs/core/Materials/Textures/baseTexture.js";
 import { delay } from "../../common/abort.js";
 import { nextTask } from "../../common/time-slicer.js";
+import { isHeadless } from "./headless.js";
 
 /** Some of Babylon's decoders report a damaged file to nobody. */
 const PATIENCE_MS = 30_000;
@@ -19,7 +20,11 @@ export async function whenDecodedAsync(texture: BaseTexture, signal?: AbortSigna
   try {
     // A failed image shows the fallback and is then ready, so the error is asked first.
     while (!failed && !texture.loadingError && texture.getScene() && performance.now() < deadline) {
-      if (texture.isReady()) return true;
+      if (texture.isReady()) {
+        // Otherwise the driver may leave the upload and its mipmaps until the first frame.
+        if (!isHeadless(texture.getScene()!)) texture.getScene()!.getEngine().flushFramebuffer();
+        return true;
+      }
       const timer = new AbortController();
       const woken = new Promise<void>((resolve) => (wake = resolve));
       await Promise.race([woken, delay(RECHECK_MS, timer.signal).then(nextTask, () => {})]);
