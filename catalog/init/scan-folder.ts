@@ -1,6 +1,7 @@
 import path from "node:path";
 import { formatOf, fromDiskPath, resolveReference, splitQuery, toDiskPath } from "../../lib/catalog/paths.js";
-import { isBuiltInSceneFormat, isTextureFormat } from "../../lib/formats/format-kinds.js";
+import { isBuiltInSceneFormat } from "../../lib/formats/custom-formats.js";
+import { isTextureFormat } from "../../lib/formats/format-kinds.js";
 import type { FileFinder } from "../source/file-finder.js";
 import { inspectAsync } from "../source/inspect-file.js";
 import { globAsync, listContentAsync } from "../source/list-files.js";

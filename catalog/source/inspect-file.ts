@@ -3,7 +3,7 @@ import { AddressablesError } from "../../lib/common/errors.js";
 import { parseJson } from "../../lib/common/json.js";
 import { DEFAULT_LIMITS } from "../../lib/common/limits.js";
 import { decodeText, detectEncoding } from "../../lib/common/text.js";
-import { isBuiltInSceneFormat } from "../../lib/formats/format-kinds.js";
+import { isBuiltInSceneFormat } from "../../lib/formats/custom-formats.js";
 import { inspectSceneFile, type SceneFileFacts } from "../../lib/formats/inspect-scene-file.js";
 import { isPacked } from "../../lib/formats/packed/is-packed.js";
 import { readUnchangedAsync, type Digest, type WorkCache } from "./work-cache.js";

@@ -3,16 +3,24 @@ import type { AssetKey } from "../catalog/catalog-set.js";
 import { quote } from "../catalog/names.js";
 import type { ResourceLocation } from "../catalog/resource-location.js";
 import { onAbort, throwIfAborted } from "../common/abort.js";
-import { AddressablesError } from "../common/errors.js";
+import { AddressablesError, messageOf } from "../common/errors.js";
 import type { Share } from "../delivery/shared-work.js";
 import type { Call } from "./addressables.js";
 import { copyPrefab } from "./copy-prefab.js";
+import { instanceMovers } from "./instance-movers.js";
 import { endWith, isLoadedScene, type Owner } from "./lifetimes.js";
 import { locateAll, priorityOf, progressReporter, type Keys } from "./requests.js";
 import { keyOf, type Runtime } from "./runtime.js";
 import { SharedAssets, type Asset } from "./shared-assets.js";
 import { ProgressSum } from "./progress-sum.js";
-import type { AssetHandle, HoldOptions, KeyListOptions, LoadAssetOptions, PrefabInstance } from "./types.js";
+import type {
+  AssetHandle,
+  HoldOptions,
+  InstanceOwner,
+  KeyListOptions,
+  LoadAssetOptions,
+  PrefabInstance,
+} from "./types.js";
 
 type Options = LoadAssetOptions & KeyListOptions;
 
@@ -62,7 +70,7 @@ export class Assets {
     const owners = scene ? [scene, host] : [host];
     const holder = options?.holder ?? (scene?.name ? `instance in ${scene.name}` : "instance");
     return this.acquireAsync(call, [location], host, owners, { ...options, as: "container" }, ([counted]) => {
-      const instance = this.createInstance(counted!, owners, holder);
+      const instance = this.createInstance(counted!, host, scene, holder);
       scene?.welcome?.(instance.rootNodes);
       return instance;
     });
@@ -125,14 +133,37 @@ export class Assets {
     return new Handle(counted.asset.value, counted.location, (free) => this.hold(counted, owners, holder, free));
   }
 
-  private createInstance(counted: Counted, owners: readonly Owner[], holder: string): PrefabInstance {
-    const { dispose, ...parts } = copyPrefab(counted.asset.content!);
+  private createInstance(
+    counted: Counted,
+    host: Scene,
+    scene: InstanceOwner | undefined,
+    holder: string,
+  ): PrefabInstance {
+    const { dispose, ...parts } = copyOf(counted);
     const instance = { ...parts, location: counted.location, isReleased: false };
-    const release = this.hold(counted, owners, holder, () => {
+    let leaveScene: (() => void) | undefined;
+    const release = this.hold(counted, [host], holder, () => {
       instance.isReleased = true;
+      leaveScene?.();
       dispose();
     });
+    const moveTo = (owner: InstanceOwner | undefined) => {
+      leaveScene?.();
+      leaveScene = owner && endWith(owner, release);
+    };
+    moveTo(scene);
+    for (const root of parts.rootNodes) instanceMovers.set(root, moveTo);
     return Object.assign(instance, { release, dispose: release });
+  }
+}
+
+function copyOf({ asset, location }: Counted) {
+  try {
+    return copyPrefab(asset.content!);
+  } catch (cause) {
+    const { url } = location;
+    const message = `${url} cannot be copied (${messageOf(cause)}). Load it as an additive scene instead.`;
+    throw new AddressablesError("INVALID_SCENE", message, { key: keyOf(location), url, cause });
   }
 }
 

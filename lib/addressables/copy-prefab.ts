@@ -3,20 +3,47 @@ import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import type { Node } from "@babylonjs/core/node.js";
 import type { IParticleSystem } from "@babylonjs/core/Particles/IParticleSystem.js";
-import { addToHost } from "../formats/host-lists.js";
+import type { IDisposable, Scene } from "@babylonjs/core/scene.js";
+import { freeFramebufferWith } from "../formats/babylon-internals.js";
+import { finishCopy } from "../formats/copy-hooks.js";
+import { addToHost, listOf, NODE_LISTS } from "../formats/host-lists.js";
+import { detachOthers } from "../formats/move-node.js";
 import type { SceneContent } from "../formats/scene-content.js";
+import { shieldFor } from "../formats/shield.js";
 import type { PrefabInstance } from "./types.js";
 
 type PrefabCopy = Pick<PrefabInstance, "rootNodes" | "skeletons" | "animationGroups" | "dispose">;
 
-/** Instantiates a container, and tells which copy is of which node. Babylon's instanced meshes do not say. */
+const COPIED_LISTS = ["animationGroups", "particleSystems", ...NODE_LISTS, "skeletons", "morphTargetManagers"] as const;
+
+/** Returns the function that lists what the host has gained since this call. */
+function watchHost(host: Scene): () => IDisposable[] {
+  const lights = new Set<object>(host.lights);
+  const counts = COPIED_LISTS.map((name) => listOf(host, name).length);
+  return () =>
+    COPIED_LISTS.flatMap((name, at) =>
+      // The host sorts its lights.
+      name === "lights" ? host.lights.filter((light) => !lights.has(light)) : listOf(host, name).slice(counts[at]),
+    ) as IDisposable[];
+}
+
+/** Instantiates a container. Babylon does not tell which copy is of which node, so each goes by a number meanwhile. */
 function instantiate(container: AssetContainer) {
-  const copies = new Map<unknown, Node>();
-  const observers = container.getNodes().map((node) => node.onClonedObservable.add((copy) => copies.set(node, copy)));
+  const sources = NODE_LISTS.flatMap((name) => listOf(container, name)) as Node[];
+  const names = sources.map(({ name }) => name);
+  sources.forEach((source, at) => (source.name = String(at)));
   try {
-    return { entries: container.instantiateModelsToScene((name) => name, false), copies };
+    const entries = container.instantiateModelsToScene((name) => name, false);
+    const copies = new Map<unknown, Node>();
+    for (const copy of entries.rootNodes.flatMap((root) => [root, ...root.getDescendants()])) {
+      const at = Number(copy.name);
+      const source = sources[at];
+      if (source)
+        copies.set(source, Object.assign(copy, { name: names[at], id: source.id, animations: [...source.animations] }));
+    }
+    return { entries, copies };
   } finally {
-    for (const observer of observers) observer.remove();
+    sources.forEach((source, at) => (source.name = names[at]!));
   }
 }
 
@@ -36,8 +63,14 @@ function copyParticles(source: IParticleSystem, emitter: Node): IParticleSystem 
   // Babylon's clone would download the texture again by its name, and its dispose would free the shared one.
   const { particleTexture } = source;
   source.particleTexture = null;
-  const copy = source.clone(source.name, emitter)!;
-  source.particleTexture = copy.particleTexture = particleTexture;
+  let copy: IParticleSystem;
+  try {
+    copy = source.clone(source.name, emitter)!;
+  } finally {
+    source.particleTexture = particleTexture;
+  }
+  copy.particleTexture = particleTexture;
+  freeFramebufferWith(copy.noiseTexture);
   const dispose = copy.dispose.bind(copy);
   copy.dispose = () => {
     copy.particleTexture = null;
@@ -46,31 +79,60 @@ function copyParticles(source: IParticleSystem, emitter: Node): IParticleSystem 
   return copy;
 }
 
-/** Puts a copy of a prefab's meshes and transform nodes, with what hangs on them, in its host. */
-export function copyPrefab({ container, host }: SceneContent): PrefabCopy {
+/** Puts a copy of a prefab's meshes and transform nodes, with what hangs on them, in its host: all of it or none. */
+export function copyPrefab(content: SceneContent): PrefabCopy {
+  const { container, host } = content;
+  const shielded = shieldFor(host);
   // Outside the host, materials would miss changes to its fog and lights.
   addToHost(host, "materials", container.materials);
   addToHost(host, "multiMaterials", container.multiMaterials);
+  content.isCopied = true;
+  const gained = watchHost(host);
+  try {
+    return copyParts(content, shielded);
+  } catch (error) {
+    for (const part of gained()) shielded(() => part.dispose());
+    throw error;
+  }
+}
+
+function copyParts({ container, host }: SceneContent, shielded: (work: () => unknown) => void): PrefabCopy {
   const { entries, copies } = instantiate(container);
   const rootNodes = [...entries.rootNodes] as TransformNode[];
   const nodes = rootNodes.flatMap((root) => [root, ...root.getDescendants()]);
-  for (const [source, copy] of copies as Map<Node, Node>) {
-    copy.id = source.id;
-    if ("getLODLevels" in source) completeMesh(source as Mesh, copy as Mesh, copies);
-  }
-  const morphTargetManagers = [...copies.values()].flatMap((copy) => (copy as Mesh).morphTargetManager ?? []);
-  const particleSystems = container.particleSystems.flatMap((source) => {
-    const emitter = copies.get(source.emitter);
-    return emitter ? copyParticles(source, emitter) : [];
-  });
   const skeletons = [...entries.skeletons];
   const animationGroups = [...entries.animationGroups];
+  const pairs = [...copies] as [source: object, copy: object][];
+  const morphTargetManagers = [];
+  for (const [source, copy] of copies as Map<Mesh, Mesh>) {
+    if (!source.getLODLevels) continue;
+    completeMesh(source, copy, copies);
+    const morphs = copy.morphTargetManager;
+    if (morphs) morphTargetManagers.push(morphs);
+    for (let at = 0; at < (morphs?.numTargets ?? 0); at++) {
+      const target = source.morphTargetManager!.getTarget(at);
+      pairs.push([target, Object.assign(morphs!.getTarget(at), { animations: [...target.animations] })]);
+    }
+  }
+  const particleSystems = container.particleSystems.flatMap((source) => {
+    const emitter = copies.get(source.emitter);
+    if (!emitter) return [];
+    const copy = copyParticles(source, emitter);
+    pairs.push([source, copy]);
+    return copy;
+  });
+  container.animationGroups.forEach((source, at) => pairs.push([source, animationGroups[at]!]));
+  for (const [source, copy] of pairs) finishCopy(source, copy, nodes);
+
+  const resources = [...skeletons, ...morphTargetManagers];
   const dispose = () => {
-    for (const part of [...animationGroups, ...particleSystems]) part.dispose();
-    for (const skeleton of skeletons) for (const target of [skeleton, ...skeleton.bones]) host.stopAnimation?.(target);
+    const bones = skeletons.flatMap((skeleton) => skeleton.bones);
+    for (const target of [...particleSystems, ...skeletons, ...bones]) shielded(() => host.stopAnimation?.(target));
+    for (const part of [...animationGroups, ...particleSystems]) shielded(() => part.dispose());
+    detachOthers(new Set([...nodes, ...bones]));
     // Each node, because the application may have moved some out from under the roots.
-    for (const node of nodes.toReversed()) if (!node.isDisposed()) node.dispose();
-    for (const part of [...skeletons, ...morphTargetManagers]) part.dispose();
+    for (const node of nodes.toReversed()) if (!node.isDisposed()) shielded(() => node.dispose());
+    for (const part of resources) shielded(() => part.dispose());
   };
   return { rootNodes, skeletons, animationGroups, dispose };
 }

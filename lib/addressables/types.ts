@@ -71,7 +71,7 @@ export interface AssetHandle<T = unknown> extends IDisposable {
 export interface PrefabInstance extends IDisposable {
   readonly rootNodes: readonly TransformNode[];
   readonly skeletons: readonly Skeleton[];
-  /** This copy's own. None is playing at first. */
+  /** This copy's own. A glTF file's first one plays from the start, as it does in a scene. */
   readonly animationGroups: readonly AnimationGroup[];
   readonly location: ResourceLocation;
   readonly isReleased: boolean;

@@ -3,16 +3,14 @@ import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
 import type { Camera } from "@babylonjs/core/Cameras/camera.js";
 import type { Light } from "@babylonjs/core/Lights/light.js";
 import type { MaterialDefines } from "@babylonjs/core/Materials/materialDefines.js";
-import type { BaseTexture } from "@babylonjs/core/Materials/Textures/baseTexture.js";
-import type { RenderTargetTexture } from "@babylonjs/core/Materials/Textures/renderTargetTexture.js";
-import type { Texture } from "@babylonjs/core/Materials/Textures/texture.js";
 import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
 import type { Geometry } from "@babylonjs/core/Meshes/geometry.js";
 import type { Observer } from "@babylonjs/core/Misc/observable.js";
 import type { Node } from "@babylonjs/core/node.js";
 import type { PostProcess } from "@babylonjs/core/PostProcesses/postProcess.js";
 import type { Scene } from "@babylonjs/core/scene.js";
-import type { JsonObject } from "../common/json.js";
+
+export * from "./loader-internals.js";
 
 interface Contained {
   _parentContainer?: unknown;
@@ -38,6 +36,10 @@ export function markShadersStale(mesh: AbstractMesh): void {
   marking._markSubMeshesAsDirty((defines) => defines.markAllAsDirty());
 }
 
+/** The mesh through whose skeleton a node is attached to a bone. */
+export const carrierOf = (node: Node): Node | null | undefined =>
+  (node as { _transformToBoneReferal?: Node | null })._transformToBoneReferal;
+
 export const postProcessesOf = (camera: Camera): PostProcess[] => camera._postProcesses.filter((item) => !!item);
 
 /** Babylon keeps a key for every geometry that a scene ever had. */
@@ -60,28 +62,4 @@ export function restoreContextOnlyWhen(container: AssetContainer, condition: () 
 export function purgeFreedTextures(host: Scene): void {
   const cache = host.getEngine().getLoadedTexturesCache();
   for (let at = cache.length - 1; at >= 0; at--) if (cache[at]!._references <= 0) cache.splice(at, 1);
-}
-
-/** The ids that a parsed mirror or probe would look up in the whole host at its first frame. */
-export function takeWaitingRenderList(target: RenderTargetTexture): string[] | undefined {
-  const ids = target._waitingRenderList;
-  target._waitingRenderList = undefined;
-  return ids;
-}
-
-/** Replaces the decoded pixels that a texture keeps for a lost context with the much smaller file. */
-export function keepForContextLoss(texture: Texture, bytes: Uint8Array): void {
-  texture._buffer = bytes;
-  const uploaded = texture.getInternalTexture();
-  if (uploaded?._buffer) uploaded._buffer = bytes;
-}
-
-/** A panorama that a material's parser made has no listener for a damaged file, and would never say that it failed. */
-export function markWhenPanoramaFails(panorama: BaseTexture): void {
-  Object.assign(panorama, { _onError: () => Object.assign(panorama, { _loadingError: true }) });
-}
-
-/** Gives the glTF loader the content of a buffer or image. Its public hook takes only a URL, which it would request. */
-export function supplyGltfData(bufferOrImage: JsonObject, bytes: Promise<Uint8Array>): void {
-  bufferOrImage._data = bytes;
 }

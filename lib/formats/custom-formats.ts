@@ -1,7 +1,6 @@
 import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { AddressablesError } from "../common/errors.js";
-import { isBuiltInSceneFormat } from "./format-kinds.js";
 
 /** What a {@link SceneFormatLoader} works with. */
 export interface SceneFormatContext {
@@ -39,5 +38,7 @@ export function registerSceneFormat(format: string, load: SceneFormatLoader): ()
 }
 
 export const customLoaderFor = (format: string): SceneFormatLoader | undefined => loaders.get(format);
+
+export const isBuiltInSceneFormat = (format: string): boolean => ["babylon", "glb", "gltf"].includes(format);
 
 export const isSceneFormat = (format: string): boolean => isBuiltInSceneFormat(format) || loaders.has(format);

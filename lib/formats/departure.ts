@@ -1,41 +1,42 @@
 import { AssetContainer } from "@babylonjs/core/assetContainer.js";
+import type { RenderTargetTexture } from "@babylonjs/core/Materials/Textures/renderTargetTexture.js";
 import type { Geometry } from "@babylonjs/core/Meshes/geometry.js";
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
-import { Logger } from "@babylonjs/core/Misc/logger.js";
 import type { Node } from "@babylonjs/core/node.js";
-import { messageOf } from "../common/errors.js";
 import { dropLight, forgetGeometry, purgeFreedTextures, removeFromRootNodes } from "./babylon-internals.js";
-import { addToHost, LIST_NAMES, listOf, NODE_LISTS, removeFromHost, type ListName } from "./host-lists.js";
-import { detach, moveNodes } from "./move-node.js";
+import { addToHost, LIST_NAMES, listOf, NODE_LISTS, removeAll, removeFromHost, type ListName } from "./host-lists.js";
+import { detach, detachOthers, isBone, moveNodes } from "./move-node.js";
 import { disclaim, isShownByAnother, letGo, ownerOf } from "./ownership.js";
 import type { SceneContent } from "./scene-content.js";
+import { shieldFor } from "./shield.js";
 
 const nodesOf = (container: AssetContainer) => NODE_LISTS.flatMap((name) => listOf(container, name)) as Node[];
 
 /** Silences a content and takes it out of the host, without harm to what stays. */
 export function takeOutOfHost(content: SceneContent): void {
   const { host, container } = content;
+  const shielded = shieldFor(host);
   handOverInstanceSources(content);
   const leaving = (name: ListName) => listOf(container, name).filter((item) => !isShownByAnother(item, content));
-  const nodes = new Set<unknown>(nodesOf(container));
+  const nodes = new Set(nodesOf(container));
   const skeletons = container.skeletons.filter((skeleton) => !isShownByAnother(skeleton, content));
   for (const bone of skeletons.flatMap((skeleton) => skeleton.bones)) nodes.add(bone);
 
-  for (const cue of content.cues) cue.stop?.();
+  for (const cue of content.cues) shielded(() => cue.stop?.());
   for (const group of container.animationGroups) if (!isShownByAnother(group, content)) group.stop(true);
-  for (const animatable of host.animatables.filter(({ target }) => nodes.has(target))) {
+  for (const animatable of host.animatables.filter(({ target }) => nodes.has(target as Node))) {
     animatable.stop(undefined, undefined, undefined, true);
   }
-  for (const sound of container.sounds ?? []) if (sound.isPlaying) sound.stop();
+  for (const sound of container.sounds ?? []) if (sound.isPlaying) shielded(() => sound.stop());
 
+  detachOthers(nodes);
   for (const node of nodesOf(container)) {
-    for (const child of node.getChildren()) if (!nodes.has(child) && child.getClassName() !== "Bone") detach(child);
-    if (node.parent && !nodes.has(node.parent) && node.parent.getClassName() !== "Bone") detach(node);
+    if (node.parent && !nodes.has(node.parent) && !isBone(node.parent)) detach(node);
     removeFromRootNodes(node);
   }
   for (const name of LIST_NAMES.toReversed()) {
     if (name === "lights") for (const light of container.lights) host.meshes.forEach((mesh) => dropLight(mesh, light));
-    removeFromHost(host, name, leaving(name));
+    shielded(() => removeFromHost(host, name, leaving(name)));
   }
   // The last frame's lists would keep the meshes from being collected, and frozen ones would go on drawing them.
   host.freeActiveMeshes();
@@ -69,15 +70,12 @@ export function* freeSteps(content: SceneContent): Generator<void> {
       .filter((item) => letGo(item, content));
   const lists = new Map(LIST_NAMES.map((name) => [name, taken(name)]));
   const freeing = (name: ListName) => lists.get(name)?.splice(0) ?? [];
-  const free = (item: Disposable, doNotRecurse?: boolean) => {
-    try {
-      item.dispose?.(doNotRecurse);
-    } catch (error) {
-      // An application's dispose listener must not keep the rest from being freed.
-      Logger.Error(`Disposing part of a scene failed: ${messageOf(error)}`);
-    }
-  };
+  const shielded = shieldFor(host);
+  const free = (item: Disposable, doNotRecurse?: boolean) => shielded(() => item.dispose?.(doNotRecurse));
 
+  // A mirror or probe that stays would go on drawing these meshes, and keep them from being collected.
+  const meshes = new Set(lists.get("meshes"));
+  for (const { renderList } of host.textures as RenderTargetTexture[]) if (renderList) removeAll(renderList, meshes);
   for (const item of USERS_FIRST.flatMap(freeing)) yield free(item);
   // False keeps their textures, which are freed with the rest unless another scene shares them.
   for (const system of freeing("particleSystems")) yield free(system, false);

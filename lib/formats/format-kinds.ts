@@ -1,8 +1,5 @@
-const BUILT_IN_SCENE_FORMATS = ["babylon", "glb", "gltf"];
 const PLAIN_IMAGE_FORMATS = ["png", "jpg", "jpeg", "gif", "bmp", "webp", "avif"];
 const OTHER_TEXTURE_FORMATS = ["svg", "tga", "dds", "ktx", "ktx2", "basis", "env", "hdr", "exr"];
-
-export const isBuiltInSceneFormat = (format: string): boolean => BUILT_IN_SCENE_FORMATS.includes(format);
 
 /** Whether the browser itself decodes this format to pixels. */
 export const isPlainImageFormat = (format: string): boolean => PLAIN_IMAGE_FORMATS.includes(format);

@@ -1,5 +1,6 @@
 import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
 import type { Sound } from "@babylonjs/core/Audio/sound.js";
+import type { BaseTexture } from "@babylonjs/core/Materials/Textures/baseTexture.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 
 /**
@@ -73,3 +74,13 @@ export function removeAll<T>(list: T[], unwanted: ReadonlySet<unknown>): void {
 
 /** What the host made for everyone on first use, such as its default material and BRDF texture. */
 export const hostsOwnObjects = (host: Scene): Set<unknown> => new Set(Object.values(host));
+
+/** Babylon makes these with the first greased line and the first OpenPBR material, and gives them to all later ones. */
+export const isCachedByBabylon = ({ name }: BaseTexture): boolean =>
+  /^grlEmptyColors|\/blue_noise\/blue_noise_rgb/.test(name);
+
+/** The textures that objects keep in their fields, such as a morph target manager's or a shadow generator's. */
+export const texturesHeldBy = (holders: readonly object[]): BaseTexture[] =>
+  holders
+    .flatMap<BaseTexture | undefined>(Object.values)
+    .filter((value): value is BaseTexture => !!value?.getInternalTexture);

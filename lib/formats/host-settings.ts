@@ -2,6 +2,7 @@ import { Color3, Color4 } from "@babylonjs/core/Maths/math.color.js";
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import type { SceneContent } from "./scene-content.js";
+import { shieldFor } from "./shield.js";
 
 /** Values of a host's properties, by name. */
 type HostValues = Record<string, unknown>;
@@ -46,7 +47,7 @@ export function applySceneSettings(host: Scene, active: SceneContent | null): vo
     const covered = Object.fromEntries(Object.keys(valuesOf(active)).map((key) => [key, ownValue(key)]));
     applied.set(host, { content: active, covered });
   } else applied.delete(host);
-  Object.assign(host, changes);
+  shieldFor(host)(() => void Object.assign(host, changes));
   for (const cue of active?.activeCues ?? []) cue.start();
 }
 

@@ -26,7 +26,11 @@ export function inspectSceneFile(
   limits: Limits = DEFAULT_LIMITS,
 ): SceneFileFacts {
   if (format === "glb" || format === "gltf") {
-    return { references: distinct(findGltfFileUses(readGltf(bytes, url, limits).json)), foreignClasses: [] };
+    const references = findGltfFileUses(readGltf(bytes, url, limits).json).map(
+      // Like a buffer, a light's profile is a file that the scene cannot do without.
+      ({ reference, kind }): FileReference => ({ reference, kind: kind === "profile" ? "geometry" : kind }),
+    );
+    return { references: distinct(references), foreignClasses: [] };
   }
   if (format !== "babylon") return { references: [], foreignClasses: [] };
 

@@ -51,7 +51,7 @@ export function share(name: ListName, item: object, to: SceneContent): void {
 }
 
 export const isShownByAnother = (item: object, content: SceneContent): boolean =>
-  [...(sharers.get(item) ?? [])].some((holder) => holder !== content && holder.isEntered);
+  [...(sharers.get(item) ?? [])].some((holder) => holder !== content && (holder.isEntered || holder.isCopied));
 
 /** Ends a content's hold on an object. Returns whether that was the last. */
 export function letGo(item: object, content: SceneContent): boolean {

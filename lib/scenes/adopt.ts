@@ -1,6 +1,7 @@
 import type { Node } from "@babylonjs/core/node.js";
+import { instanceMovers } from "../addressables/instance-movers.js";
 import { AddressablesError } from "../common/errors.js";
-import { moveNode } from "../formats/move-node.js";
+import { familyOf, moveNode } from "../formats/move-node.js";
 import { SceneContent } from "../formats/scene-content.js";
 import { asKey, LoadSceneInfoName } from "./load-scene-info.js";
 import type { LoadedScene } from "./loaded-scene.js";
@@ -43,7 +44,11 @@ export function moveNodeToSlot(roster: Roster, node: Node, to: Slot | undefined)
   }
   moveNode(node, to?.content ?? null);
   // A scene that was told to own one of these would still dispose it.
-  for (const member of [node, ...node.getDescendants()]) {
-    for (const slot of [...roster.entered]) if (slot.owned.delete(member)) to?.owned.add(member);
+  for (const member of familyOf(node)) {
+    for (const slot of roster.entered) {
+      slot.guests.delete(member);
+      if (slot.owned.delete(member)) to?.owned.add(member);
+    }
+    instanceMovers.get(member)?.(to?.scene);
   }
 }

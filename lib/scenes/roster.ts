@@ -7,6 +7,7 @@ import { AddressablesError } from "../common/errors.js";
 import { attempt, notifySafely } from "../common/notify.js";
 import { applySceneSettings } from "../formats/host-settings.js";
 import { contentOwning } from "../formats/move-node.js";
+import { shieldFor } from "../formats/shield.js";
 import { Updater } from "../handlers/updater.js";
 import type { Job } from "./job.js";
 import { LoadedScene } from "./loaded-scene.js";
@@ -234,7 +235,7 @@ export class Roster {
     const shown = this.loadingScene ?? this.active;
     if (shown !== this.#shown) applySceneSettings(this.host, shown?.content ?? null);
     this.#shown = shown;
-    this.#viewpoint.show(shown);
+    shieldFor(this.host)(() => this.#viewpoint.show(shown));
     this.version++;
     for (const slot of this.pending) slot.holder?.job.wake?.();
   }

@@ -1,8 +1,10 @@
 import { expect, test } from "@jest/globals";
 import { Matrix } from "@babylonjs/core/Maths/math.vector.js";
+import { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import { AdvancedSceneManager } from "babylon-addressables";
 import { census } from "../support/census.js";
 import { plainContent } from "../support/hashed-content.js";
+import { autoAnimate, setValue } from "../support/kitchen-sink.js";
 import { createHost, until } from "../support/node-host.js";
 import { level, material, mesh, node, png, quad } from "../support/scene-files.js";
 import { failureOf, open } from "./support.js";
@@ -35,7 +37,18 @@ const bush = {
   ],
   particleSystems: [sparks],
 };
+const turning = { animations: [slide], ...autoAnimate };
+const mill = {
+  meshes: [
+    mesh("sail", {
+      ...turning,
+      actions: setValue("OnPickTrigger", "sail", "visibility", "0.5"),
+      instances: [node("spare", turning)],
+    }),
+  ],
+};
 const content = plainContent({
+  "mill.babylon": mill,
   "puppet.babylon": puppet,
   "bush.babylon": bush,
   "room.babylon": level("room"),
@@ -136,4 +149,65 @@ test("an instance that is still loading when its scene unloads never appears", a
   expect((await instantiating).name).toBe("AbortError");
   await until(() => server.requestsFor("puppet.babylon")[0].aborted);
   expect(host.meshes).toEqual([]);
+});
+
+test("each instance plays what its file plays by itself, and its actions act on its own nodes", async () => {
+  const { addressables } = await open(content);
+  const host = createHost();
+  const instances = await Promise.all([0, 1].map(() => addressables.instantiateAsync("mill", host)));
+  const parts = instances.flatMap((instance) => ["sail", "spare"].map((name) => partOf(instance, name)));
+  expect(host.animatables.map(({ target }) => parts.indexOf(target))).toEqual([0, 1, 2, 3]);
+  parts[0].actionManager.processTrigger(1);
+  expect([parts[0].visibility, parts[2].visibility]).toEqual([0.5, 1]);
+  instances[0].release();
+  parts[2].actionManager.processTrigger(1);
+  expect([host.animatables.length, host.actionManagers.length, parts[2].visibility]).toEqual([2, 1, 0.5]);
+});
+
+test("what others hang on an instance or its bones outlives it, where it stood", async () => {
+  const { addressables } = await open(content);
+  const host = createHost();
+  const instance = await addressables.instantiateAsync("puppet", host);
+  const body = partOf(instance, "body");
+  instance.rootNodes[0].position.x = 5;
+  const rider = Object.assign(new TransformNode("rider", host), { parent: body });
+  const hat = new TransformNode("hat", host).attachToBone(body.skeleton.bones[0], body);
+  instance.release();
+  expect(host.rootNodes.map(({ name }) => name).sort()).toEqual(["hat", "rider"]);
+  expect([rider.position.x, hat.position.x]).toEqual([5, 5]);
+});
+
+test("an instance whose root is moved ends with its new scene, or with none", async () => {
+  const { addressables } = await open(content);
+  const host = createHost();
+  const scenes = new AdvancedSceneManager(host, { catalog: addressables });
+  const room = (await scenes.loadAsync("room")).getScene();
+  const instances = await Promise.all([0, 1, 2].map(() => addressables.instantiateAsync("puppet", room)));
+  const [, moved, kept] = instances;
+  const home = scenes.createScene("home");
+  scenes.moveNodeToScene(moved.rootNodes[0], home);
+  scenes.dontDestroyOnLoad(kept.rootNodes[0]);
+  const released = () => instances.map(({ isReleased }) => isReleased);
+  await scenes.unloadAsync(room);
+  expect(released()).toEqual([true, false, false]);
+  await scenes.unloadAsync(home);
+  expect([released(), host.materials.includes(partOf(kept, "button").material)]).toEqual([[true, true, false], true]);
+  kept.release();
+  expect([host.getNodes().length, host.materials.length, host.textures.length]).toEqual([0, 0, 0]);
+});
+
+test("a copy that fails halfway is an error that names the file, and leaves nothing", async () => {
+  const { addressables } = await open(content);
+  const host = createHost();
+  const handle = await addressables.loadAssetAsync("puppet", host);
+  (await addressables.instantiateAsync("puppet", host)).release();
+  const before = censusAfterFrame(host);
+  const [body] = handle.result.meshes;
+  handle.result.animationGroups[0].clone = () => {
+    throw new Error("no clone");
+  };
+  const error = await failureOf(addressables.instantiateAsync("puppet", host));
+  expect([error.code, error.key, body.name]).toEqual(["INVALID_SCENE", "puppet", "body"]);
+  expect(error.message).toContain("puppet.babylon cannot be copied (no clone)");
+  expect([censusAfterFrame(host), addressables.inspect().assets[0].count]).toEqual([before, 1]);
 });

@@ -1,6 +1,7 @@
 // Babylon imports these two side by side, which the module loader of Jest does not survive.
 import "@babylonjs/core/Shaders/sprites.fragment.js";
 import "@babylonjs/core/Shaders/sprites.vertex.js";
+import { InternalTexture } from "@babylonjs/core/Materials/Textures/internalTexture.js";
 import { AdvancedSceneManager } from "babylon-addressables";
 import { setTimeout as sleep } from "node:timers/promises";
 import { census } from "../support/census.js";
@@ -34,3 +35,11 @@ export function drawFrame(host) {
 export const names = (objects) => objects.map(({ name }) => name);
 
 export const named = (loaded, list, name) => loaded.container[list].find((each) => each.name === name);
+
+/** Gives NullEngine what WebGL 2 has for keeping morph targets in a texture. */
+export function withMorphTextures(host) {
+  const engine = host.getEngine();
+  const caps = { canUseGLVertexID: true, textureFloat: true, maxVertexTextureImageUnits: 16 };
+  Object.assign(engine.getCaps(), caps, { texture2DArrayMaxLayerCount: 256 });
+  engine.createRawTexture2DArray = () => Object.assign(new InternalTexture(engine, 11), { isReady: true });
+}

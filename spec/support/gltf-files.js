@@ -56,3 +56,38 @@ export function glb({ json, binary }) {
   const body = Buffer.concat([words(padded.length, 0x4e4f534a), padded, words(binary.length, 0x004e4942), binary]);
   return Buffer.concat([words(0x46546c67, 2, body.length + 12), body]);
 }
+
+/** The quad as a .glb that names "t.png", after each of `changes` has had its JSON. */
+export function glbWith(...changes) {
+  const file = gltfQuad({ imageUri: "t.png" });
+  for (const change of changes) change(file.json);
+  return glb(file);
+}
+
+const addNode = (json, node) => json.scenes[0].nodes.push(json.nodes.push(node) - 1);
+
+export function addExtension(json, name, content) {
+  json.extensionsUsed.push(name);
+  json.extensions = { ...json.extensions, [name]: content };
+}
+
+export function withLights(json) {
+  const lights = ["point", "directional", "spot"].map((type) => ({ type, name: type }));
+  addExtension(json, "KHR_lights_punctual", { lights });
+  for (const light of lights.keys()) addNode(json, { extensions: { KHR_lights_punctual: { light } } });
+}
+
+export function withCamera(json) {
+  json.cameras = [{ name: "eye", type: "perspective", perspective: { yfov: 1, znear: 0.1 } }];
+  addNode(json, { camera: 0, translation: [0, 0, 4] });
+}
+
+export function withMorphTarget(json) {
+  json.meshes[0].primitives[0].targets = [{ POSITION: 0 }];
+  json.meshes[0].weights = [0.5];
+}
+
+export function withLightProfile(json) {
+  addExtension(json, "EXT_lights_ies", { lights: [{ name: "lamp", uri: "lamp.ies" }] });
+  addNode(json, { extensions: { EXT_lights_ies: { light: 0 } } });
+}

@@ -2,6 +2,7 @@ import "@babylonjs/core/Animations/animatable.js";
 import { Animation } from "@babylonjs/core/Animations/animation.js";
 import { AnimationGroup } from "@babylonjs/core/Animations/animationGroup.js";
 import type { Scene } from "@babylonjs/core/scene.js";
+import { whenCopied } from "../copy-hooks.js";
 import type { Cue } from "../scene-content.js";
 import type { Built } from "./build-nodes.js";
 import { labelOf, objectsIn, type Parsed } from "./document.js";
@@ -31,7 +32,9 @@ function playRange(parsed: Parsed) {
 /** Made apart from the build, so that the cue keeps none of the document alive. */
 function autoAnimateCue(host: Scene, subject: Animated, range: ReturnType<typeof playRange>): Cue {
   // Meshes can share a skeleton, which must not be animated twice. Otherwise there is nothing to search for and stop.
-  return { subject, start: () => host.beginAnimation(subject, ...range, undefined, undefined, !!subject.skeleton) };
+  const play = (target: Animated) => host.beginAnimation(target, ...range, undefined, undefined, !!target.skeleton);
+  whenCopied(subject, play);
+  return { subject, start: () => play(subject) };
 }
 
 function sceneAnimationCue(host: Scene, animations: Animation[], range: ReturnType<typeof playRange>): Cue {
@@ -42,24 +45,29 @@ function sceneAnimationCue(host: Scene, animations: Animation[], range: ReturnTy
   };
 }
 
+const bindable = (target: unknown, label: string, build: SceneBuild) => (animation: Animation) => {
+  const isBound = canAnimate(target, animation);
+  if (!isBound)
+    build.warn(`the animation of "${animation.targetProperty}" on ${label} cannot be bound, and is left out.`);
+  return isBound;
+};
+
+/** Drops an object's animations that cannot be bound, and cues the rest if the file says `autoAnimate`. */
+export function bindAnimations(object: Animated, parsed: Parsed, build: SceneBuild): void {
+  const animations = object.animations?.filter((animation) => animation.getKeys().length > 0);
+  object.animations = animations?.filter(bindable(object, labelOf(parsed), build)) ?? [];
+  if (parsed.autoAnimate && (object.animations.length > 0 || object.skeleton)) {
+    build.content.cues.push(autoAnimateCue(build.host, object, playRange(parsed)));
+  }
+}
+
 /** Builds animation groups, drops what cannot be bound, and keeps what plays by itself for when the scene enters. */
 export async function buildAnimationsAsync(built: readonly Built<object>[], build: SceneBuild): Promise<void> {
   const { document, host, content, container, index } = build;
-  const bindable = (target: unknown, label: string) => (animation: Animation) => {
-    const isBound = canAnimate(target, animation);
-    if (!isBound)
-      build.warn(`the animation of "${animation.targetProperty}" on ${label} cannot be bound, and is left out.`);
-    return isBound;
-  };
-
   const animated = built.filter(({ parsed, object }) => parsed.autoAnimate || (object as Animated).animations?.length);
-  await build.eachAsync("animation of", animated as Built<Animated>[], ({ parsed, object }) => {
-    const animations = object.animations?.filter((animation) => animation.getKeys().length > 0);
-    object.animations = animations?.filter(bindable(object, labelOf(parsed))) ?? [];
-    if (parsed.autoAnimate && (object.animations.length > 0 || object.skeleton)) {
-      content.cues.push(autoAnimateCue(host, object, playRange(parsed)));
-    }
-  });
+  await build.eachAsync("animation of", animated as Built<Animated>[], ({ parsed, object }) =>
+    bindAnimations(object, parsed, build),
+  );
 
   await build.eachAsync("animation group", document.animationGroups, (parsed) => {
     const targets = new Map<Parsed, unknown>();
@@ -73,7 +81,7 @@ export async function buildAnimationsAsync(built: readonly Built<object>[], buil
       // One key is enough to tell whether it binds.
       const sample = Animation.Parse({ ...animation, keys: objectsIn(animation.keys).slice(0, 1) });
       const label = `${labelOf({ id: targetId })} in the group ${labelOf(parsed)}`;
-      if (sample.getKeys().length > 0 && bindable(target, label)(sample)) targets.set(targeted, target);
+      if (sample.getKeys().length > 0 && bindable(target, label, build)(sample)) targets.set(targeted, target);
     }
     const usable = {
       ...parsed,
@@ -87,7 +95,7 @@ export async function buildAnimationsAsync(built: readonly Built<object>[], buil
   await build.eachAsync("animation", document.animations, (parsed) => host.animations.push(Animation.Parse(parsed)));
   if (document.autoAnimate && container.animations.length > 0) {
     await build.eachAsync("animation of", [{ name: "the scene" }], () => {
-      const animations = container.animations.filter(bindable(host, "the scene"));
+      const animations = container.animations.filter(bindable(host, "the scene", build));
       content.activeCues.push(sceneAnimationCue(host, animations, playRange(document)));
     });
   }

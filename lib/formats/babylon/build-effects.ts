@@ -1,9 +1,13 @@
+import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
+import type { Node } from "@babylonjs/core/node.js";
 import type { IParticleSystem } from "@babylonjs/core/Particles/IParticleSystem.js";
 import type { ParticleSystem } from "@babylonjs/core/Particles/particleSystem.js";
 import { abortable } from "../../common/abort.js";
 import { importAsync, importWithAsync } from "../../common/import-async.js";
+import { freeFramebufferWith } from "../babylon-internals.js";
 import type { Cue } from "../scene-content.js";
-import type { BabylonDocument, Parsed } from "./document.js";
+import { bindAnimations } from "./build-animations.js";
+import { objectsIn, type BabylonDocument, type Parsed } from "./document.js";
 import type { SceneBuild } from "./scene-build.js";
 
 type Parser = (parsed: Parsed, build: SceneBuild) => unknown;
@@ -62,11 +66,26 @@ const EFFECTS: Effect[] = [
           ? importAsync(() => import("./gpu-particles.js"))
           : undefined,
       ]);
-      return (parsed, { host, load, content }) => {
+      return (parsed, build) => {
+        const { host, load, content } = build;
         const onGpu = parsed.activeParticleCount && !load.isHeadless && gpu!.GPUParticleSystem.IsSupported;
-        const system = (onGpu ? gpu!.GPUParticleSystem : ParticleSystem).Parse(parsed, host, "", true);
-        if (!system.emitter) throw new Error(`its emitter ${JSON.stringify(parsed.emitterId)} is not in the file.`);
+        const system = (onGpu ? gpu!.GPUParticleSystem : ParticleSystem).Parse(
+          withoutAutoAnimate(parsed),
+          host,
+          "",
+          true,
+        );
+        freeFramebufferWith(system.noiseTexture);
+        if (parsed.emitterId || parsed.emitterId === 0) {
+          // Babylon looks only among meshes, and emits from the origin if it finds none.
+          const emitter = build.index
+            .nodes<Node>(parsed.emitterId, undefined, "last")
+            .find((node) => "absolutePosition" in node);
+          if (!emitter) throw new Error(`its emitter ${JSON.stringify(parsed.emitterId)} is not in the file.`);
+          system.emitter = emitter as AbstractMesh;
+        }
         content.cues.push(particleCue(system));
+        bindAnimations(system, parsed, build);
       };
     },
   },
@@ -125,10 +144,19 @@ const EFFECTS: Effect[] = [
   },
 ];
 
+/** Babylon would start the animation at once, in the host. A sub-emitter's system is a template, and never runs. */
+function withoutAutoAnimate(system: Parsed): Parsed {
+  for (const { particleSystem } of objectsIn([system.subEmitters].flat(2))) {
+    if (particleSystem) Object.assign(particleSystem, withoutAutoAnimate(particleSystem as Parsed));
+  }
+  return { ...system, autoAnimate: false };
+}
+
 const particleCue = (system: IParticleSystem): Cue => ({
   subject: system,
   start: () => (system as ParticleSystem).preventAutoStart || system.start(),
   stop() {
+    system.getScene()?.stopAnimation(system);
     (system as ParticleSystem).stop(true);
     system.reset();
   },

@@ -4,9 +4,12 @@ import { ImageProcessingConfiguration } from "@babylonjs/core/Materials/imagePro
 import { Material } from "@babylonjs/core/Materials/material.js";
 import { MultiMaterial } from "@babylonjs/core/Materials/multiMaterial.js";
 import "@babylonjs/core/Materials/standardMaterial.js";
-import "@babylonjs/core/Materials/Textures/texture.js";
+import type { BaseTexture } from "@babylonjs/core/Materials/Textures/baseTexture.js";
+import { Texture } from "@babylonjs/core/Materials/Textures/texture.js";
 import { Tags } from "@babylonjs/core/Misc/tags.js";
 import { isJsonObject } from "../../common/json.js";
+import { freeFramebufferWith } from "../babylon-internals.js";
+import { addToHost, isCachedByBabylon, removeAll } from "../host-lists.js";
 import { labelOf, type Parsed } from "./document.js";
 import { isRegistered, missingImport } from "./import-modules.js";
 import type { SceneBuild } from "./scene-build.js";
@@ -16,9 +19,23 @@ const INCIDENTAL_PLUGINS = /^(DepthSensingMaterialPlugin|PBR\w+Configuration|Det
 
 export async function buildMaterialsAsync(build: SceneBuild): Promise<void> {
   const { document, host, index } = build;
-  await build.eachAsync("material", document.materials, (parsed) =>
-    index.add("material", parsed, parseMaterial(parsed, build)),
-  );
+  const forHost: BaseTexture[] = [];
+  try {
+    await build.eachAsync("material", document.materials, (parsed) => {
+      const before = host.textures.length;
+      try {
+        index.add("material", parsed, parseMaterial(parsed, build));
+      } finally {
+        const made = host.textures.slice(before);
+        made.forEach(freeFramebufferWith);
+        const cached = made.filter(isCachedByBabylon);
+        if (cached.length > 0) removeAll(host.textures, new Set(cached));
+        forHost.push(...cached);
+      }
+    });
+  } finally {
+    addToHost(host, "textures", forHost);
+  }
   await build.eachAsync("multi-material", document.multiMaterials, (parsed) => {
     const material = new MultiMaterial(parsed.name ?? "", host);
     material.id = parsed.id ?? material.id;
@@ -59,7 +76,11 @@ function parseMaterial(parsed: Parsed, { host, load }: SceneBuild): Material {
   const material = Material.Parse({ ...rest, plugins: Object.fromEntries(registered) }, host, "")!;
   if (imageProcessing && "imageProcessingConfiguration" in material) {
     // Babylon's parser skips the setter, which leaves the material among the host's observers for good.
-    material.imageProcessingConfiguration = ImageProcessingConfiguration.Parse(imageProcessing);
+    const configuration = ImageProcessingConfiguration.Parse(imageProcessing);
+    // That parser has no scene to make a texture in.
+    const { colorGradingTexture } = imageProcessing as Parsed;
+    if (colorGradingTexture) configuration.colorGradingTexture = Texture.Parse(colorGradingTexture, host, "");
+    material.imageProcessingConfiguration = configuration;
   }
   for (const [className, data] of plugins.filter((plugin) => !registered.includes(plugin))) {
     const plugin = material.pluginManager?.getPlugin(data.name ?? "");

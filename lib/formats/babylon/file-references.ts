@@ -42,6 +42,7 @@ export function findFileUses(document: BabylonDocument): FileUse[] {
 
   document.environmentTexture = environmentAsObject(document);
   visitNested(document, (object, key) => {
+    if (object.internalTextureUniqueId !== undefined) forgetGpuTexture(object);
     // Babylon writes `coordinatesIndex` on every texture, whatever its slot is called.
     if (TEXTURE_SLOT.test(key) || "coordinatesIndex" in object) useTexture(object);
     else if (key === "textures" || key === "textureArrays") {
@@ -58,6 +59,13 @@ export function findFileUses(document: BabylonDocument): FileUse[] {
   for (const owner of [...document.meshes, ...geometriesOf(document)]) use("geometry", owner, owner.delayLoadingFile);
   for (const sound of document.sounds) use("sound", sound, sound.url || sound.name);
   return uses;
+}
+
+/** With its number, Babylon would take whichever GPU texture has that number now, and not count the use. */
+function forgetGpuTexture(texture: Parsed): void {
+  texture.internalTextureUniqueId = undefined;
+  // Babylon skips a texture that has neither.
+  if (texture.base64String) texture.name ||= "embedded";
 }
 
 function cubeFiles(cube: Parsed): string[] {

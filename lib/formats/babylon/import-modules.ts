@@ -13,6 +13,7 @@ import {
   MESH_MODULES,
   type Modules,
 } from "./module-table.js";
+import { holdTrailsBack } from "./trails.js";
 
 /** Imports the Babylon modules that a file needs. Without them Babylon drops content, mostly in silence. */
 export async function importModulesAsync(document: BabylonDocument, load: ContentLoad): Promise<void> {
@@ -36,11 +37,13 @@ export async function importModulesAsync(document: BabylonDocument, load: Conten
     want(MESH_MODULES, mesh.type);
     for (const each of [mesh, ...objectsIn(mesh.instances)]) wantFeatures(each);
   }
+  holdTrailsBack(document);
   visitNested(document, wantFeatures);
   if (document.createDefaultSkybox && document.isPBR !== false) want(CLASS_MODULES, "PBRMaterial");
 
   await abortable(Promise.all([...wanted].map(importAsync)), load.signal);
-  const missing = [...classNames].filter((name) => !isRegistered(name));
+  // Babylon writes kinds of post-process that no import lets it read. Each is left out, with a warning.
+  const missing = [...classNames].filter((name) => !isRegistered(name) && !/^BABYLON\.\w*PostProcess$/.test(name));
   if (missing.length > 0) throw missingImport(missing, load);
 }
 

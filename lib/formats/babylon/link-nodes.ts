@@ -5,6 +5,7 @@ import type { RenderTargetTexture } from "@babylonjs/core/Materials/Textures/ren
 import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
 import { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
+import type { TrailMesh } from "@babylonjs/core/Meshes/trailMesh.js";
 import type { MorphTargetManager } from "@babylonjs/core/Morph/morphTargetManager.js";
 import { Node } from "@babylonjs/core/node.js";
 import { takeWaitingRenderList } from "../babylon-internals.js";
@@ -12,6 +13,7 @@ import { findMaterial } from "./build-materials.js";
 import type { Built } from "./build-nodes.js";
 import { labelOf, type Parsed } from "./document.js";
 import type { SceneBuild } from "./scene-build.js";
+import { trailCue } from "./trails.js";
 
 const isGiven = (value: unknown) => value !== undefined && value !== null && value !== "" && value !== -1;
 
@@ -53,10 +55,9 @@ function linkParent(node: Node, parsed: Parsed, build: SceneBuild): void {
   const { parentId, parentInstanceIndex } = parsed;
   const candidates = build.index.nodes<Node>(parentId, typeof parentId === "number" ? parentId : undefined, "last");
   // Exporters give a node and its parent one id when they have one name.
-  const named = candidates.find((candidate) => candidate !== node);
-  const parent = isGiven(parentInstanceIndex)
-    ? (named as Mesh | undefined)?.instances[Number(parentInstanceIndex)]
-    : named;
+  const parent = candidates
+    .map((named) => (isGiven(parentInstanceIndex) ? (named as Mesh).instances?.[Number(parentInstanceIndex)] : named))
+    .find((candidate) => candidate && candidate !== node);
   if (!parent) {
     return build.warn(`${labelOf(parsed)} names the parent ${JSON.stringify(parentId)}, which the file does not hold.`);
   }
@@ -73,6 +74,7 @@ function linkBone(bone: Bone, parsed: Parsed, { index }: SceneBuild): void {
 
 function linkMesh(mesh: Mesh, parsed: Parsed, build: SceneBuild): void {
   const { index } = build;
+  if (parsed.type === "TrailMesh") build.content.cues.push(trailCue(mesh as TrailMesh, parsed));
   const material = findMaterial(parsed.materialId, parsed.materialUniqueId, `the mesh ${labelOf(parsed)}`, build);
   if (material) mesh.material = material;
   if (isGiven(parsed.morphTargetManagerId)) {

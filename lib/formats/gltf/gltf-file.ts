@@ -11,7 +11,8 @@ export interface GltfFile {
 }
 
 export interface GltfFileUse {
-  readonly kind: "geometry" | "texture";
+  /** A `"profile"` is the IES file of a light. */
+  readonly kind: "geometry" | "texture" | "profile";
   readonly owner: JsonObject;
   readonly reference: string;
 }
@@ -48,7 +49,16 @@ export function readGltf(bytes: Uint8Array, url: string, limits: Limits): GltfFi
   return { json, binary };
 }
 
-/** The buffers and images that lie in other files. */
+/** What a file says for an extension at its top level. */
+function extensionOf({ extensions }: JsonObject, name: string): JsonObject {
+  const extension = isJsonObject(extensions) && extensions[name];
+  return isJsonObject(extension) ? extension : {};
+}
+
+export const usesExtension = ({ extensionsUsed }: JsonObject, name: string): boolean =>
+  Array.isArray(extensionsUsed) && extensionsUsed.includes(name);
+
+/** The buffers, images and light profiles that lie in other files. */
 export function findGltfFileUses(json: JsonObject): GltfFileUse[] {
   const usesIn = (list: unknown, kind: GltfFileUse["kind"]) =>
     objectsIn(list).flatMap((owner) =>
@@ -56,7 +66,8 @@ export function findGltfFileUses(json: JsonObject): GltfFileUse[] {
         ? [{ kind, owner, reference: unescapeUri(owner.uri) }]
         : [],
     );
-  return [...usesIn(json.buffers, "geometry"), ...usesIn(json.images, "texture")];
+  const profiles = extensionOf(json, "EXT_lights_ies").lights;
+  return [...usesIn(json.buffers, "geometry"), ...usesIn(json.images, "texture"), ...usesIn(profiles, "profile")];
 }
 
 /** glTF escapes its URIs, but not every exporter does. A query and an absolute URL are sent as they are. */

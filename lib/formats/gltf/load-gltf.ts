@@ -1,18 +1,22 @@
 import type { AnimationGroup } from "@babylonjs/core/Animations/animationGroup.js";
 import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
-import type { BaseTexture } from "@babylonjs/core/Materials/Textures/baseTexture.js";
+import type { Light } from "@babylonjs/core/Lights/light.js";
 import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
+import { EncodeArrayBufferToBase64 } from "@babylonjs/core/Misc/stringTools.js";
 import { abortable, throwIfAborted } from "../../common/abort.js";
 import { AddressablesError, messageOf } from "../../common/errors.js";
 import type { JsonObject } from "../../common/json.js";
-import { containerOf, supplyGltfData } from "../babylon-internals.js";
+import { containerOf, dropLight, supplyGltfData } from "../babylon-internals.js";
 import { objectsIn } from "../babylon/document.js";
 import type { ContentLoad } from "../content-load.js";
 import type { SourceFile } from "../content-source.js";
+import { whenCopied } from "../copy-hooks.js";
 import { formatOf } from "../format-kinds.js";
+import { texturesHeldBy } from "../host-lists.js";
 import { SceneContent, type Cue } from "../scene-content.js";
-import { standIn } from "../textures/image-files.js";
-import { findGltfFileUses, readGltf, type GltfFile, type GltfFileUse } from "./gltf-file.js";
+import { looksLike, standIn } from "../textures/image-files.js";
+import { findGltfFileUses, readGltf, usesExtension, type GltfFile, type GltfFileUse } from "./gltf-file.js";
+import { interceptEnvironment } from "./image-based-light.js";
 import { importGltfLoaderAsync, type GltfFileLoader } from "./import-loader.js";
 
 /** The first byte of a PNG, JPEG, WebP, KTX2 and AVIF file. */
@@ -26,7 +30,7 @@ export async function loadGltfAsync(load: ContentLoad): Promise<SceneContent> {
   const gltf = readGltf(load.main.bytes, load.url, load.limits);
   const supplied = findGltfFileUses(gltf.json).map((use) => load.alongside(supplyFileAsync(use, load)));
   load.source.seal();
-  const Loader = await abortable(importGltfLoaderAsync(load.url), load.signal);
+  const Loader = await abortable(importGltfLoaderAsync(load.url, gltf.json), load.signal);
   // The loader cannot be stopped halfway, so it starts only once nothing more can be missing.
   await Promise.all(supplied);
   throwIfAborted(load.signal);
@@ -48,14 +52,19 @@ async function supplyFileAsync({ kind, owner, reference }: GltfFileUse, load: Co
     // Vertex buffers are views of this, and an application may change them.
     return supplyGltfData(owner, Promise.resolve(bytes.slice()));
   }
-  const file = imageOrBlank(await load.readOptional(reference), load);
+  if (kind === "profile") {
+    owner.uri = `data:application/octet-stream;base64,${EncodeArrayBufferToBase64((await load.read(reference)).bytes)}`;
+    return;
+  }
+  const file = imageOrBlank(await load.readOptional(reference), formatOf(reference), load);
   if (file.url === "") owner.mimeType = "image/png";
   owner.uri = `${encodeURIComponent(file.id)}.${file.url ? formatOf(reference) : "png"}`;
   supplyGltfData(owner, Promise.resolve(file.bytes));
 }
 
-function imageOrBlank(file: SourceFile | null, load: ContentLoad): SourceFile {
-  if (file && IMAGE_STARTS.includes(file.bytes[0]!)) return file;
+function imageOrBlank(file: SourceFile | null, format: string, load: ContentLoad): SourceFile {
+  const isDecodedByBabylon = format === "dds" || format === "tga";
+  if (file && (isDecodedByBabylon ? looksLike(format, file) : IMAGE_STARTS.includes(file.bytes[0]!))) return file;
   if (file) {
     const message = `${file.url} is not an image, so ${load.url} loads without it. Export the texture again.`;
     load.warn(new AddressablesError("INVALID_SCENE", message, { url: file.url }));
@@ -70,13 +79,17 @@ async function buildAsync(
   load: ContentLoad,
 ): Promise<SceneContent> {
   const { host } = load;
-  const loader = new Loader({ animationStartMode: 0 });
+  // The loader would put these sounds in the host at once, and keep no list by which to free them.
+  const loader = new Loader({ animationStartMode: 0, extensionOptions: { MSFT_audio_emitter: { enabled: false } } });
+  if (usesExtension(json, "MSFT_audio_emitter"))
+    load.warn("its sounds (MSFT_audio_emitter) are left out. Play them from a handler.");
   const made: { dispose(): void }[] = [];
   const meshes: AbstractMesh[] = [];
   loader.onMeshLoadedObservable.add((mesh) => meshes.push(mesh));
+  loader.onMeshLoadedObservable.addOnce(keepLightsOffHost);
   loader.onMaterialLoadedObservable.add((material) => made.push(material));
   loader.onTextureLoadedObservable.add((texture) => made.push(texture));
-  const environment = interceptEnvironment(json, load);
+  const environment = interceptEnvironment(json, host);
   const bin = binary && {
     byteLength: binary.length,
     readAsync: (offset: number, length: number) => Promise.resolve(binary.slice(offset, offset + length)),
@@ -103,7 +116,22 @@ async function buildAsync(
   }
 }
 
+/** The loader keeps its root disabled until it has built all. Enabling a light gives it to every mesh of the host. */
+function keepLightsOffHost(root: AbstractMesh): void {
+  const observer = root.onEnabledStateChangedObservable.add((isEnabled) => {
+    if (!isEnabled) return;
+    observer.remove();
+    const lights = root.getDescendants(false, (node): node is Light => "canAffectMesh" in node);
+    for (const light of lights) for (const mesh of root.getScene().meshes) dropLight(mesh, light);
+  });
+}
+
 function adopt(container: AssetContainer, json: JsonObject): SceneContent {
+  // The loader leaves these in the host.
+  for (const texture of texturesHeldBy([...container.morphTargetManagers, ...container.lights])) {
+    container.scene.removeTexture(texture);
+    container.textures.push(texture);
+  }
   const content = SceneContent.adopt(container);
   const scene = objectsIn(json.scenes)[Number(json.scene ?? 0)];
   if (scene?.extras !== undefined) content.settings = Object.freeze({ metadata: scene.extras });
@@ -112,21 +140,7 @@ function adopt(container: AssetContainer, json: JsonObject): SceneContent {
   return content;
 }
 
-const firstAnimationCue = (group: AnimationGroup): Cue => ({ start: () => group.start(true) });
-
-/** EXT_lights_image_based gives its texture straight to the host. */
-function interceptEnvironment(json: JsonObject, { host }: ContentLoad) {
-  const caught = { texture: null as BaseTexture | null, stop: () => observer?.remove() };
-  const isUsed = Array.isArray(json.extensionsUsed) && json.extensionsUsed.includes("EXT_lights_image_based");
-  let hostsOwn = host.environmentTexture;
-  const take = (texture: BaseTexture | null) => {
-    if (texture === hostsOwn) return;
-    if (texture && !caught.texture && "updateRGBDAsync" in texture && !containerOf(texture)) {
-      caught.texture = texture;
-      host.removeTexture(texture);
-      host.environmentTexture = hostsOwn;
-    } else hostsOwn = texture;
-  };
-  const observer = isUsed ? host.onEnvironmentTextureChangedObservable.add(take) : null;
-  return caught;
+function firstAnimationCue(group: AnimationGroup): Cue {
+  whenCopied(group, (copy) => copy.start(true));
+  return { start: () => group.start(true) };
 }

@@ -1,0 +1,40 @@
+import type { BaseTexture } from "@babylonjs/core/Materials/Textures/baseTexture.js";
+import { InternalTextureSource, type InternalTexture } from "@babylonjs/core/Materials/Textures/internalTexture.js";
+import type { Scene } from "@babylonjs/core/scene.js";
+import type { JsonObject } from "../../common/json.js";
+import { containerOf } from "../babylon-internals.js";
+import { usesExtension } from "./gltf-file.js";
+
+const claimedSpares = new WeakSet<InternalTexture>();
+
+/** Babylon uploads such a light to a second cube as well, and keeps no hold by which to free that. */
+function freeSpareCubeWith(texture: BaseTexture, host: Scene, older: readonly InternalTexture[]): void {
+  const inUse = new Set([...older, ...host.textures.map((each) => each.getInternalTexture())]);
+  const spare = host
+    .getEngine()
+    .getLoadedTexturesCache()
+    .filter((gpu) => gpu.source === InternalTextureSource.CubeRaw && gpu.width === texture.getSize().width)
+    .find((gpu) => !inUse.has(gpu) && !claimedSpares.has(gpu));
+  if (!spare) return;
+  claimedSpares.add(spare);
+  texture.onDisposeObservable.addOnce(() => spare.dispose());
+}
+
+/** EXT_lights_image_based gives its texture straight to the host. */
+export function interceptEnvironment(json: JsonObject, host: Scene) {
+  const caught = { texture: null as BaseTexture | null, stop: () => observer?.remove() };
+  const isUsed = usesExtension(json, "EXT_lights_image_based");
+  const older = isUsed ? [...host.getEngine().getLoadedTexturesCache()] : [];
+  let hostsOwn = host.environmentTexture;
+  const take = (texture: BaseTexture | null) => {
+    if (texture === hostsOwn) return;
+    if (texture && !caught.texture && "updateRGBDAsync" in texture && !containerOf(texture)) {
+      caught.texture = texture;
+      freeSpareCubeWith(texture, host, older);
+      host.removeTexture(texture);
+      host.environmentTexture = hostsOwn;
+    } else hostsOwn = texture;
+  };
+  const observer = isUsed ? host.onEnvironmentTextureChangedObservable.add(take) : null;
+  return caught;
+}
