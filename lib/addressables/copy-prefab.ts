@@ -74,7 +74,7 @@ function copyParticles(source: IParticleSystem, emitter: Node): IParticleSystem 
   const dispose = copy.dispose.bind(copy);
   copy.dispose = () => {
     copy.particleTexture = null;
-    dispose();
+    dispose(true, true, true);
   };
   return copy;
 }

@@ -3,6 +3,7 @@ import type { RenderTargetWrapper } from "@babylonjs/core/Engines/renderTargetWr
 import type { BaseTexture } from "@babylonjs/core/Materials/Textures/baseTexture.js";
 import type { RenderTargetTexture } from "@babylonjs/core/Materials/Textures/renderTargetTexture.js";
 import type { Texture } from "@babylonjs/core/Materials/Textures/texture.js";
+import type { ParticleSystem } from "@babylonjs/core/Particles/particleSystem.js";
 import type { JsonObject } from "../common/json.js";
 
 /** The ids that a parsed mirror or probe would look up in the whole host at its first frame. */
@@ -33,4 +34,10 @@ export function supplyGltfData(bufferOrImage: JsonObject, bytes: Promise<Uint8Ar
 export function freeFramebufferWith(texture: BaseTexture | null): void {
   if (!texture || !("_rtWrapper" in texture)) return;
   texture.onDisposeObservable.addOnce(() => (texture._rtWrapper as RenderTargetWrapper | null)?.dispose(true));
+}
+
+/** The systems that ride on a system's living particles. A GPU system has none. */
+export function attachedSystemsOf({ particles }: ParticleSystem): ParticleSystem[] {
+  const emitters = (particles ?? []).flatMap((particle) => particle._properties.attachedSubEmitters ?? []);
+  return emitters.map(({ particleSystem }) => particleSystem);
 }

@@ -98,6 +98,17 @@ test("a particle system's emitter can be a transform node", async () => {
   expect(loaded.container.particleSystems[0].emitter.name).toBe("chimney");
 });
 
+test.each([0, 1])("the systems that a sub-emitter of type %i has started go with the scene", async (type) => {
+  const subEmitters = [[{ type, particleSystem: particles("burst", { emitter: [0, 0, 0] }) }]];
+  const rocket = particles("rocket", { emitter: [0, 0, 0], minLifeTime: 0.05, maxLifeTime: 0.05, subEmitters });
+  const { host, scenes, loaded } = await loadLevel({ particleSystems: [rocket] });
+  const listed = host.particleSystems.length;
+  const system = named(loaded, "particleSystems", "rocket");
+  await until(() => (system.animate(true), host.particleSystems.length > listed));
+  await scenes.unloadAllAsync();
+  expect([names(host.particleSystems), names(host.textures)]).toEqual([[], []]);
+});
+
 test("a parent can be an instance, also of the child itself", async () => {
   const { loaded, warnings, expectNothingLeft } = await loadLevel({
     meshes: [

@@ -4,7 +4,7 @@ import type { IParticleSystem } from "@babylonjs/core/Particles/IParticleSystem.
 import type { ParticleSystem } from "@babylonjs/core/Particles/particleSystem.js";
 import { abortable } from "../../common/abort.js";
 import { importAsync, importWithAsync } from "../../common/import-async.js";
-import { freeFramebufferWith } from "../babylon-internals.js";
+import { attachedSystemsOf, freeFramebufferWith } from "../babylon-internals.js";
 import type { Cue } from "../scene-content.js";
 import { bindAnimations } from "./build-animations.js";
 import { objectsIn, type BabylonDocument, type Parsed } from "./document.js";
@@ -157,6 +157,10 @@ const particleCue = (system: IParticleSystem): Cue => ({
   start: () => (system as ParticleSystem).preventAutoStart || system.start(),
   stop() {
     system.getScene()?.stopAnimation(system);
+    // Stopped, its sub-emitters' systems would stay in the host until their last particle died.
+    const { activeSubSystems = [] } = system as ParticleSystem;
+    for (const burst of [...activeSubSystems, ...attachedSystemsOf(system as ParticleSystem)])
+      burst.dispose(true, true, true);
     (system as ParticleSystem).stop(true);
     system.reset();
   },

@@ -11,8 +11,6 @@ const GREEN = [0, 255, 0];
 const showTwice = (page, address, places = [0.5]) =>
   page.evaluate(
     async ([address, places]) => {
-      // The engine makes this once, whenever it first binds a texture that is not ready.
-      void engine.emptyTexture;
       const cycle = async () => {
         await load(address);
         drawFrame();

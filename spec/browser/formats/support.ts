@@ -23,6 +23,8 @@ export async function setUp({ page, server, open }, files, { kind = "lean", engi
       // Babylon frees shaders from a timer, and then at the end of a frame.
       window.settled = async () => {
         for (let frame = 0; frame < 3; frame++) await new Promise((resolve) => setTimeout(resolve, 5, drawFrame()));
+        // The engine makes these once, whenever it first binds a texture that is not ready.
+        void [engine.emptyTexture, engine.emptyCubeTexture];
         return { ...census(host), ...webGl.live() };
       };
     },
