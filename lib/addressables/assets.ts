@@ -2,7 +2,7 @@ import type { Scene } from "@babylonjs/core/scene.js";
 import type { AssetKey } from "../catalog/catalog-set.js";
 import { quote } from "../catalog/names.js";
 import type { ResourceLocation } from "../catalog/resource-location.js";
-import { onAbort, throwIfAborted } from "../common/abort.js";
+import { abortable, onAbort, throwIfAborted } from "../common/abort.js";
 import { AddressablesError, messageOf } from "../common/errors.js";
 import type { Share } from "../delivery/shared-work.js";
 import type { Call } from "./addressables.js";
@@ -12,6 +12,7 @@ import { endWith, isLoadedScene, type Owner } from "./lifetimes.js";
 import { locateAll, priorityOf, progressReporter, type Keys } from "./requests.js";
 import { keyOf, type Runtime } from "./runtime.js";
 import { SharedAssets, type Asset } from "./shared-assets.js";
+import { warmPrefabAsync } from "./warm-prefab.js";
 import { ProgressSum } from "./progress-sum.js";
 import type {
   AssetHandle,
@@ -22,7 +23,7 @@ import type {
   PrefabInstance,
 } from "./types.js";
 
-type Options = LoadAssetOptions & KeyListOptions;
+type Options = LoadAssetOptions & KeyListOptions & { readonly willBeCopied?: boolean };
 
 /** An asset and one count on it. */
 interface Counted {
@@ -33,7 +34,10 @@ interface Counted {
 
 function assertLiveHost(host: Scene): void {
   if (typeof host?.getEngine !== "function") {
-    throw new AddressablesError("INVALID_ARGUMENT", "The host must be a Babylon Scene. Options come after it.");
+    throw new AddressablesError(
+      "INVALID_ARGUMENT",
+      "The host must be a Babylon Scene, or for an instance a LoadedScene. Options come after it.",
+    );
   }
   if (host.isDisposed) throw new AddressablesError("DISPOSED", "The host is disposed. Load into one that is not.");
 }
@@ -69,11 +73,18 @@ export class Assets {
     }
     const owners = scene ? [scene, host] : [host];
     const holder = options?.holder ?? (scene?.name ? `instance in ${scene.name}` : "instance");
-    return this.acquireAsync(call, [location], host, owners, { ...options, as: "container" }, ([counted]) => {
-      const instance = this.createInstance(counted!, host, scene, holder);
-      scene?.welcome?.(instance.rootNodes);
-      return instance;
-    });
+    return this.acquireAsync(
+      call,
+      [location],
+      host,
+      owners,
+      { ...options, as: "container", willBeCopied: true },
+      ([counted]) => {
+        const instance = this.createInstance(counted!, host, scene, holder);
+        scene?.welcome?.(instance.rootNodes);
+        return instance;
+      },
+    );
   }
 
   /** Takes a count on every location, or on none. `handOver` gets them before anything else can run. */
@@ -99,6 +110,7 @@ export class Assets {
       }
       throwIfAborted(signal);
       const assets = await Promise.all(shares.map(({ result }) => result));
+      if (options?.willBeCopied) await abortable(warmPrefabAsync(assets[0]!.content!), signal);
       const loadedBytes = assets.reduce((total, { bytes }) => total + bytes, 0);
       report({ fraction: 1, loadedBytes, totalBytes: loadedBytes }, true);
       throwIfAborted(signal);

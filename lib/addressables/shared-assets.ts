@@ -17,7 +17,7 @@ import type { LoadProgress } from "./scene-pipeline.js";
 import type { AssetType } from "./types.js";
 
 /** Assets load while the game is being played, so building them takes little of each frame. */
-const BUDGET_MS = 8;
+export const BUDGET_MS = 8;
 const TYPES: readonly AssetType[] = ["container", "texture", "json", "text", "bytes"];
 const TEXT_FORMATS = /^(?:txt|text|md|csv|tsv|xml|html?|css|ya?ml|toml|ini|glsl|wgsl|fx|vert|frag|srt|vtt)$/;
 

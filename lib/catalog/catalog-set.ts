@@ -83,7 +83,8 @@ export class CatalogSet {
     if (typeof key === "number") {
       return `build index ${key}. Its "buildScenes" has ${this.catalogs[0].scenePaths.length}, counted from 0.`;
     }
-    if (key instanceof AssetReference) return `entry with the GUID ${quote(key.guid)}. Check its "guid" fields.`;
+    if (key instanceof AssetReference)
+      return `entry with the GUID ${quote(key.guid)}. An AssetReference takes a "guid", not an address.`;
     const otherList = ALL_LISTS.find((list) => this.find(key, [list]).length > 0);
     const known = lists.flatMap((list) => this.catalogs.flatMap((catalog) => [...catalog[list].keys()]));
     const advice = otherList

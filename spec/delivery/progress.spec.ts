@@ -48,7 +48,8 @@ test.each([{}, { gzip: true }, { gzip: true, chunked: true }])(
     await addressables.loadAssetAsync("town", createHost(), progress);
     progress.expectSound();
     expect(progress.steps.at(-1)).toEqual({ value: 1, loadedBytes: total, totalBytes: total });
-    expect(largestError(progress, total)).toBeLessThan(0.3);
+    // Until it is parsed, a scene file is taken for 0.35 of the download. No estimate may be further off than that.
+    expect(largestError(progress, total)).toBeLessThan(0.35);
   },
 );
 

@@ -67,6 +67,8 @@ export class Rehearsal {
   /** A driver compiles for the kind of target, so this one is like the canvas. */
   private createTarget(): RenderTargetWrapper {
     const engine = this.host.getEngine();
+    // Babylon makes these when a draw first meets a texture that has not arrived. Made now, they do not depend on luck.
+    void [engine.emptyTexture, engine.emptyCubeTexture];
     const { antialias, stencil } = engine.getCreationOptions();
     return engine.createRenderTargetTexture(TARGET_SIZE, {
       generateDepthBuffer: true,

@@ -88,7 +88,11 @@ test("progress moves steadily when another origin hides that it compresses", asy
   expect(steps.filter(({ value, loadedBytes }) => Math.abs(value - loadedBytes / total) > 0.3)).toEqual([]);
 });
 
-test("textures and prefabs are drawn, and leave no WebGL objects behind", async ({ page, server, open }) => {
+test("textures and prefabs are drawn in their first frame, and leave no WebGL objects behind", async ({
+  page,
+  server,
+  open,
+}) => {
   server.add(hashedContent({ "blue.png": png(BLUE) }, { catalog: "more.json" }).files).add(game().files);
   await open();
   const rounds = await page.evaluate(async () => {
@@ -104,9 +108,10 @@ test("textures and prefabs are drawn, and leave no WebGL objects behind", async 
       scene.own(blue);
       wall.position.z = -1;
       wall.material.diffuseTexture = blue.result;
-      await host.whenReadyAsync();
       const colour = colourAt().map((channel) => (channel > 127 ? 255 : 0));
       await scenes.unloadAllAsync();
+      // Babylon frees shaders from a timer, and then at the end of a frame.
+      await new Promise((resolve) => setTimeout(resolve, 5, drawFrame()));
       drawFrame();
       rounds.push({ colour, assets: addressables.inspect().assets, census: census(host), webGl: webGl.live() });
     }

@@ -7,12 +7,12 @@ import { census, contentsOf } from "../../support/census.js";
 /** Counts the WebGL objects that are alive, and the programs ever linked and the images ever uploaded. */
 function watchWebGl(gl) {
   const live = {};
-  const totals = { linkProgram: 0, texImage2D: 0 };
+  const totals = { linkProgram: 0, imageUploads: 0 };
   const spy = (method, record) => {
     const original = gl[method].bind(gl);
     gl[method] = (...values) => {
       const result = original(...values);
-      record(result, values[0]);
+      record(result, values[0], values.at(-1));
       return result;
     };
   };
@@ -21,7 +21,11 @@ function watchWebGl(gl) {
     spy(`create${kind}`, (created) => live[kind].add(created));
     spy(`delete${kind}`, (_, deleted) => live[kind].delete(deleted));
   }
-  for (const method of Object.keys(totals)) spy(method, () => totals[method]++);
+  spy("linkProgram", () => totals.linkProgram++);
+  spy(
+    "texImage2D",
+    (_, __, source) => (totals.imageUploads += Number(source instanceof ImageBitmap || source instanceof Image)),
+  );
   return { totals, live: () => Object.fromEntries(Object.entries(live).map(([kind, set]) => [kind, set.size])) };
 }
 
