@@ -1,7 +1,8 @@
 import { catalogOf, type StoredFile } from "../catalog/catalog-index.js";
 import type { AssetKey, CatalogSet } from "../catalog/catalog-set.js";
 import type { ResourceLocation } from "../catalog/resource-location.js";
-import { AddressablesError, withKey } from "../common/errors.js";
+import { AddressablesError } from "../common/errors.js";
+import { withKey } from "./with-key.js";
 import { LivePriority } from "../common/live-priority.js";
 import { attempt } from "../common/notify.js";
 import { keyOf, logListenerError } from "./runtime.js";

@@ -40,13 +40,6 @@ export class AddressablesError extends Error {
   }
 }
 
-/** Names the key in an error from a layer that knows only URLs. Shared downloads fail many keys, so it copies. */
-export function withKey<T>(error: T, key: string | number): T | AddressablesError {
-  if (!(error instanceof AddressablesError) || error.key !== undefined) return error;
-  const { code, message, url, status, cause } = error;
-  return new AddressablesError(code, message, { key, url, status, cause });
-}
-
 /** The text of anything thrown. Babylon throws strings as well as errors. */
 export function messageOf(thrown: unknown): string {
   const message = (thrown as { message?: unknown } | null | undefined)?.message;

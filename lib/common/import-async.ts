@@ -1,6 +1,6 @@
 import { AddressablesError, messageOf } from "./errors.js";
 
-type Import<T> = () => Promise<T>;
+export type Import<T> = () => Promise<T>;
 
 /** Jest's module loader fails when two imports that share a module overlap. From a disk, taking turns costs nothing. */
 const takesTurns = () => !!(globalThis as { process?: { versions?: { node?: string } } }).process?.versions?.node;
@@ -17,10 +17,4 @@ export async function importAsync<T>(load: Import<T>): Promise<T> {
     const message = `Part of the application's code could not be loaded (${messageOf(cause)}). Check the connection.`;
     throw new AddressablesError("DOWNLOAD_FAILED", message, { cause });
   }
-}
-
-/** Runs several, and gives the first one's module. The others are there for their side effects. */
-export async function importWithAsync<T>(load: Import<T>, ...others: Import<unknown>[]): Promise<T> {
-  const [module] = await Promise.all([importAsync(load), ...others.map(importAsync)]);
-  return module;
 }

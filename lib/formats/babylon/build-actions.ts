@@ -5,7 +5,7 @@ import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
 import type { Node } from "@babylonjs/core/node.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { abortable } from "../../common/abort.js";
-import { importWithAsync } from "../../common/import-async.js";
+import { importWithAsync } from "../import-with.js";
 import { whenCopied } from "../copy-hooks.js";
 import type { Cue } from "../scene-content.js";
 import { override } from "../stage.js";

@@ -1,7 +1,7 @@
 import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
 import type { PhysicsImpostor, PhysicsImpostorParameters } from "@babylonjs/core/Physics/v1/physicsImpostor.js";
 import { abortable } from "../../common/abort.js";
-import { importWithAsync } from "../../common/import-async.js";
+import { importWithAsync } from "../import-with.js";
 import type { Cue } from "../scene-content.js";
 import type { Built } from "./build-nodes.js";
 import type { SceneBuild } from "./scene-build.js";

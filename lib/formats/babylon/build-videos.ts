@@ -1,6 +1,6 @@
 import type { VideoTexture } from "@babylonjs/core/Materials/Textures/videoTexture.js";
 import { abortable, throwIfAborted } from "../../common/abort.js";
-import { importWithAsync } from "../../common/import-async.js";
+import { importWithAsync } from "../import-with.js";
 import type { ContentLoad } from "../content-load.js";
 import type { Cue, SceneContent } from "../scene-content.js";
 import { blobOf } from "../textures/image-files.js";

@@ -1,6 +1,6 @@
 import type { GLTFFileLoader } from "@babylonjs/loaders/glTF/glTFFileLoader.js";
 import { AddressablesError, messageOf } from "../../common/errors.js";
-import { importWithAsync } from "../../common/import-async.js";
+import { importWithAsync } from "../import-with.js";
 import type { JsonObject } from "../../common/json.js";
 import { CAMERA_MODULES, LIGHT_MODULES } from "../babylon/module-table.js";
 import { usesExtension } from "./gltf-file.js";
