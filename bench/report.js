@@ -54,12 +54,13 @@ export function reportScenes(scenes) {
       "Longest task while loading (ms)",
       "Activation (ms)",
       "Its first frame (ms)",
+      "The next frame (ms)",
       "Shaders compiled",
     ],
     scenes.map(({ name, packedShare, held }) => [
       name,
       packedShare.toFixed(2),
-      ...[held.backgroundTaskMs, held.loadedMs, held.firstFrameMs - held.loadedMs].map(ms),
+      ...[held.backgroundTaskMs, held.loadedMs, held.firstFrameMs - held.loadedMs, held.nextFrameMs].map(ms),
       held.lateShaders,
     ]),
   );

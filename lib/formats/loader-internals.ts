@@ -1,4 +1,5 @@
 // The part of babylon-internals.ts that only loading a file needs. Apart, so that it stays out of the first bundle.
+import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
 import type { RenderTargetWrapper } from "@babylonjs/core/Engines/renderTargetWrapper.js";
 import type { BaseTexture } from "@babylonjs/core/Materials/Textures/baseTexture.js";
 import type { RenderTargetTexture } from "@babylonjs/core/Materials/Textures/renderTargetTexture.js";
@@ -40,4 +41,20 @@ export function freeFramebufferWith(texture: BaseTexture | null): void {
 export function attachedSystemsOf({ particles }: ParticleSystem): ParticleSystem[] {
   const emitters = (particles ?? []).flatMap((particle) => particle._properties.attachedSubEmitters ?? []);
   return emitters.map(({ particleSystem }) => particleSystem);
+}
+
+const keptShaders = new WeakSet<object>();
+
+/**
+ * Keeps a mesh's shaders in the engine's cache for good. Babylon takes a count on a shader each time that it looks
+ * again at a mesh and gives back only one, so which of them an unload freed would depend on timing.
+ */
+export function keepShaders(mesh: AbstractMesh): void {
+  for (const part of mesh.subMeshes ?? []) {
+    for (const wrapper of part._drawWrappers) {
+      if (!wrapper?.effect || keptShaders.has(wrapper.effect)) continue;
+      keptShaders.add(wrapper.effect);
+      wrapper.effect._refCount++;
+    }
+  }
 }

@@ -42,6 +42,19 @@ test("a mesh's shaders can be marked stale", () => {
   expect(defines.isDirty).toBe(true);
 });
 
+test("a mesh's shader can be made to outlive it", () => {
+  const host = createHost();
+  const box = CreateBox("box", {}, host);
+  const source = { vertexSource: "void main() {}", fragmentSource: "void main() {}" };
+  const effect = host.getEngine().createEffect(source, [], []);
+  box.subMeshes[0].setEffect(effect);
+  for (let time = 0; time < 2; time++) internals.keepShaders(box);
+  box.subMeshes[0].dispose(true);
+  expect(effect.isDisposed).toBe(false);
+  effect.dispose();
+  expect(effect.isDisposed).toBe(true);
+});
+
 test("a camera's post-processes can be listed", () => {
   const camera = new TargetCamera("camera", Vector3.Zero(), createHost());
   const pass = new PassPostProcess("pass", 1, camera);

@@ -2,6 +2,7 @@ import type { Camera } from "@babylonjs/core/Cameras/camera.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { delay } from "../../common/abort.js";
 import { nextTask, type TimeSlicer } from "../../common/time-slicer.js";
+import { keepShaders } from "../babylon-internals.js";
 import type { SceneContent } from "../scene-content.js";
 import { override, Stage } from "../stage.js";
 import { isHeadless } from "../textures/headless.js";
@@ -44,6 +45,7 @@ export async function compileAsync(
     try {
       await passAllAsync(stage, checks, conditions, standIn, slicer, hooks);
     } finally {
+      content.container.meshes.forEach(keepShaders);
       rehearsal.dispose();
       standIn?.dispose();
     }

@@ -130,7 +130,7 @@ test("sounds wait for activation, only those that ask for it play, and the appli
     const held = states();
     operation.allowSceneActivation = true;
     const [music] = (await operation).getScene().container.sounds;
-    const own = new music.constructor("own", music.getAudioBuffer(), host, null, { autoplay: true, loop: true });
+    new music.constructor("own", music.getAudioBuffer(), host, null, { autoplay: true, loop: true });
     await until(() => states().includes("own true") && music.isPlaying);
     const active = states();
     await scenes.unloadAllAsync();

@@ -95,9 +95,7 @@ test("every kind of texture is in the first frame, survives a lost context and i
 
   const hues = (colours) => Object.fromEntries(Object.entries(colours).map(([kind, colour]) => [kind, hue(colour)]));
   const allGreen = Object.fromEntries(Object.keys(GREEN_SCENES).map((kind) => [kind, "g"]));
-  expect([hues(seen.first), hues(seen.restored), seen.warnings, seen.left]).toEqual([
-    allGreen, allGreen, [], 0,
-  ]);
+  expect([hues(seen.first), hues(seen.restored), seen.warnings, seen.left]).toEqual([allGreen, allGreen, [], 0]);
   expect(server.requests.filter(({ name, finished }) => !finished || name.includes("pending"))).toEqual([]);
 });
 
