@@ -15,11 +15,23 @@ const FILES = {
 
 test.use({ viewport: { width: 160, height: 100 } });
 
+/** The bytes of all live objects and array buffers. Compiled code is left out: it grows as the engine optimises. */
 async function heapOf(page) {
   const devTools = await page.context().newCDPSession(page);
-  for (let pass = 0; pass < 2; pass++) await devTools.send("HeapProfiler.collectGarbage");
-  const { usedSize, backingStorageSize } = await devTools.send("Runtime.getHeapUsage");
-  return usedSize + backingStorageSize;
+  await devTools.send("HeapProfiler.collectGarbage");
+  let json = "";
+  devTools.on("HeapProfiler.addHeapSnapshotChunk", ({ chunk }) => (json += chunk));
+  await devTools.send("HeapProfiler.takeHeapSnapshot");
+  const { snapshot, nodes, strings } = JSON.parse(json);
+  const fields = snapshot.meta.node_fields;
+  const [type, name, size] = ["type", "name", "self_size"].map((field) => fields.indexOf(field));
+  let bytes = 0;
+  for (let at = 0; at < nodes.length; at += fields.length) {
+    const kind = snapshot.meta.node_types[type][nodes[at + type]];
+    const isBrowsersOwn = kind === "native" && !strings[nodes[at + name]].includes("ArrayBuffer");
+    if (kind !== "code" && !isBrowsersOwn) bytes += nodes[at + size];
+  }
+  return bytes;
 }
 
 test("300 transitions leave the heap and the WebGL objects flat", async ({ page, server, open }) => {
@@ -34,7 +46,7 @@ test("300 transitions leave the heap and the WebGL objects flat", async ({ page,
       return { colour: colourAt(), counts: await settled() };
     }, count);
 
-  // The first ones fill caches and let the JavaScript engine compile.
+  // The first ones fill caches.
   const warm = await travel(60);
   const heapBefore = await heapOf(page);
   const last = await travel(300);
@@ -44,7 +56,7 @@ test("300 transitions leave the heap and the WebGL objects flat", async ({ page,
   );
   expect([hue(last.colour), last.counts]).toEqual(["g", warm.counts]);
   // One image that stayed behind each time would be a quarter of a megabyte, and one mesh about ten kilobytes.
-  expect(growth / 300).toBeLessThan(4096);
+  expect(growth / 300).toBeLessThan(1024);
 });
 
 test("50 cycles of a scene with one of everything leave nothing, and its objects can be collected", async ({
