@@ -6,13 +6,13 @@ import { abortable, onAbort, throwIfAborted } from "../common/abort.js";
 import { AddressablesError, messageOf } from "../common/errors.js";
 import type { Share } from "../delivery/shared-work.js";
 import type { Call } from "./addressables.js";
-import { copyPrefab } from "./copy-prefab.js";
+import { copyPrefab } from "../content/copy-prefab.js";
 import { instanceMovers } from "./instance-movers.js";
 import { endWith, isLoadedScene, type Owner } from "./lifetimes.js";
 import { locateAll, priorityOf, progressReporter, type Keys } from "./requests.js";
 import { keyOf, type Runtime } from "./runtime.js";
 import { SharedAssets, type Asset } from "./shared-assets.js";
-import { warmPrefabAsync } from "./warm-prefab.js";
+import { warmPrefabAsync } from "../content/warm-up/warm-prefab.js";
 import { ProgressSum } from "./progress-sum.js";
 import type {
   AssetHandle,

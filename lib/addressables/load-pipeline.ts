@@ -11,7 +11,7 @@ import { FileBatch } from "../delivery/file-batch.js";
 import type { ContentSource, SourceFile } from "../formats/content-source.js";
 import { isTextureFormat } from "../formats/format-kinds.js";
 import { loadContentAsync } from "../formats/load-content.js";
-import type { SceneContent } from "../formats/scene-content.js";
+import type { SceneContent } from "../content/scene-content.js";
 import { keyOf, type Runtime } from "./runtime.js";
 import type { LoadProgress, SceneRequest } from "./scene-pipeline.js";
 

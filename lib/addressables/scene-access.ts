@@ -1,7 +1,7 @@
 import type { Scene } from "@babylonjs/core/scene.js";
 import type { KeyList } from "../catalog/catalog-set.js";
 import type { ResourceLocation } from "../catalog/resource-location.js";
-import type { SceneContent } from "../formats/scene-content.js";
+import type { SceneContent } from "../content/scene-content.js";
 import type { Runtime } from "./runtime.js";
 import type { SceneKey, ScenePipeline, SceneRequest } from "./scene-pipeline.js";
 

@@ -3,7 +3,7 @@ import type { AssetReference } from "../catalog/asset-reference.js";
 import type { ResourceLocation } from "../catalog/resource-location.js";
 import type { LivePriority } from "../common/live-priority.js";
 import type { ContentOptions } from "../formats/load-content.js";
-import type { SceneContent } from "../formats/scene-content.js";
+import type { SceneContent } from "../content/scene-content.js";
 
 /** `"nameOrAddress"` looks among the build scenes first. The others look only in their own list. */
 export type SceneKey =
@@ -18,7 +18,10 @@ export interface LoadProgress {
   readonly totalBytes: number;
 }
 
-export interface SceneRequest extends Pick<ContentOptions, "signal" | "strict" | "budgetMs" | "outlook" | "onWarning"> {
+export interface SceneRequest extends Pick<
+  ContentOptions,
+  "signal" | "strict" | "budgetMs" | "nextState" | "onWarning"
+> {
   /** What the caller asked for. Errors and warnings carry it. */
   readonly key: string | number;
   readonly priority: LivePriority;

@@ -11,7 +11,7 @@ import { SharedWork, type Share, type WorkContext } from "../delivery/shared-wor
 import type { SourceFile } from "../formats/content-source.js";
 import { isSceneFormat } from "../formats/custom-formats.js";
 import { isTextureFormat } from "../formats/format-kinds.js";
-import type { SceneContent } from "../formats/scene-content.js";
+import type { SceneContent } from "../content/scene-content.js";
 import { keyOf, type Runtime } from "./runtime.js";
 import type { LoadProgress } from "./scene-pipeline.js";
 import type { AssetType } from "./types.js";

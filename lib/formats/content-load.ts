@@ -3,11 +3,11 @@ import { abortable, abortError, isAbortError, onAbort, throwIfAborted } from "..
 import { AddressablesError, messageOf, type AddressablesErrorCode } from "../common/errors.js";
 import type { Limits } from "../common/limits.js";
 import { TimeSlicer } from "../common/time-slicer.js";
-import { compileAsync } from "./first-frame/compile.js";
+import { compileAsync } from "../content/warm-up/compile.js";
 import type { ContentSource, SourceFile } from "./content-source.js";
 import type { ContentOptions } from "./load-content.js";
-import type { SceneContent } from "./scene-content.js";
-import { isHeadless } from "./textures/headless.js";
+import type { SceneContent } from "../content/scene-content.js";
+import { isHeadless } from "../content/headless.js";
 
 type Phase = "build" | "decode" | "compile";
 const PHASE_SHARES: Record<Phase, number> = { build: 0.4, decode: 0.3, compile: 0.3 };
@@ -116,10 +116,10 @@ export class ContentLoad {
 
   /** Compiles the content's shaders, if it is to be shown. Those that need no image compile before `textures` ends. */
   async compileAsync(content: SceneContent, textures: Promise<unknown> = Promise.resolve()): Promise<void> {
-    const { outlook } = this.options;
-    if (outlook) {
-      const active = outlook.activates ? content : undefined;
-      await compileAsync(this.host, [content], { leaving: outlook.leaving, active }, this.slicer, {
+    const { nextState } = this.options;
+    if (nextState) {
+      const active = nextState.activates ? content : undefined;
+      await compileAsync(this.host, [content], { leaving: nextState.leaving, active }, this.slicer, {
         textures,
         onProgress: (fraction) => this.report("compile", fraction),
         onStuck: (message) => this.warn(message),

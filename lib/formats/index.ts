@@ -1,2 +1,2 @@
 export { registerSceneFormat, type SceneFormatContext, type SceneFormatLoader } from "./custom-formats.js";
-export type { SceneSettings } from "./scene-settings.js";
+export type { SceneSettings } from "../content/scene-settings.js";

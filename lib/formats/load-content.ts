@@ -4,7 +4,7 @@ import type { AddressablesError } from "../common/errors.js";
 import type { Limits } from "../common/limits.js";
 import type { ContentSource } from "./content-source.js";
 import { importAsync } from "../common/import-async.js";
-import type { SceneContent } from "./scene-content.js";
+import type { SceneContent } from "../content/scene-content.js";
 
 export interface ContentOptions {
   readonly signal: AbortSignal;
@@ -13,7 +13,7 @@ export interface ContentOptions {
   readonly strict: boolean;
   readonly budgetMs: () => number;
   /** How the host will be when this enters, so that shaders compile while files arrive. Prefabs have none. */
-  readonly outlook?: { readonly activates: boolean; readonly leaving: readonly SceneContent[] };
+  readonly nextState?: { readonly activates: boolean; readonly leaving: readonly SceneContent[] };
   onWarning(this: void, warning: AddressablesError): void;
   /** Building, decoding and compiling, from 0 to 1. */
   onBuildProgress(this: void, fraction: number): void;

@@ -2,7 +2,7 @@ import { AssetContainer } from "@babylonjs/core/assetContainer.js";
 import { throwIfAborted } from "../common/abort.js";
 import type { ContentLoad } from "./content-load.js";
 import { customLoaderFor } from "./custom-formats.js";
-import { SceneContent } from "./scene-content.js";
+import { SceneContent } from "../content/scene-content.js";
 import { whenDecodedAsync } from "./textures/when-decoded.js";
 
 /** Loads a format that the application registered. */

@@ -3,11 +3,11 @@ import { Texture } from "@babylonjs/core/Materials/Textures/texture.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { throwIfAborted } from "../common/abort.js";
 import { AddressablesError } from "../common/errors.js";
-import { purgeFreedTextures } from "./babylon-internals.js";
+import { purgeFreedTextures } from "../content/babylon-internals.js";
 import type { SourceFile } from "./content-source.js";
 import { importAsync } from "../common/import-async.js";
-import { override } from "./stage.js";
-import { isHeadless } from "./textures/headless.js";
+import { override } from "../content/host-isolation.js";
+import { isHeadless } from "../content/headless.js";
 import { fillImageAsync } from "./textures/image-texture.js";
 import { fillFromUrlAsync, leaveEmpty } from "./textures/url-texture.js";
 

@@ -2,10 +2,10 @@ import type { Scene } from "@babylonjs/core/scene.js";
 import { Addressables } from "../addressables/addressables.js";
 import type { AddressablesOptions, CatalogSource } from "../addressables/types.js";
 import { AssetReference } from "../catalog/asset-reference.js";
-import { CatalogSceneData, isCatalogInfo } from "./catalog-scene-data.js";
+import { CatalogSceneData, isCatalogInfo } from "./references/catalog-scene-data.js";
 import { CoreSceneManager, managerOfHost } from "./core-scene-manager.js";
-import type { ILoadSceneInfo } from "./load-scene-info.js";
-import type { ISceneData } from "./scene-data.js";
+import type { ILoadSceneInfo } from "./references/load-scene-info.js";
+import type { ISceneData } from "./references/scene-data.js";
 import type { SceneManagerOptions } from "./scene-manager.js";
 
 export interface AdvancedSceneManagerOptions extends SceneManagerOptions {

@@ -3,17 +3,17 @@ import type { Node } from "@babylonjs/core/node.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { AddressablesError } from "../common/errors.js";
 import { importAsync } from "../common/import-async.js";
-import { SceneContent } from "../formats/scene-content.js";
+import { SceneContent } from "../content/scene-content.js";
 import type { SceneHandlerClass } from "../handlers/scene-handler.js";
 import type { Updater } from "../handlers/updater.js";
-import { adoptScenes, moveNodeToSlot, openWithoutFile } from "./adopt.js";
+import { adoptScenes, moveNodeToSlot, openWithoutFile } from "./state/adopt.js";
 import type * as Arrivals from "./arrivals.js";
-import type { AsyncSceneOperation } from "./async-scene-operation.js";
-import { Job, type AnyJob } from "./job.js";
-import { toInfo, type ILoadSceneInfo, type SceneReference } from "./load-scene-info.js";
-import type { LoadedScene } from "./loaded-scene.js";
-import { Resolver } from "./resolver.js";
-import type { ISceneData } from "./scene-data.js";
+import type { AsyncSceneOperation } from "./operations/async-scene-operation.js";
+import { Job, type AnyJob } from "./operations/operation-state.js";
+import { toInfo, type ILoadSceneInfo, type SceneReference } from "./references/load-scene-info.js";
+import type { LoadedScene } from "./state/loaded-scene.js";
+import { Resolver } from "./operations/call-order.js";
+import type { ISceneData } from "./references/scene-data.js";
 import { SceneHandlerRegistry } from "./scene-handler-registry.js";
 import type {
   ActiveSceneChange,
@@ -25,12 +25,12 @@ import type {
   SceneManagerOptions,
   TransitionOptions,
 } from "./scene-manager.js";
-import { toParameters, type SceneParameters, type SceneReferences } from "./scene-parameters.js";
-import { resultOf, type SceneResult } from "./scene-result.js";
-import type { Slot } from "./slot.js";
-import { Roster } from "./roster.js";
-import type { Lane } from "./transition.js";
-import { runUnloadAsync } from "./unload.js";
+import { toParameters, type SceneParameters, type SceneReferences } from "./references/scene-parameters.js";
+import { resultOf, type SceneResult } from "./operations/scene-result.js";
+import type { Slot } from "./state/scene-record.js";
+import { Roster } from "./state/scene-registry.js";
+import type { Lane } from "./operations/transition.js";
+import { runUnloadAsync } from "./operations/unload.js";
 
 let arrivals: typeof Arrivals | undefined;
 const importArrivalsAsync = async () => (arrivals ??= await importAsync(() => import("./arrivals.js")));

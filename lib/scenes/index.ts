@@ -4,7 +4,7 @@ export {
   type IAsyncSceneOperation,
   type OperationStatus,
   type WaitTask,
-} from "./async-scene-operation.js";
+} from "./operations/async-scene-operation.js";
 export { CoreSceneManager } from "./core-scene-manager.js";
 export {
   LoadSceneInfoAddress,
@@ -15,9 +15,9 @@ export {
   LoadSceneInfoType,
   type ILoadSceneInfo,
   type SceneReference,
-} from "./load-scene-info.js";
-export { LoadedScene, type Ownable } from "./loaded-scene.js";
-export type { ISceneData, SceneLoadContext } from "./scene-data.js";
+} from "./references/load-scene-info.js";
+export { LoadedScene, type Ownable } from "./state/loaded-scene.js";
+export type { ISceneData, SceneLoadContext } from "./references/scene-data.js";
 export type { HandlerFactory, SceneHandlerRegistry } from "./scene-handler-registry.js";
 export {
   SceneLoaderAsync,
@@ -26,7 +26,7 @@ export {
   type ISceneLoaderAsync,
   type SceneList,
   type SceneLoaderBase,
-} from "./scene-loader.js";
+} from "./facades/scene-loader.js";
 export type {
   ActiveSceneChange,
   ArgsOf,
@@ -39,6 +39,6 @@ export type {
   SceneManagerOptions,
   TransitionOptions,
 } from "./scene-manager.js";
-export { SceneParameters, type SceneReferences } from "./scene-parameters.js";
-export { SceneResult } from "./scene-result.js";
-export { Traveler, type TravelArgs, type TravelOptions } from "./traveler.js";
+export { SceneParameters, type SceneReferences } from "./references/scene-parameters.js";
+export { SceneResult } from "./operations/scene-result.js";
+export { Traveler, type TravelArgs, type TravelOptions } from "./facades/traveler.js";

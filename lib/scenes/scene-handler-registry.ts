@@ -1,7 +1,7 @@
 import { AddressablesError } from "../common/errors.js";
 import type { SceneHandler, SceneHandlerClass } from "../handlers/scene-handler.js";
-import { toInfo, type ILoadSceneInfo, type SceneReference } from "./load-scene-info.js";
-import type { Slot } from "./slot.js";
+import { toInfo, type ILoadSceneInfo, type SceneReference } from "./references/load-scene-info.js";
+import type { Slot } from "./state/scene-record.js";
 
 /** Makes a handler. A class whose constructor takes parameters needs one. */
 export type HandlerFactory<Class extends SceneHandlerClass> = Class extends new () => unknown

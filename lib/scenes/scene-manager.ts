@@ -8,11 +8,11 @@ import type { SceneHandlerClass } from "../handlers/scene-handler.js";
 import type { Updater } from "../handlers/updater.js";
 import type { LoadingBehavior } from "../screens/loading-behavior.js";
 import type { ITransitionScreen } from "../screens/transition-screen.js";
-import type { AsyncSceneOperation } from "./async-scene-operation.js";
-import type { ILoadSceneInfo, SceneReference } from "./load-scene-info.js";
-import type { LoadedScene } from "./loaded-scene.js";
+import type { AsyncSceneOperation } from "./operations/async-scene-operation.js";
+import type { ILoadSceneInfo, SceneReference } from "./references/load-scene-info.js";
+import type { LoadedScene } from "./state/loaded-scene.js";
 import type { SceneHandlerRegistry } from "./scene-handler-registry.js";
-import type { SceneReferences } from "./scene-parameters.js";
+import type { SceneReferences } from "./references/scene-parameters.js";
 
 /** The longest that building, compiling or freeing holds the main thread at a stretch, in milliseconds. */
 export interface FrameBudget {

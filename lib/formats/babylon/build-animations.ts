@@ -3,7 +3,7 @@ import { Animation } from "@babylonjs/core/Animations/animation.js";
 import { AnimationGroup } from "@babylonjs/core/Animations/animationGroup.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { whenCopied } from "../copy-hooks.js";
-import type { Cue } from "../scene-content.js";
+import type { Cue } from "../../content/scene-content.js";
 import type { Built } from "./build-nodes.js";
 import { labelOf, objectsIn, type Parsed } from "./document.js";
 import type { SceneBuild } from "./scene-build.js";

@@ -7,7 +7,7 @@ import { Texture } from "@babylonjs/core/Materials/Textures/texture.js";
 import { CreateBox } from "@babylonjs/core/Meshes/Builders/boxBuilder.js";
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import { GetClass } from "@babylonjs/core/Misc/typeStore.js";
-import type { Cue, SceneContent } from "../scene-content.js";
+import type { Cue, SceneContent } from "../../content/scene-content.js";
 import type { Parsed } from "./document.js";
 import type { SceneBuild } from "./scene-build.js";
 

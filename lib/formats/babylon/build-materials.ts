@@ -8,8 +8,8 @@ import type { BaseTexture } from "@babylonjs/core/Materials/Textures/baseTexture
 import { Texture } from "@babylonjs/core/Materials/Textures/texture.js";
 import { Tags } from "@babylonjs/core/Misc/tags.js";
 import { isJsonObject } from "../../common/json.js";
-import { freeFramebufferWith } from "../babylon-internals.js";
-import { addToHost, isCachedByBabylon, removeAll } from "../host-lists.js";
+import { freeFramebufferWith } from "../../content/babylon-internals.js";
+import { addToHost, isCachedByBabylon, removeAll } from "../../content/host-lists.js";
 import { labelOf, type Parsed } from "./document.js";
 import { isRegistered, missingImport } from "./import-modules.js";
 import type { SceneBuild } from "./scene-build.js";

@@ -80,9 +80,9 @@ export async function buildNodesAsync(build: SceneBuild): Promise<Built<object>[
   return built;
 }
 
-function parseMesh(parsed: Parsed, instances: Parsed[], { host, index, stage }: SceneBuild): Mesh {
+function parseMesh(parsed: Parsed, instances: Parsed[], { host, index, isolation }: SceneBuild): Mesh {
   const source: Parsed = { ...parsed, ...WITHHELD, instances: instances.map(unlinked) };
-  stage.collectGeometries();
+  isolation.collectGeometries();
   const geometry = index.find<Geometry>("geometry", parsed.geometryId, parsed.geometryUniqueId, "first");
   if ((parsed.geometryId || parsed.geometryUniqueId) && geometry) {
     // Alone in the list that Babylon searches, so that it is found at once and no namesake is.

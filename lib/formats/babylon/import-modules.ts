@@ -13,7 +13,7 @@ import {
   MESH_MODULES,
   type Modules,
 } from "./module-table.js";
-import { holdTrailsBack } from "./trails.js";
+import { holdTrailsBack } from "./features/trails.js";
 
 /** Imports the Babylon modules that a file needs. Without them Babylon drops content, mostly in silence. */
 export async function importModulesAsync(document: BabylonDocument, load: ContentLoad): Promise<void> {

@@ -8,12 +8,12 @@ import { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import type { TrailMesh } from "@babylonjs/core/Meshes/trailMesh.js";
 import type { MorphTargetManager } from "@babylonjs/core/Morph/morphTargetManager.js";
 import { Node } from "@babylonjs/core/node.js";
-import { takeWaitingRenderList } from "../babylon-internals.js";
+import { takeWaitingRenderList } from "../../content/babylon-internals.js";
 import { findMaterial } from "./build-materials.js";
 import type { Built } from "./build-nodes.js";
 import { labelOf, type Parsed } from "./document.js";
 import type { SceneBuild } from "./scene-build.js";
-import { trailCue } from "./trails.js";
+import { trailCue } from "./features/trails.js";
 
 const isGiven = (value: unknown) => value !== undefined && value !== null && value !== "" && value !== -1;
 

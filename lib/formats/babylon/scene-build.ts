@@ -3,9 +3,9 @@ import type { IDisposable, Scene } from "@babylonjs/core/scene.js";
 import { isAbortError } from "../../common/abort.js";
 import { AddressablesError, messageOf } from "../../common/errors.js";
 import type { ContentLoad } from "../content-load.js";
-import { listOf } from "../host-lists.js";
-import type { SceneContent } from "../scene-content.js";
-import { Stage } from "../stage.js";
+import { listOf } from "../../content/host-lists.js";
+import type { SceneContent } from "../../content/scene-content.js";
+import { HostIsolation } from "../../content/host-isolation.js";
 import { geometriesOf, labelOf, type BabylonDocument, type Parsed } from "./document.js";
 import { ObjectIndex } from "./object-index.js";
 import type { PendingTextures } from "./pending-textures.js";
@@ -22,7 +22,7 @@ const OPTIONAL_LISTS = [
 export class SceneBuild {
   readonly host: Scene;
   readonly container: AssetContainer;
-  readonly stage: Stage;
+  readonly isolation: HostIsolation;
   readonly index = new ObjectIndex();
   private readonly expectedSteps: number;
   private steps = 0;
@@ -36,18 +36,18 @@ export class SceneBuild {
   ) {
     this.host = content.host;
     this.container = content.container;
-    this.stage = new Stage(content);
+    this.isolation = new HostIsolation(content);
     const nodeCount = document.meshes.length + document.transformNodes.length;
     this.expectedSteps = 1 + document.materials.length + geometriesOf(document).length + nodeCount * 2;
   }
 
-  /** Calls `step` for each item on the stage, where the host holds only this file's objects. */
+  /** Calls `step` for each item in isolation, where the host holds only this file's objects. */
   async eachAsync<T extends { name?: unknown }>(
     kind: string,
     items: readonly T[],
     step: (item: T) => unknown,
   ): Promise<void> {
-    const { load, stage, textures } = this;
+    const { load, isolation, textures } = this;
     for (let next = 0; next < items.length; await load.slicer.pauseIfSpent()) {
       const slice = () => {
         do step(items[next++]!);
@@ -55,7 +55,7 @@ export class SceneBuild {
       };
       const first = next;
       try {
-        textures.intercept(this.content, () => stage.run(slice, { useDelayedTextureLoading: true }));
+        textures.intercept(this.content, () => isolation.run(slice, { useDelayedTextureLoading: true }));
       } catch (error) {
         if (error instanceof AddressablesError || isAbortError(error)) throw error;
         const what = `the ${kind} ${labelOf(items[next - 1] ?? {})}`;
@@ -81,7 +81,7 @@ export class SceneBuild {
     });
   }
 
-  /** Keeps a warning until the slice ends, because the application's listeners must not run on the stage. */
+  /** Keeps a warning until the slice ends, because the application's listeners must not run in isolation. */
   warn(message: string, cause?: unknown): void {
     this.warnings.push([message, cause]);
   }

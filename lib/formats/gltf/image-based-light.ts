@@ -2,7 +2,7 @@ import type { BaseTexture } from "@babylonjs/core/Materials/Textures/baseTexture
 import { InternalTextureSource, type InternalTexture } from "@babylonjs/core/Materials/Textures/internalTexture.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import type { JsonObject } from "../../common/json.js";
-import { containerOf } from "../babylon-internals.js";
+import { containerOf } from "../../content/babylon-internals.js";
 import { usesExtension } from "./gltf-file.js";
 
 const claimedSpares = new WeakSet<InternalTexture>();

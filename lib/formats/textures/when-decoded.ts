@@ -1,7 +1,7 @@
 import type { BaseTexture } from "@babylonjs/core/Materials/Textures/baseTexture.js";
 import { delay } from "../../common/abort.js";
 import { nextTask } from "../../common/time-slicer.js";
-import { isHeadless } from "./headless.js";
+import { isHeadless } from "../../content/headless.js";
 
 /** Some of Babylon's decoders report a damaged file to nobody. */
 const PATIENCE_MS = 30_000;

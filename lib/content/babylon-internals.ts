@@ -1,0 +1,121 @@
+// Every use of a member that Babylon marks internal. spec/content/babylon-internals.spec.ts fails if one changes.
+import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
+import type { Camera } from "@babylonjs/core/Cameras/camera.js";
+import type { RenderTargetWrapper } from "@babylonjs/core/Engines/renderTargetWrapper.js";
+import type { Light } from "@babylonjs/core/Lights/light.js";
+import type { MaterialDefines } from "@babylonjs/core/Materials/materialDefines.js";
+import type { BaseTexture } from "@babylonjs/core/Materials/Textures/baseTexture.js";
+import type { RenderTargetTexture } from "@babylonjs/core/Materials/Textures/renderTargetTexture.js";
+import type { Texture } from "@babylonjs/core/Materials/Textures/texture.js";
+import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
+import type { Geometry } from "@babylonjs/core/Meshes/geometry.js";
+import type { Observer } from "@babylonjs/core/Misc/observable.js";
+import type { Node } from "@babylonjs/core/node.js";
+import type { ParticleSystem } from "@babylonjs/core/Particles/particleSystem.js";
+import type { PostProcess } from "@babylonjs/core/PostProcesses/postProcess.js";
+import type { Scene } from "@babylonjs/core/scene.js";
+import type { JsonObject } from "../common/json.js";
+
+interface Contained {
+  _parentContainer?: unknown;
+}
+
+/** The container from whose lists an object takes itself when it is disposed. */
+export const containerOf = (object: object): AssetContainer | null =>
+  ((object as Contained)._parentContainer as AssetContainer | undefined) ?? null;
+
+export function setContainerOf(object: object, container: AssetContainer | null): void {
+  (object as Contained)._parentContainer = container;
+}
+
+/** `removeMesh` and its like do this only for a node that they find in their list. */
+export const removeFromRootNodes = (node: Node): void => node._removeFromSceneRootNodes();
+
+/** Tells a mesh to stop drawing with a shader that reads this light's buffer, which is about to be freed. */
+export const dropLight = (mesh: AbstractMesh, light: Light): void => mesh._removeLightSource(light, true);
+
+/** The public way goes through every mesh of the host once for each material. */
+export function markShadersStale(mesh: AbstractMesh): void {
+  const marking = mesh as unknown as { _markSubMeshesAsDirty(mark: (defines: MaterialDefines) => void): void };
+  marking._markSubMeshesAsDirty((defines) => defines.markAllAsDirty());
+}
+
+/** The mesh through whose skeleton a node is attached to a bone. */
+export const carrierOf = (node: Node): Node | null | undefined =>
+  (node as { _transformToBoneReferal?: Node | null })._transformToBoneReferal;
+
+export const postProcessesOf = (camera: Camera): PostProcess[] => camera._postProcesses.filter((item) => !!item);
+
+/** Babylon keeps a key for every geometry that a scene ever had. */
+export function forgetGeometry(host: Scene, geometry: Geometry): void {
+  delete (host as unknown as { _geometriesByUniqueId?: Record<number, number> })._geometriesByUniqueId?.[
+    geometry.uniqueId
+  ];
+}
+
+/** A container restores its own buffers after a lost context. While the host does that too, it would leak a set. */
+export function restoreContextOnlyWhen(container: AssetContainer, condition: () => boolean): void {
+  const observer = (container as unknown as { _onContextRestoredObserver: Observer<unknown> | null })
+    ._onContextRestoredObserver;
+  if (!observer) return;
+  const restore = observer.callback;
+  observer.callback = (...event) => void (condition() && restore(...event));
+}
+
+/** NullEngine never takes a freed texture out of its cache, so that a server would gather them for good. */
+export function purgeFreedTextures(host: Scene): void {
+  const cache = host.getEngine().getLoadedTexturesCache();
+  for (let at = cache.length - 1; at >= 0; at--) if (cache[at]!._references <= 0) cache.splice(at, 1);
+}
+
+/** The ids that a parsed mirror or probe would look up in the whole host at its first frame. */
+export function takeWaitingRenderList(target: RenderTargetTexture): string[] | undefined {
+  const ids = target._waitingRenderList;
+  target._waitingRenderList = undefined;
+  return ids;
+}
+
+/** Replaces the decoded pixels that a texture keeps for a lost context with the much smaller file. */
+export function keepForContextLoss(texture: Texture, bytes: Uint8Array): void {
+  texture._buffer = bytes;
+  const uploaded = texture.getInternalTexture();
+  if (uploaded?._buffer) uploaded._buffer = bytes;
+}
+
+/** A panorama that a material's parser made has no listener for a damaged file, and would never say that it failed. */
+export function markWhenPanoramaFails(panorama: BaseTexture): void {
+  Object.assign(panorama, { _onError: () => Object.assign(panorama, { _loadingError: true }) });
+}
+
+/** Gives the glTF loader the content of a buffer or image. Its public hook takes only a URL, which it would request. */
+export function supplyGltfData(bufferOrImage: JsonObject, bytes: Promise<Uint8Array>): void {
+  bufferOrImage._data = bytes;
+}
+
+/** A procedural texture frees its pixels, and not the framebuffer that draws them. Other textures are left alone. */
+export function freeFramebufferWith(texture: BaseTexture | null): void {
+  if (!texture || !("_rtWrapper" in texture)) return;
+  texture.onDisposeObservable.addOnce(() => (texture._rtWrapper as RenderTargetWrapper | null)?.dispose(true));
+}
+
+/** The systems that ride on a system's living particles. A GPU system has none. */
+export function attachedSystemsOf({ particles }: ParticleSystem): ParticleSystem[] {
+  const emitters = (particles ?? []).flatMap((particle) => particle._properties.attachedSubEmitters ?? []);
+  return emitters.map(({ particleSystem }) => particleSystem);
+}
+
+const keptShaders = new WeakSet<object>();
+
+/**
+ * Keeps a mesh's shaders in the engine's cache for good. Babylon takes a count on a shader each time that it looks
+ * again at a mesh and gives back only one, so which of them an unload freed would depend on timing.
+ */
+export function keepShaders(mesh: AbstractMesh): void {
+  for (const part of mesh.subMeshes ?? []) {
+    for (const wrapper of part._drawWrappers) {
+      if (!wrapper?.effect || keptShaders.has(wrapper.effect)) continue;
+      keptShaders.add(wrapper.effect);
+      wrapper.effect._refCount++;
+    }
+  }
+}

@@ -1,0 +1,134 @@
+import type { RenderTargetTexture } from "@babylonjs/core/Materials/Textures/renderTargetTexture.js";
+import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
+import { markShadersStale } from "../babylon-internals.js";
+import type { SceneContent } from "../scene-content.js";
+import { override } from "../host-isolation.js";
+import type { NextHostState } from "./warm-up.js";
+import { lightsOn, type Conditions } from "./conditions.js";
+import type { OffscreenDraw } from "./offscreen-draw.js";
+
+/** Something that the first frame draws. Asking whether it is ready starts whatever it lacks. */
+export interface Check {
+  readonly label: string;
+  /** A string is the reason why it never will be. */
+  isReady(): boolean | string;
+}
+
+const drawsItself = (mesh: AbstractMesh) => !mesh.isAnInstance && mesh.subMeshes?.length > 0;
+
+const isInstanced = (mesh: AbstractMesh) => mesh.hasInstances || mesh.hasThinInstances;
+
+function meshIsReady(mesh: AbstractMesh): boolean | string {
+  if (mesh.isDisposed()) return true;
+  // A material goes on with its old shader while a new one compiles, and then calls itself ready.
+  if (
+    mesh.isReady(true) &&
+    mesh.subMeshes.every((part) => !part.materialDefines?.isDirty || part.getMaterial()?.isFrozen)
+  ) {
+    return true;
+  }
+  const failed = mesh.subMeshes.find(({ effect }) => effect?.getCompilationError() && effect.allFallbacksProcessed());
+  return failed?.effect?.getCompilationError() ?? false;
+}
+
+export function checksOf({ container, host }: SceneContent, { lights }: Conditions, offscreen: OffscreenDraw): Check[] {
+  const meshes = container.meshes.filter(drawsItself);
+  const named = <T extends { name: string }>(
+    kind: string,
+    items: readonly T[],
+    isReady: (item: T) => boolean | string,
+  ) => items.map((item) => ({ label: `the ${kind} "${item.name}"`, isReady: () => isReady(item) }));
+  const prepared = new Set<AbstractMesh>();
+  const prepare = (mesh: AbstractMesh) => {
+    if (prepared.has(mesh)) return;
+    prepared.add(mesh);
+    mesh.lightSources.splice(0, Infinity, ...lightsOn(mesh, lights));
+    // A frozen material that was ready once never looks again.
+    if (mesh.subMeshes.some((part) => part.getMaterial()?.isFrozen)) mesh.resetDrawCache();
+    markShadersStale(mesh);
+  };
+  const sampled = container.materials.flatMap((material) => material.getActiveTextures());
+  const shadowMaps = container.lights.flatMap((light) =>
+    [...(light.getShadowGenerators()?.values() ?? [])].map((each) => each.getShadowMap()),
+  );
+  const targets = [...new Set([...sampled, ...shadowMaps])].filter(
+    (texture): texture is RenderTargetTexture => !!texture && "renderList" in texture,
+  );
+  const withMeshes = (isReady: () => boolean) => {
+    const restore = override(host, { meshes: container.meshes });
+    try {
+      return isReady();
+    } finally {
+      restore();
+    }
+  };
+  return [
+    ...named("material of the mesh", meshes, (mesh) => {
+      prepare(mesh);
+      const answer = meshIsReady(mesh);
+      if (answer === true && !mesh.isDisposed()) offscreen.draw(mesh);
+      return answer;
+    }),
+    ...named(
+      "overlay of the mesh",
+      meshes.filter((mesh) => mesh.renderOverlay),
+      (mesh) => mesh.subMeshes.every((part) => host.getOutlineRenderer().isReady(part, isInstanced(mesh))),
+    ),
+    ...named("particle system", container.particleSystems, (system) => !system.emitter || system.isReady()),
+    ...named("procedural texture", container.textures, (texture) => !("refreshRate" in texture) || texture.isReady()),
+    ...named("post-process of the camera", container.cameras, (own) => own.isReady(true)),
+    ...named("render target", targets, (target) =>
+      withMeshes(() => {
+        const isReady = target.isReadyForRendering();
+        if (isReady && shadowMaps.includes(target)) offscreen.drawShadows(target);
+        return isReady;
+      }),
+    ),
+    ...named("layer", container.effectLayers, (layer) => {
+      const restore = override(host.getEngine(), { currentRenderPassId: layer.mainTexture.renderPassId });
+      const drawn = meshes.filter((mesh) => layer.hasMesh(mesh));
+      const parts = drawn.flatMap((mesh) => mesh.subMeshes.map((part) => layer.isReady(part, isInstanced(mesh))));
+      restore();
+      return parts.every(Boolean) && layer.isLayerReady();
+    }),
+  ];
+}
+
+/**
+ * New lights and fog also change the shaders of the meshes that stay. These compile in a render pass of their own,
+ * which leaves the ones on show alone and puts the results in the engine's cache.
+ */
+export function stayingChecks(content: SceneContent, conditions: Conditions, { leaving }: NextHostState): Check[] {
+  const { host } = content;
+  const engine = host.getEngine();
+  const leavingMeshes = new Set(leaving.flatMap(({ container }) => container.meshes));
+  const settingsChange =
+    conditions.fogMode !== host.fogMode || conditions.environmentTexture !== host.environmentTexture;
+  const changes = (mesh: AbstractMesh) => {
+    const future = lightsOn(mesh, conditions.lights);
+    return (
+      settingsChange ||
+      future.length !== mesh.lightSources.length ||
+      future.some((light, at) => light !== mesh.lightSources[at])
+    );
+  };
+  const affected = host.meshes.filter(
+    (mesh) => drawsItself(mesh) && !leavingMeshes.has(mesh) && mesh.isEnabled() && changes(mesh) && mesh.isReady(true),
+  );
+  if (affected.length === 0) return [];
+  const renderPassId = engine.createRenderPassId("Warm-up");
+  content.onDisposeObservable.addOnce(() => engine.releaseRenderPassId(renderPassId));
+  return affected.map((mesh) => ({
+    label: `the material of the host's mesh "${mesh.name}"`,
+    isReady() {
+      const shown = mesh.lightSources.splice(0, Infinity, ...lightsOn(mesh, conditions.lights));
+      const restore = override(engine, { currentRenderPassId: renderPassId });
+      try {
+        return meshIsReady(mesh) !== false;
+      } finally {
+        restore();
+        mesh.lightSources.splice(0, Infinity, ...shown);
+      }
+    },
+  }));
+}

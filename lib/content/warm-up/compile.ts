@@ -1,0 +1,109 @@
+import type { Camera } from "@babylonjs/core/Cameras/camera.js";
+import type { Scene } from "@babylonjs/core/scene.js";
+import { delay } from "../../common/abort.js";
+import { nextTask, type TimeSlicer } from "../../common/time-slicer.js";
+import { keepShaders } from "../babylon-internals.js";
+import type { SceneContent } from "../scene-content.js";
+import { override, HostIsolation } from "../host-isolation.js";
+import { isHeadless } from "../headless.js";
+import type { NextHostState } from "./warm-up.js";
+import { checksOf, stayingChecks, type Check } from "./checks.js";
+import { conditionsOf, signatureOf, standInCamera, type Conditions } from "./conditions.js";
+import { OffscreenDraw } from "./offscreen-draw.js";
+
+/** How long nothing may become ready before the rest is given up: a shader's file may never come. */
+const PATIENCE_MS = 20_000;
+
+interface Hooks {
+  /** Ends when every image is uploaded. */
+  readonly textures: Promise<unknown>;
+  onProgress(fraction: number): void;
+  onStuck(message: string): void;
+}
+
+const compiledUnder = new WeakMap<SceneContent, string>();
+
+/** Compiles the shaders of the first frame without showing anything, a slice at a time. */
+export async function compileAsync(
+  host: Scene,
+  entering: readonly SceneContent[],
+  nextState: NextHostState,
+  slicer: TimeSlicer,
+  hooks?: Hooks,
+): Promise<void> {
+  if (isHeadless(host)) return;
+  const conditions = conditionsOf(host, entering, nextState);
+  const signature = signatureOf(conditions);
+  for (const content of entering) {
+    // A load passes hooks, and knows when its own textures have made an earlier pass stale.
+    if (content.isEntered || (!hooks && compiledUnder.get(content) === signature)) continue;
+    const isolation = new HostIsolation(content);
+    const offscreen = new OffscreenDraw(host);
+    const staying = content === entering[0] ? stayingChecks(content, conditions, nextState) : [];
+    const checks = [...checksOf(content, conditions, offscreen), ...staying];
+    const standIn = conditions.camera ? undefined : standInCamera(isolation);
+    try {
+      await passAllAsync(isolation, checks, conditions, standIn, slicer, hooks);
+    } finally {
+      content.container.meshes.forEach(keepShaders);
+      offscreen.dispose();
+      standIn?.dispose();
+    }
+    compiledUnder.set(content, signature);
+  }
+}
+
+async function passAllAsync(
+  isolation: HostIsolation,
+  checks: Check[],
+  conditions: Conditions,
+  standIn: Camera | undefined,
+  slicer: TimeSlicer,
+  hooks?: Hooks,
+) {
+  const { host } = isolation;
+  const engine = host.getEngine();
+  const { lights, camera, fogMode, environmentTexture } = conditions;
+  let pending = checks;
+  let deadline = Infinity;
+  const renewPatience = () => (deadline = performance.now() + PATIENCE_MS);
+  void (hooks?.textures ?? Promise.resolve()).then(renewPatience, renewPatience);
+
+  for (let pause = 1; pending.length > 0; pause = Math.min(pause + 1, 16)) {
+    const waiting: Check[] = [];
+    for (let next = 0; next < pending.length; await slicer.pauseIfSpent()) {
+      // With no meshes and materials listed, changing the settings marks none of them as dirty.
+      const setting = {
+        meshes: [],
+        materials: [],
+        lights: [...lights],
+        activeCamera: camera ?? standIn,
+        fogMode,
+        environmentTexture,
+      };
+      const restore = override(engine, { currentRenderPassId: camera?.renderPassId ?? engine.currentRenderPassId });
+      const stuck: string[] = [];
+      try {
+        isolation.run(() => {
+          host.incrementRenderId();
+          do {
+            const check = pending[next++]!;
+            const answer = check.isReady();
+            if (answer === false) waiting.push(check);
+            else if (answer !== true) stuck.push(`${check.label} does not compile: ${answer}`);
+          } while (next < pending.length && !slicer.isSpent);
+        }, setting);
+      } finally {
+        restore();
+      }
+      for (const message of stuck) hooks?.onStuck(message);
+      hooks?.onProgress((checks.length - (pending.length - next) - waiting.length) / checks.length);
+    }
+    if (waiting.length < pending.length && deadline !== Infinity) renewPatience();
+    pending = waiting;
+    if (pending.length === 0) return;
+    if (performance.now() > deadline) return hooks?.onStuck(`${pending[0]!.label} never became ready.`);
+    // Babylon has no event for this. The task in between keeps a hidden tab from slowing the timer to once a minute.
+    await delay(pause).then(nextTask);
+  }
+}

@@ -1,0 +1,52 @@
+import type { Camera } from "@babylonjs/core/Cameras/camera.js";
+import { TargetCamera } from "@babylonjs/core/Cameras/targetCamera.pure.js";
+import { LightConstants } from "@babylonjs/core/Lights/lightConstants.js";
+import type { Light } from "@babylonjs/core/Lights/light.js";
+import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
+import type { Scene } from "@babylonjs/core/scene.js";
+import { settingsWhenActive } from "../host-settings.js";
+import type { SceneContent } from "../scene-content.js";
+import type { HostIsolation } from "../host-isolation.js";
+import type { NextHostState } from "./warm-up.js";
+
+/** All that the choice of a shader depends on and that differs between now and the first frame. */
+export interface Conditions {
+  readonly lights: Light[];
+  readonly camera: Camera | null;
+  readonly fogMode: unknown;
+  readonly environmentTexture: unknown;
+}
+
+export function conditionsOf(
+  host: Scene,
+  entering: readonly SceneContent[],
+  { leaving, active }: NextHostState,
+): Conditions {
+  const leavingLights = new Set(leaving.flatMap(({ container }) => container.lights));
+  const staying = host.lights.filter((light) => !leavingLights.has(light));
+  const lights = [...new Set([...staying, ...entering.flatMap(({ container }) => container.lights)])];
+  if (host.requireLightSorting) lights.sort((first, second) => LightConstants.CompareLightsPriority(first, second));
+  const { fogMode = host.fogMode, environmentTexture = host.environmentTexture } =
+    active === undefined ? {} : settingsWhenActive(host, active);
+  return { lights, camera: active?.camera ?? host.activeCamera, fogMode, environmentTexture };
+}
+
+/** Text, so that a content keeps no other scene's objects alive. */
+export function signatureOf({ lights, camera, fogMode, environmentTexture }: Conditions): string {
+  const idOf = (object: unknown) => (object as { uniqueId: number } | null)?.uniqueId;
+  return [Number(fogMode), idOf(environmentTexture), idOf(camera), ...lights.map(idOf)].join();
+}
+
+export const lightsOn = (mesh: AbstractMesh, lights: readonly Light[]): Light[] =>
+  lights.filter((light) => light.isEnabled() && light.canAffectMesh(mesh));
+
+/** Shaders depend on there being a camera. This one is in no list, and the caller disposes it. */
+export function standInCamera(isolation: HostIsolation): Camera {
+  const { host } = isolation;
+  return isolation.run(() => {
+    const camera = new TargetCamera("stand-in", Vector3.Zero(), host, false);
+    host.removeCamera(camera);
+    return camera;
+  });
+}

@@ -1,0 +1,137 @@
+import type { Observable } from "@babylonjs/core/Misc/observable.js";
+import { abortable, throwIfAborted } from "../../common/abort.js";
+import type { SceneHandler, SceneHandlerClass } from "../../handlers/scene-handler.js";
+import type { AsyncSceneOperation } from "../operations/async-scene-operation.js";
+import type { CoreSceneManager } from "../core-scene-manager.js";
+import { isSame } from "../operations/is-same.js";
+import { Latch, type AnyJob } from "../operations/operation-state.js";
+import type { ILoadSceneInfo, SceneReference } from "../references/load-scene-info.js";
+import type { LoadedScene } from "../state/loaded-scene.js";
+import type { ArgsOf, OperationOptions, ReloadOptions } from "../scene-manager.js";
+import type { SceneResult } from "../operations/scene-result.js";
+
+export interface TravelOptions extends OperationOptions, Pick<ReloadOptions, "loadingScreen" | "unloadFirst"> {
+  /** With `false` the scene replaces all but `MAIN` and persistent scenes. The default is `true`. */
+  additive?: boolean;
+  /** By default the scene becomes active if it replaces the others, or if none is active. */
+  setActive?: boolean;
+  /** The scene goes only when it is named. */
+  persistent?: boolean;
+}
+
+/** The arguments and options of {@link Traveler.loadScene} for a handler class. */
+export type TravelArgs<Class extends SceneHandlerClass> =
+  undefined extends ArgsOf<Class>
+    ? [args?: ArgsOf<Class>, options?: TravelOptions]
+    : [args: ArgsOf<Class>, options?: TravelOptions];
+
+interface Step {
+  readonly job: AnyJob;
+  readonly started: Promise<void>;
+  /** What a call that replaces the other scenes asked for. */
+  readonly destination: unknown;
+}
+
+/**
+ * Scene flow in terms of handlers. Its calls take effect strictly in call order, awaited or not.
+ *
+ * @example
+ * ```ts
+ * const traveler = new Traveler(scenes);
+ * const pong = await traveler.loadScene(PongHandler, { enemySpeed: 5 }, { additive: false });
+ * ```
+ */
+export class Traveler {
+  readonly onSceneLoadingObservable: Observable<ILoadSceneInfo>;
+  readonly onSceneLoadedObservable: Observable<LoadedScene>;
+  readonly onSceneOpenedObservable: Observable<LoadedScene>;
+  readonly onSceneUnloadingObservable: Observable<LoadedScene>;
+  readonly onSceneUnloadedObservable: Observable<LoadedScene>;
+  readonly #steps = new Set<Step>();
+
+  /** Its five observables are the manager's own. */
+  constructor(readonly manager: CoreSceneManager) {
+    this.onSceneLoadingObservable = manager.onSceneLoadingObservable;
+    this.onSceneLoadedObservable = manager.onSceneLoadedObservable;
+    this.onSceneOpenedObservable = manager.onSceneOpenedObservable;
+    this.onSceneUnloadingObservable = manager.onSceneUnloadingObservable;
+    this.onSceneUnloadedObservable = manager.onSceneUnloadedObservable;
+  }
+
+  /** Loads the scene that a handler class is registered for, and gives the handler. */
+  loadScene<Class extends SceneHandlerClass>(
+    handler: Class,
+    ...argsAndOptions: TravelArgs<Class>
+  ): AsyncSceneOperation<InstanceType<Class>>;
+  /** Loads a scene, and gives its handler or `null`. */
+  loadScene(
+    scene: SceneReference,
+    args?: unknown,
+    options?: TravelOptions,
+  ): AsyncSceneOperation<SceneHandler<unknown> | null>;
+  loadScene(target: SceneReference | SceneHandlerClass, args?: unknown, options?: TravelOptions) {
+    const { manager } = this;
+    const scene = target as SceneReference;
+    const { additive = true, loadingScreen, unloadFirst, persistent, setActive: chosen } = options ?? {};
+    const start = () => {
+      const setActive = chosen ?? (!additive || !manager.getActiveScene());
+      if (additive && loadingScreen == null) return manager.loadAsync(scene, { args, setActive, persistent });
+      const from = additive ? [] : "all";
+      return manager.transitionAsync(scene, { args, setActive, from, loadingScreen, unloadFirst, persistent });
+    };
+    const destination = additive ? undefined : [target, args, chosen];
+    return this.#enqueue(options, start, (result) => result.getScenes()[0]?.handler ?? null, destination);
+  }
+
+  unloadScene(scene: SceneReference | SceneHandlerClass, options?: OperationOptions): AsyncSceneOperation {
+    return this.#enqueue(options, () => this.manager.unloadAsync(scene), identity);
+  }
+
+  /** Unloads all but `MAIN` and persistent scenes. */
+  unloadAllScenes(): AsyncSceneOperation {
+    return this.#enqueue({}, () => this.manager.unloadAllAsync(), identity);
+  }
+
+  /** The handler of the newest loaded scene that has one of this class or a subclass, or `null`. */
+  tryGetSceneHandler<Handler>(type: abstract new (...dependencies: never[]) => Handler): Handler | null {
+    return this.tryGetAllSceneHandlers(type).at(-1) ?? null;
+  }
+
+  /** Every such handler, oldest first. */
+  tryGetAllSceneHandlers<Handler>(type: abstract new (...dependencies: never[]) => Handler): Handler[] {
+    const handlers: unknown[] = this.manager.getLoadedScenes().map((scene) => scene.handler);
+    return handlers.filter((handler): handler is Handler => handler instanceof type);
+  }
+
+  #enqueue<Result>(
+    options: OperationOptions | undefined,
+    start: () => AsyncSceneOperation,
+    convert: (result: SceneResult) => Result,
+    destination?: unknown,
+  ): AsyncSceneOperation<Result> {
+    return this.manager.startJob<Result>(options, async (job) => {
+      const started = new Latch();
+      const step = { job, started: started.opened, destination };
+      const earlier = [...this.#steps];
+      // A double click waits only for the first click's start, and the manager then joins the two.
+      const lastOther = earlier.findLastIndex((other) => !destination || !isSame(other.destination, destination));
+      this.#steps.add(step);
+      try {
+        for (const [at, other] of earlier.splice(0).entries()) {
+          await abortable(job.waitFor(other.job, false, at > lastOther ? other.started : undefined), job.signal);
+        }
+        throwIfAborted(job.signal);
+        const operation = start();
+        job.follow(operation.job);
+        started.open();
+        return convert(await operation);
+      } finally {
+        this.#steps.delete(step);
+      }
+    });
+  }
+}
+
+function identity<Value>(value: Value): Value {
+  return value;
+}

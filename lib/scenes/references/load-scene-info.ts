@@ -1,0 +1,150 @@
+import { AssetReference } from "../../catalog/asset-reference.js";
+import type { Address, BuildSceneName } from "../../catalog/keys.js";
+import { AddressablesError } from "../../common/errors.js";
+import type { SceneHandlerClass } from "../../handlers/scene-handler.js";
+import { LoadedScene } from "../state/loaded-scene.js";
+
+/** The kinds of {@link ILoadSceneInfo}. */
+export const LoadSceneInfoType = {
+  BuildIndex: "BuildIndex",
+  Name: "Name",
+  Address: "Address",
+  AssetReference: "AssetReference",
+  SceneHandle: "SceneHandle",
+  /** The application's own. A subclass of the manager says how to load it. */
+  Other: "Other",
+} as const;
+export type LoadSceneInfoType = keyof typeof LoadSceneInfoType;
+
+/** An immutable way to name a scene. */
+export interface ILoadSceneInfo {
+  readonly type: LoadSceneInfoType;
+  readonly reference: unknown;
+  /** Whether this names the scene, however that was loaded. It is also asked about scenes that are still loading. */
+  canBeReferenceToScene(scene: LoadedScene): boolean;
+}
+
+/** A scene: a build index, a build scene's name or path, an address, a GUID, a loaded scene or an info. */
+// eslint-disable-next-line @typescript-eslint/no-duplicate-type-constituents -- they differ once keys are generated
+export type SceneReference = number | BuildSceneName | Address | AssetReference | LoadedScene | ILoadSceneInfo;
+
+/** Names a build scene by its position in `buildScenes`. */
+export class LoadSceneInfoIndex implements ILoadSceneInfo {
+  readonly type = "BuildIndex";
+
+  constructor(readonly reference: number) {
+    Object.freeze(this);
+  }
+
+  canBeReferenceToScene(scene: LoadedScene): boolean {
+    return scene.buildIndex >= 0 && scene.buildIndex === this.reference;
+  }
+}
+
+/** Names a build scene by its name or its path. It also finds a scene that has no file, by its name. */
+export class LoadSceneInfoName implements ILoadSceneInfo {
+  readonly type = "Name";
+
+  constructor(readonly reference: BuildSceneName) {
+    Object.freeze(this);
+  }
+
+  canBeReferenceToScene(scene: LoadedScene): boolean {
+    return scene.slot.isFileOf(this) || (scene.address === null && scene.name === this.reference);
+  }
+}
+
+/** Names an entry by its address. */
+export class LoadSceneInfoAddress implements ILoadSceneInfo {
+  readonly type = "Address";
+
+  constructor(readonly reference: Address) {
+    Object.freeze(this);
+  }
+
+  canBeReferenceToScene(scene: LoadedScene): boolean {
+    return scene.address === this.reference || scene.slot.isFileOf(this);
+  }
+}
+
+/** Names an entry by its GUID. */
+export class LoadSceneInfoAssetReference implements ILoadSceneInfo {
+  readonly type = "AssetReference";
+
+  constructor(readonly reference: AssetReference) {
+    Object.freeze(this);
+  }
+
+  canBeReferenceToScene(scene: LoadedScene): boolean {
+    return scene.slot.data.location?.guid === this.reference.guid || scene.slot.isFileOf(this);
+  }
+}
+
+/** Names one loaded copy of a scene. It cannot be loaded. */
+export class LoadSceneInfoScene implements ILoadSceneInfo {
+  readonly type = "SceneHandle";
+
+  constructor(readonly reference: LoadedScene) {
+    Object.freeze(this);
+  }
+
+  canBeReferenceToScene(scene: LoadedScene): boolean {
+    return scene === this.reference;
+  }
+}
+
+/** A plain string. Only the catalog can tell a name from an address, and it may not have arrived. */
+export class NameOrAddress implements ILoadSceneInfo {
+  readonly type = "Address";
+
+  constructor(readonly reference: string) {
+    Object.freeze(this);
+  }
+
+  canBeReferenceToScene(scene: LoadedScene): boolean {
+    const { data } = scene.slot;
+    // A string that the catalog does not know can still be the name of a scene, such as MAIN.
+    return (
+      scene.address === this.reference ||
+      scene.slot.isFileOf(this) ||
+      (scene.name === this.reference && !data.locate?.(this))
+    );
+  }
+}
+
+/** A handler class, standing for the scene that it is registered for. */
+export class HandlerInfo implements ILoadSceneInfo {
+  readonly type = "Other";
+
+  constructor(readonly reference: SceneHandlerClass) {}
+
+  canBeReferenceToScene(scene: LoadedScene): boolean {
+    return scene.handler instanceof this.reference || scene.slot.handlerClass === this.reference;
+  }
+}
+
+/** Lets a string that is known only at run time stand where generated types allow only the catalog's keys. */
+export const asKey = <Key>(text: string): Key => text as Key;
+
+export function toInfo(reference: unknown): ILoadSceneInfo {
+  if (typeof reference === "number") return new LoadSceneInfoIndex(reference);
+  if (typeof reference === "string") return new NameOrAddress(reference);
+  if (typeof reference === "function") return new HandlerInfo(reference as SceneHandlerClass);
+  if (reference instanceof AssetReference) return new LoadSceneInfoAssetReference(reference);
+  if (reference instanceof LoadedScene) return new LoadSceneInfoScene(reference);
+  const info = reference as Partial<ILoadSceneInfo> | null | undefined;
+  if (info?.canBeReferenceToScene) return info as ILoadSceneInfo;
+  throw new AddressablesError(
+    "INVALID_ARGUMENT",
+    `A scene is named by a build index, a string, an AssetReference, a LoadedScene or an ILoadSceneInfo, not by ${
+      reference === null ? "null" : typeof reference
+    }.`,
+  );
+}
+
+/** The `key` of errors about this scene. */
+export function keyOf({ reference }: ILoadSceneInfo): string | number {
+  if (typeof reference === "string" || typeof reference === "number") return reference;
+  const { guid, name } = Object(reference) as { guid?: string; name?: string };
+  return guid ?? name ?? "scene";
+}
