@@ -8,10 +8,18 @@ import { FileFinder } from "./source/file-finder.js";
 import { WorkCache } from "./source/work-cache.js";
 
 /**
- * Finds every fault of a catalog and of the files that it needs. For a built catalog, it finds stored files that are
- * missing or changed. Faults are the result, and do not reject.
+ * Checks a catalog and every file that it needs, as `babylon-addressables check` does. For a built catalog, it checks
+ * that each stored file exists and matches its hash.
  *
  * @param catalog The path of the catalog, or of the folder that holds `catalog.json`.
+ * @returns Every error, warning and note. Errors in the content, even a missing catalog, do not reject the promise.
+ * @throws `INVALID_ARGUMENT` if `options.root` does not contain the catalog.
+ * @example
+ * ```ts
+ * const diagnostics = await checkCatalogAsync("content/catalog.json");
+ * for (const each of diagnostics) console.log(formatDiagnostic(each));
+ * if (diagnostics.some(({ severity }) => severity === "error")) process.exitCode = 1;
+ * ```
  */
 export async function checkCatalogAsync(catalog: string, options: CheckOptions = {}): Promise<Diagnostic[]> {
   const document = await CatalogDocument.readAsync(catalog);

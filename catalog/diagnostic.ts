@@ -1,33 +1,45 @@
 import path from "node:path";
 import { AddressablesError } from "../lib/common/errors.js";
 
-/** A place in a file. Lines and columns count from 1. */
+/** A position in a file. */
 export interface Place {
-  /** An absolute path. */
+  /** The file's absolute path. */
   readonly file: string;
+  /** The line, counted from 1. */
   readonly line: number;
+  /** The column, counted from 1. */
   readonly column: number;
 }
 
-/** Something to tell the author about a catalog or its content. */
+/** An error, warning or note about a catalog or its content, with its position. */
 export interface Diagnostic extends Place {
-  /** Only an error stops a build. */
+  /** How serious it is. Only an `"error"` stops a build. */
   readonly severity: "error" | "warning" | "note";
+  /** What is wrong, or worth knowing. */
   readonly message: string;
   /** What to do about it. */
   readonly suggestion: string;
 }
 
-/** The rejection of a build whose catalog or content has errors. Its code is `INVALID_CATALOG`. */
+/**
+ * The error that a build rejects with when the catalog or its content has errors. Its `code` is `INVALID_CATALOG`, and
+ * its `message` lists the errors.
+ */
 export class BuildError extends AddressablesError {
-  /** @param diagnostics Every finding, with the warnings and notes. */
-  constructor(readonly diagnostics: readonly Diagnostic[]) {
+  /** Creates an error whose message lists the errors among `diagnostics`. */
+  constructor(
+    /** Everything that the build found: errors, warnings and notes. */
+    readonly diagnostics: readonly Diagnostic[],
+  ) {
     const errors = diagnostics.filter(isError).map(formatDiagnostic);
     super("INVALID_CATALOG", ["The catalog has errors:", ...errors].join("\n"));
   }
 }
 
-/** Two lines: `file:line:column: severity: message`, which editors and terminals turn into a link, then the suggestion. */
+/**
+ * Formats a diagnostic as two lines. The first is `file:line:column: severity: message`, which editors and terminals
+ * turn into a link. The second is the suggestion.
+ */
 export function formatDiagnostic(diagnostic: Diagnostic): string {
   const { severity, message, suggestion } = diagnostic;
   return `${formatPlace(diagnostic)}: ${severity}: ${printable(message)}\n  ${printable(suggestion)}`;

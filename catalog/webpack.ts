@@ -11,13 +11,16 @@ import type { ContentGraph } from "./source/content-graph.js";
 
 const NAME = "AddressablesPlugin";
 
-/** Paths of sources start from webpack's `context`. */
+/** Options of {@link AddressablesPlugin}. `catalog`, `types` and `root` are relative to webpack's `context`. */
 export interface AddressablesPluginOptions extends CheckOptions {
-  /** The source catalog. */
+  /** The path of the source catalog. */
   catalog: string;
-  /** The folder within webpack's output for `catalog.json` and its files. Default `"content"`. */
+  /** The folder for `catalog.json` and its files, relative to webpack's `output.path`. Default `"content"`. */
   out?: string;
-  /** A `.d.ts` file to write before modules are compiled, which makes a mistyped address or label a compile error. */
+  /**
+   * A `.d.ts` file to write before modules are compiled, which makes a mistyped address or label a compile error. By
+   * default none is written.
+   */
   types?: string;
   /** Whether .babylon scenes are stored in the packed format. Default true. */
   pack?: boolean;
@@ -31,12 +34,21 @@ interface Outcome {
 }
 
 /**
- * Builds a catalog as part of a webpack compilation, and again whenever its content changes.
+ * A webpack plugin that builds a catalog as part of the compilation. In watch mode it builds again whenever the content
+ * changes. Errors in the content become compilation errors, with file, line and column.
  *
  * @example
- * plugins: [new AddressablesPlugin({ catalog: "content/catalog.json" })] // served as content/catalog.json
+ * ```ts
+ * import { AddressablesPlugin } from "babylon-addressables/webpack";
+ *
+ * export default {
+ *   // Emits content/catalog.json and the files that it lists.
+ *   plugins: [new AddressablesPlugin({ catalog: "content/catalog.json" })],
+ * };
+ * ```
  */
 export class AddressablesPlugin {
+  /** Creates the plugin. Throws `INVALID_ARGUMENT` if `catalog` is missing or `out` is an absolute path. */
   constructor(private readonly options: AddressablesPluginOptions) {
     if (typeof options?.catalog !== "string") {
       throw new AddressablesError("INVALID_ARGUMENT", `${NAME} needs the path of the catalog, as \`catalog\`.`);
@@ -49,7 +61,7 @@ export class AddressablesPlugin {
     }
   }
 
-  /** Called by webpack. */
+  /** Adds the plugin's hooks to a compiler. webpack calls this for you. */
   apply(compiler: Compiler): void {
     let outcome: Outcome = {};
     // Before the compilation, so that a type checker in it reads the new declarations.

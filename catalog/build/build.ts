@@ -19,14 +19,18 @@ import { looksBuilt } from "../source/list-files.js";
 import { planAsync, readSourcesAsync, writeBuiltCatalog, type BuildProgress } from "./plan.js";
 import { assertTypesReplaceableAsync, writeTypesAsync } from "./typed-keys.js";
 
-/** Relative paths start from the working folder. */
+/** Options of {@link buildCatalogAsync}. Relative paths start from the working directory. */
 export interface BuildOptions extends CheckOptions {
-  /** The folder for `catalog.json` and the content-hashed files. Files of earlier builds stay in it. */
+  /**
+   * The folder for `catalog.json` and the content-hashed files. It must not contain source files. Files of earlier
+   * builds stay in it.
+   */
   out: string;
-  /** A `.d.ts` file to write, which makes a mistyped address or label a compile error. */
+  /** A `.d.ts` file to write, which makes a mistyped address or label a compile error. By default none is written. */
   types?: string;
   /** Whether .babylon scenes are stored in the packed format. Default true. */
   pack?: boolean;
+  /** Called as the build reaches each file, in each of its phases. */
   onProgress?: (progress: BuildProgress) => void;
 }
 
@@ -36,25 +40,35 @@ export interface BuildResult {
   readonly catalog: string;
   /** The SHA-256 of the built catalog, which changes whenever any content does. */
   readonly hash: string;
-  /** Warnings and notes. */
+  /** The warnings and notes. A build with errors rejects instead. */
   readonly diagnostics: readonly Diagnostic[];
-  /** How many files the catalog needs, and their bytes. */
+  /** The number of source files that the catalog needs. */
   readonly sourceFiles: number;
+  /** The total size of the source files, in bytes. */
   readonly sourceBytes: number;
-  /** The same once scenes are packed and identical files are stored once. */
+  /** The number of files that the built catalog refers to. Identical files count once. */
   readonly storedFiles: number;
+  /** The total size of the stored files, in bytes: after packing, and before any compression by the server. */
   readonly storedBytes: number;
-  /** The work of this run. Both are 0 when nothing has changed. */
+  /** The number of stored files that this run wrote, not counting the catalog. It is 0 if nothing has changed. */
   readonly filesWritten: number;
+  /** The number of scenes that this run packed, not counting those found in the build cache. */
   readonly scenesPacked: number;
 }
 
 /**
- * Builds a catalog for deployment. Rejects with a {@link BuildError} if it has errors, and then writes nothing.
+ * Builds a catalog for deployment, as `babylon-addressables build` does. It checks the content, packs .babylon scenes,
+ * and writes content-hashed files and a `catalog.json` to `options.out`.
  *
- * @param catalog The path of the catalog, or of the folder that holds `catalog.json`.
+ * @param catalog The path of the source catalog, or of the folder that holds `catalog.json`.
+ * @throws A {@link BuildError} if the catalog or its content has errors. No output is written.
+ * @throws `INVALID_ARGUMENT` if `out` is omitted or contains source files, if the catalog is already built, or if the
+ * build would replace a catalog or declarations file that no build wrote.
  * @example
- * await buildCatalogAsync("content/catalog.json", { out: "public/content" });
+ * ```ts
+ * const result = await buildCatalogAsync("content/catalog.json", { out: "public/content" });
+ * for (const warning of result.diagnostics) console.warn(formatDiagnostic(warning));
+ * ```
  */
 export async function buildCatalogAsync(catalog: string, options: BuildOptions): Promise<BuildResult> {
   assertBuildOptions(options);

@@ -8,13 +8,15 @@ import { ContentGraph } from "../source/content-graph.js";
 import { WorkCache } from "../source/work-cache.js";
 import { isPackable, storeAsItIs, storePackedAsync, type StoredFile } from "./stored-file.js";
 
-/** How far a build has come. */
+/** The progress of a build, as passed to `onProgress`. */
 export interface BuildProgress {
+  /** The current phase. A build reads the sources, packs scenes, and then writes the output. */
   readonly phase: "reading" | "packing" | "writing";
-  /** Files finished in this phase, out of `total`. */
+  /** The number of files finished in this phase. */
   readonly done: number;
+  /** The number of files in this phase. */
   readonly total: number;
-  /** The file that is next. */
+  /** The file that is about to be processed: its source path or, while writing, its stored name. */
   readonly path: string;
 }
 

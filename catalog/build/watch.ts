@@ -7,15 +7,20 @@ import type { ContentGraph } from "../source/content-graph.js";
 import { assertBuildOptions, buildFromAsync, type BuildOptions, type BuildResult } from "./build.js";
 import { readSourcesAsync } from "./plan.js";
 
+/** Options of {@link watchCatalogAsync}: those of a build, and callbacks for each build's outcome. */
 export interface WatchOptions extends BuildOptions {
-  /** Called after the first build, and after each one with another outcome than the one before. */
+  /** Called after a successful build, unless it wrote no file and had the same result as the build before. */
   onBuild?: (result: BuildResult) => void;
-  /** Called when a build fails, usually with a {@link BuildError}. The last good build stays, and watching goes on. */
+  /**
+   * Called when a build fails, usually with a {@link BuildError}. The same error is not reported twice in a row. The
+   * last good output stays, and watching continues.
+   */
   onError?: (error: Error) => void;
 }
 
+/** A running watch, from {@link watchCatalogAsync}. */
 export interface CatalogWatcher {
-  /** Stops watching, and waits for a build under way. */
+  /** Stops watching. Resolves once any build in progress has finished. */
   closeAsync(): Promise<void>;
 }
 
@@ -23,8 +28,18 @@ export interface CatalogWatcher {
 const QUIET_MS = 120;
 
 /**
- * Builds a catalog, and again whenever it or one of its files changes. Resolves after the first build, good or bad.
- * Rejects only for options that cannot work, such as an output folder that holds the sources.
+ * Builds a catalog, and builds it again whenever it or one of its files changes. Errors in the content go to
+ * `options.onError`.
+ *
+ * @param catalog The path of the source catalog, or of the folder that holds `catalog.json`.
+ * @returns The watcher, once the first build has finished, even if that build found errors in the content.
+ * @throws If the first build fails for another reason, such as `INVALID_ARGUMENT` for an `out` that holds the sources.
+ * @example
+ * ```ts
+ * const watcher = await watchCatalogAsync("content", { out: "public/content", onError: console.error });
+ * // Later:
+ * await watcher.closeAsync();
+ * ```
  */
 export async function watchCatalogAsync(catalog: string, options: WatchOptions): Promise<CatalogWatcher> {
   assertBuildOptions(options);

@@ -6,19 +6,21 @@ export interface Catalog {
   readonly version: number;
   /** Paths of scenes. A scene's build index is its position, and its name is its file name without the extension. */
   readonly buildScenes?: readonly string[];
+  /** The files that code can load by address, label or GUID. Default: none. */
   readonly entries?: readonly CatalogEntry[];
-  /** In a built catalog: every stored file, by its source path. */
+  /** Every stored file, keyed by its source path. Only a built catalog has this. */
   readonly files?: Readonly<Record<string, CatalogFile>>;
 }
 
 /** One addressable file. */
 export interface CatalogEntry {
-  /** The string that code loads it by. */
+  /** The name that code loads the file by. It must be unique in the catalog, and letter case matters. */
   readonly address: string;
-  /** Relative to the catalog, or an absolute URL. */
+  /** The file's location: relative to the catalog, rooted at `/`, or an absolute URL. */
   readonly path: string;
-  /** What an `AssetReference` finds it by, whatever becomes of its address and path. */
+  /** The id that an `AssetReference` uses. Keep it the same when you change the address or the path. */
   readonly guid?: string;
+  /** Names of the groups that this entry is in. Use a label as a key to load or download its whole group. */
   readonly labels?: readonly string[];
   /** Overrides the extension, such as `"glb"` for a URL that has none. */
   readonly format?: string;
@@ -26,7 +28,7 @@ export interface CatalogEntry {
 
 /** One stored file of a built catalog. */
 export interface CatalogFile {
-  /** Where it is stored, relative to the built catalog. */
+  /** Where the file is stored, relative to the built catalog. */
   readonly url: string;
   /** The SHA-256 of the stored bytes, in lower-case hexadecimal. */
   readonly hash: string;

@@ -15,7 +15,10 @@ export type AssetKey = Address | Label | BuildSceneName | AssetReference | numbe
 /** A key as it is looked up, whatever the generated types allow. */
 type Key = string | number | AssetReference;
 
-/** Whether a list of keys gives what any of them names, or only what all of them do. */
+/**
+ * How a list of keys selects entries: `"union"` (the default) selects those that match any key, and `"intersection"`
+ * those that match every key.
+ */
 export type MergeMode = "union" | "intersection";
 
 /** The lists that a string can be looked for in. */

@@ -5,11 +5,11 @@
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type -- filled in by declaration merging
 export interface CatalogKeys {}
 
-/** An entry's address. */
+/** An entry's address. It is any string, unless `build --types` has declared your catalog's addresses. */
 export type Address = CatalogKeys extends { address: infer Known extends string } ? Known : string;
 
-/** A label that entries carry. */
+/** The name of a group of entries. It is any string, unless `build --types` has declared your catalog's labels. */
 export type Label = CatalogKeys extends { label: infer Known extends string } ? Known : string;
 
-/** The name or the path of a build scene. */
+/** A build scene's name or path. It is any string, unless `build --types` has declared your build scenes. */
 export type BuildSceneName = CatalogKeys extends { buildScene: infer Known extends string } ? Known : string;

@@ -1,12 +1,12 @@
-/** Bounds on what is read. Past one, the operation fails with `LIMIT_EXCEEDED`. */
+/** Limits on the catalogs and files that are read. A call that exceeds one fails with `LIMIT_EXCEEDED`. */
 export interface Limits {
-  /** Decoded size of one catalog. Default 128 MiB. */
+  /** The largest size of one catalog, in bytes after decompression. Default 128 MiB. */
   maxCatalogBytes: number;
-  /** Entries and build scenes in one catalog. Default 1,000,000. */
+  /** The most entries and build scenes, counted together, in one catalog. Default 1,000,000. */
   maxEntries: number;
-  /** Size of one file after gzip, and of a packed scene after unpacking. Default 512 MiB. */
+  /** The largest size of one file, in bytes after decompression and, for a packed scene, unpacking. Default 512 MiB. */
   maxFileBytes: number;
-  /** Nesting of arrays and objects in any JSON. Default 256. */
+  /** The deepest nesting of arrays and objects in any JSON. Default 256. */
   maxJsonDepth: number;
 }
 

@@ -1,24 +1,40 @@
 import type { Node } from "@babylonjs/core/node.js";
 
-/** Behaviour that the {@link Updater} drives. Every member is optional. */
+/**
+ * An object whose methods the {@link Updater} calls. Every member is optional. If a method throws, the script keeps
+ * running, and a `HANDLER_FAILED` error goes to the manager's `onErrorObservable`, once for each method.
+ *
+ * @example
+ * ```ts
+ * scenes.updater.attach({ tick: (seconds) => (crate.rotation.y += seconds) }, crate);
+ * ```
+ */
 export interface IScript {
-  /** Goes on ticking while the updater is paused, in unscaled time. For pause menus and loading scenes. */
+  /**
+   * If true, `tick` and `lateTick` are still called while `updater.paused` is set, with unscaled time. Default false.
+   * Use it for pause menus and loading scenes.
+   */
   readonly runsWhilePaused?: boolean;
-  /** Called first. Other scripts of the scene exist, but may not have risen. */
+  /** Called once, after the scene's setup and before `ready`. Other scripts' `rise` may not have run yet. */
   rise?(): unknown;
-  /** Called once every script of the scene has risen. */
+  /** Called once, after `rise` has run on all of the scene's scripts. */
   ready?(): unknown;
-  /** Called every frame, with the scaled time since the last. */
+  /** Called every frame before the host draws, with the seconds since the last frame times `updater.timeScale`. */
   tick?(seconds: number): unknown;
-  /** Called once for each `fixedStep` of scaled time that has passed. */
+  /** Called after `tick`, once for each `updater.fixedStep` (default 0.02 seconds) of scaled time that has passed. */
   fixedTick?(seconds: number): unknown;
-  /** Called every frame, after every `tick` and `fixedTick`. */
+  /** Called every frame after every script's `tick` and `fixedTick`, with the same `seconds` as `tick`. */
   lateTick?(seconds: number): unknown;
-  /** Called when a script that has risen is removed. */
+  /**
+   * Called when the script is removed, such as when its scene is unloaded. It is not called if removal precedes `rise`.
+   */
   stop?(): unknown;
 }
 
-/** A script that scene files can name. It gets its node, and the `values` that the file gives it. */
+/**
+ * A script class that a node can name in `metadata.scripts`, once you have passed it to `updater.register`. The
+ * constructor gets the node, and the `values` from the node's metadata.
+ */
 export type ScriptClass<Script extends IScript = IScript, Owner extends Node = Node> = new (
   node: Owner,
   values: unknown,
@@ -26,7 +42,9 @@ export type ScriptClass<Script extends IScript = IScript, Owner extends Node = N
 
 /** One entry of a node's `metadata.scripts`. */
 export interface NamedScript {
+  /** The name that the script was registered under. */
   readonly name: string;
+  /** The second argument of the script's constructor. */
   readonly values?: unknown;
 }
 
