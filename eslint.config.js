@@ -1,4 +1,5 @@
 import js from "@eslint/js";
+import { createNodeResolver, importX } from "eslint-plugin-import-x";
 import globals from "globals";
 import tseslint from "typescript-eslint";
 
@@ -7,11 +8,12 @@ const MAY_IMPORT = {
   common: [],
   catalog: [],
   delivery: ["catalog"],
-  formats: [],
-  addressables: ["catalog", "delivery", "formats"],
+  content: [],
+  formats: ["content"],
+  addressables: ["catalog", "delivery", "content", "formats"],
   screens: [],
   handlers: [],
-  scenes: ["catalog", "delivery", "formats", "addressables", "screens", "handlers"],
+  scenes: ["catalog", "delivery", "content", "formats", "addressables", "screens", "handlers"],
 };
 const BABYLON_FREE = ["common", "catalog", "delivery"];
 const FOLDERS = Object.keys(MAY_IMPORT);
@@ -49,6 +51,20 @@ export default tseslint.config(
     languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
   },
   oneWayImports,
+  {
+    files: ["lib/**/*.ts", "catalog/**/*.ts"],
+    plugins: { "import-x": importX },
+    settings: {
+      "import-x/extensions": [".ts"],
+      "import-x/parsers": { "@typescript-eslint/parser": [".ts"] },
+      "import-x/resolver-next": [createNodeResolver({ extensionAlias: { ".js": [".ts", ".js"] } })],
+    },
+    rules: {
+      "import-x/no-cycle": ["error", { ignoreExternal: true }],
+      // `import { type A }` stays in the output as an import, which the rule above would overlook.
+      "@typescript-eslint/no-import-type-side-effects": "error",
+    },
+  },
   restrict(
     ["catalog/**"],
     [

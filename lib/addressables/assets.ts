@@ -1,19 +1,23 @@
+import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import type { AssetKey } from "../catalog/catalog-set.js";
 import { quote } from "../catalog/names.js";
 import type { ResourceLocation } from "../catalog/resource-location.js";
 import { abortable, onAbort, throwIfAborted } from "../common/abort.js";
 import { AddressablesError, messageOf } from "../common/errors.js";
-import type { Share } from "../delivery/shared-work.js";
-import type { Call } from "./addressables.js";
+import { applicationOf } from "../content/application.js";
+import { followSubject } from "../content/belongings.js";
 import { copyPrefab } from "../content/copy-prefab.js";
-import { instanceMovers } from "./instance-movers.js";
-import { endWith, isLoadedScene, type Owner } from "./lifetimes.js";
-import { locateAll, priorityOf, progressReporter, type Keys } from "./requests.js";
-import { keyOf, type Runtime } from "./runtime.js";
-import { SharedAssets, type Asset } from "./shared-assets.js";
+import { Owner } from "../content/owner.js";
+import type { PrefabCopy } from "../content/prefab-copy.js";
+import { problemListenerOf } from "../content/problems.js";
 import { warmPrefabAsync } from "../content/warm-up/warm-prefab.js";
+import type { Share } from "../delivery/shared-work.js";
+import { Handle } from "./handle.js";
 import { ProgressSum } from "./progress-sum.js";
+import { keyOf, locateAll, priorityOf, progressReporter, type Keys } from "./requests.js";
+import type { Call, Runtime } from "./runtime.js";
+import { assetBudgetMs, SharedAssets, type Asset } from "./shared-assets.js";
 import type {
   AssetHandle,
   HoldOptions,
@@ -23,13 +27,20 @@ import type {
   PrefabInstance,
 } from "./types.js";
 
-type Options = LoadAssetOptions & KeyListOptions & { readonly willBeCopied?: boolean };
-
 /** An asset and one count on it. */
 interface Counted {
   readonly asset: Asset;
   readonly location: ResourceLocation;
   readonly release: () => void;
+}
+
+interface Acquisition {
+  readonly locations: readonly ResourceLocation[];
+  readonly host: Scene | undefined;
+  /** If this ends first, the call is cancelled. */
+  readonly owner: Owner | undefined;
+  readonly options: LoadAssetOptions | undefined;
+  readonly willBeCopied?: boolean;
 }
 
 function assertLiveHost(host: Scene): void {
@@ -42,6 +53,21 @@ function assertLiveHost(host: Scene): void {
   if (host.isDisposed) throw new AddressablesError("DISPOSED", "The host is disposed. Load into one that is not.");
 }
 
+const isInstanceOwner = (owner: Scene | InstanceOwner): owner is InstanceOwner => "container" in Object(owner);
+
+const standIns = new WeakMap<InstanceOwner, Owner>();
+
+/** A `LoadedScene` has an owner behind it. An application's own `InstanceOwner` gets one, which ends with it. */
+function ownerBehind(scene: InstanceOwner): Owner {
+  const known = scene.content instanceof Owner ? scene.content : standIns.get(scene);
+  if (known) return known;
+  const standIn = new Owner(scene.container.scene);
+  standIn.moveUnder(applicationOf(standIn.host));
+  standIns.set(scene, standIn);
+  scene.own({ dispose: () => standIn.dispose() });
+  return standIn;
+}
+
 /** Hands out handles and instances, and ends them with their owners. */
 export class Assets {
   private readonly shared: SharedAssets;
@@ -50,50 +76,51 @@ export class Assets {
     this.shared = new SharedAssets(runtime);
   }
 
-  /** With `most` at 1, it is an error for the keys to have nothing in common. */
-  async loadAsync(call: Call, keys: Keys, host?: Scene | null, options?: Options, most = Infinity) {
-    const locations = locateAll(call.catalogs, keys, options).slice(0, most);
-    if (most === 1 && locations.length === 0) {
+  async loadOneAsync(call: Call, keys: Keys, host?: Scene | null, options?: LoadAssetOptions & KeyListOptions) {
+    const [first] = locateAll(call.catalogs, keys, options);
+    if (!first) {
       throw new AddressablesError("UNKNOWN_KEY", "No entry matches this list of keys. Check it, and its mergeMode.");
     }
-    if (host) assertLiveHost(host);
-    return this.acquireAsync(call, locations, host ?? undefined, host ? [host] : [], options, (counted) =>
-      counted.map((each) => this.createHandle(each, host ? [host] : [], options?.holder)),
-    );
+    const [handle] = await this.loadAsync(call, [first], host ?? undefined, options);
+    return handle!;
   }
 
-  async instantiateAsync(call: Call, key: AssetKey, owner: Owner, options?: HoldOptions): Promise<PrefabInstance> {
-    const scene = typeof owner === "object" && owner && isLoadedScene(owner) ? owner : undefined;
-    const host = scene?.container.scene ?? (owner as Scene);
+  loadAllAsync(call: Call, keys: Keys, host?: Scene | null, options?: LoadAssetOptions & KeyListOptions) {
+    return this.loadAsync(call, locateAll(call.catalogs, keys, options), host ?? undefined, options);
+  }
+
+  async instantiateAsync(call: Call, key: AssetKey, given: Scene | InstanceOwner, options?: HoldOptions) {
+    const scene = isInstanceOwner(given) ? given : undefined;
+    const host = scene?.container.scene ?? (given as Scene);
     assertLiveHost(host);
     const [location] = call.catalogs.require(key);
     if (scene?.signal.aborted) {
       const message = `The scene that was to own ${quote(keyOf(location))} is unloaded. Give a loaded scene, or the host.`;
       throw new AddressablesError("NOT_LOADED", message, { key: keyOf(location) });
     }
-    const owners = scene ? [scene, host] : [host];
+    const owner = scene ? ownerBehind(scene) : applicationOf(host);
     const holder = options?.holder ?? (scene?.name ? `instance in ${scene.name}` : "instance");
-    return this.acquireAsync(
-      call,
-      [location],
-      host,
-      owners,
-      { ...options, as: "container", willBeCopied: true },
-      ([counted]) => {
-        const instance = this.createInstance(counted!, host, scene, holder);
-        scene?.welcome?.(instance.rootNodes);
-        return instance;
-      },
+    const acquisition = { locations: [location], host, owner, willBeCopied: true };
+    return this.acquireAsync(call, { ...acquisition, options: { ...options, as: "container" } }, ([counted]) => {
+      scene?.assertScriptsRegistered?.(counted!.asset.content!.container.getNodes());
+      const instance = this.createInstance(counted!, owner, holder);
+      scene?.attachNamedScripts?.(instance.rootNodes.flatMap((root) => [root, ...root.getDescendants()]));
+      return instance;
+    });
+  }
+
+  private loadAsync(call: Call, locations: ResourceLocation[], host: Scene | undefined, options?: LoadAssetOptions) {
+    if (host) assertLiveHost(host);
+    const owner = host && applicationOf(host);
+    return this.acquireAsync(call, { locations, host, owner, options }, (counted) =>
+      counted.map((each) => this.createHandle(each, owner, options?.holder)),
     );
   }
 
   /** Takes a count on every location, or on none. `handOver` gets them before anything else can run. */
   private async acquireAsync<T>(
     { signal, abort }: Call,
-    locations: readonly ResourceLocation[],
-    host: Scene | undefined,
-    owners: readonly Owner[],
-    options: Options | undefined,
+    { locations, host, owner, options, willBeCopied }: Acquisition,
     handOver: (counted: Counted[]) => T,
   ): Promise<T> {
     const priority = priorityOf(options, 0);
@@ -101,7 +128,8 @@ export class Assets {
     const sum = new ProgressSum(report);
     const shares: Share<Asset>[] = [];
     const releaseAll = () => shares.forEach(({ release }) => release());
-    const stops = [onAbort(signal, releaseAll), ...owners.map((owner) => endWith(owner, abort))];
+    const stopListening = onAbort(signal, releaseAll);
+    owner?.own(abort);
     try {
       const parts = locations.map((location) => ({ location, onProgress: sum.add(location) }));
       for (const { location, onProgress } of parts) {
@@ -110,7 +138,10 @@ export class Assets {
       }
       throwIfAborted(signal);
       const assets = await Promise.all(shares.map(({ result }) => result));
-      if (options?.willBeCopied) await abortable(warmPrefabAsync(assets[0]!.content!), signal);
+      // An asset can be older than the host's strict manager.
+      const [warning] = assets.flatMap(({ warnings = [] }) => warnings);
+      if (warning && host && problemListenerOf(host).isStrict) throw warning;
+      if (willBeCopied) await abortable(warmPrefabAsync(assets[0]!.content!, assetBudgetMs), signal);
       const loadedBytes = assets.reduce((total, { bytes }) => total + bytes, 0);
       report({ fraction: 1, loadedBytes, totalBytes: loadedBytes }, true);
       throwIfAborted(signal);
@@ -119,16 +150,16 @@ export class Assets {
       releaseAll();
       throw error;
     } finally {
-      for (const stop of stops) stop();
+      stopListening();
+      owner?.disown(abort);
     }
   }
 
-  /** Lists a count in `inspect()` and ties it to its owners. `free` runs once, before the count is given back. */
-  private hold({ asset, location, release }: Counted, owners: readonly Owner[], holder: string, free: () => void) {
+  /** Lists a count in `inspect()`. Gives the function that ends it: `free` runs once, and the count is given back. */
+  private hold({ asset, location, release }: Counted, holder: string, free: () => void): () => void {
     const { holds } = this.runtime;
     const end = () => {
       if (!holds.delete(hold)) return;
-      for (const stop of stops) stop();
       try {
         free();
       } finally {
@@ -137,76 +168,48 @@ export class Assets {
     };
     const hold = { id: asset, location, type: asset.type, bytes: asset.bytes, holder, release: end };
     holds.add(hold);
-    const stops = owners.map((owner) => endWith(owner, end));
     return end;
   }
 
-  private createHandle(counted: Counted, owners: readonly Owner[], holder = "handle"): AssetHandle {
-    return new Handle(counted.asset.value, counted.location, (free) => this.hold(counted, owners, holder, free));
+  private createHandle(counted: Counted, owner: Owner | undefined, holder = "handle"): AssetHandle {
+    return new Handle(counted.asset.value, counted.location, (onEnd) => {
+      const end = this.hold(counted, holder, () => {
+        owner?.disown(end);
+        onEnd();
+      });
+      owner?.own(end);
+      return end;
+    });
   }
 
-  private createInstance(
-    counted: Counted,
-    host: Scene,
-    scene: InstanceOwner | undefined,
-    holder: string,
-  ): PrefabInstance {
-    const { dispose, ...parts } = copyOf(counted);
-    const instance = { ...parts, location: counted.location, isReleased: false };
-    let leaveScene: (() => void) | undefined;
-    const release = this.hold(counted, [host], holder, () => {
+  private createInstance(counted: Counted, owner: Owner, holder: string): PrefabInstance {
+    const copy = copyOf(counted);
+    const release = this.hold(counted, holder, () => {
       instance.isReleased = true;
-      leaveScene?.();
-      dispose();
+      copy.dispose();
     });
-    const moveTo = (owner: InstanceOwner | undefined) => {
-      leaveScene?.();
-      leaveScene = owner && endWith(owner, release);
+    const instance = {
+      rootNodes: [...copy.rootNodes] as TransformNode[],
+      skeletons: [...copy.skeletons],
+      animationGroups: [...copy.animationGroups],
+      location: counted.location,
+      isReleased: false,
+      release,
+      dispose: release,
     };
-    moveTo(scene);
-    for (const root of parts.rootNodes) instanceMovers.set(root, moveTo);
-    return Object.assign(instance, { release, dispose: release });
+    if (copy.rootNodes[0]) followSubject(instance, copy.rootNodes[0]);
+    copy.whenDisposed(release);
+    copy.moveUnder(owner);
+    return instance;
   }
 }
 
-function copyOf({ asset, location }: Counted) {
+function copyOf({ asset, location }: Counted): PrefabCopy {
   try {
     return copyPrefab(asset.content!);
   } catch (cause) {
     const { url } = location;
     const message = `${url} cannot be copied (${messageOf(cause)}). Load it as an additive scene instead.`;
     throw new AddressablesError("INVALID_SCENE", message, { key: keyOf(location), url, cause });
-  }
-}
-
-/** Once released, it refers to nothing that was loaded, so a forgotten handle costs no memory. */
-class Handle implements AssetHandle {
-  #held: { readonly value: unknown; readonly end: () => void } | undefined;
-
-  constructor(
-    value: unknown,
-    readonly location: ResourceLocation,
-    hold: (onEnd: () => void) => () => void,
-  ) {
-    this.#held = { value, end: hold(() => (this.#held = undefined)) };
-  }
-
-  get result(): unknown {
-    if (this.#held) return this.#held.value;
-    const { url } = this.location;
-    const key = keyOf(this.location);
-    throw new AddressablesError("DISPOSED", `This handle to ${quote(key)} is released. Load it again.`, { key, url });
-  }
-
-  get isReleased(): boolean {
-    return !this.#held;
-  }
-
-  release(): void {
-    this.#held?.end();
-  }
-
-  dispose(): void {
-    this.release();
   }
 }

@@ -2,8 +2,7 @@ import { catalogOf, type StoredFile } from "../catalog/catalog-index.js";
 import { resolveReference } from "../catalog/paths.js";
 import type { ResourceLocation } from "../catalog/resource-location.js";
 import { throwIfAborted } from "../common/abort.js";
-import { AddressablesError } from "../common/errors.js";
-import { withKey } from "./with-key.js";
+import { AddressablesError, withKey } from "../common/errors.js";
 import { importAsync } from "../common/import-async.js";
 import { BACKGROUND_PRIORITY, LivePriority } from "../common/live-priority.js";
 import { isCachedAsync, removeFilesAsync } from "../delivery/cache-upkeep.js";
@@ -11,10 +10,9 @@ import { FileBatch } from "../delivery/file-batch.js";
 import { isBuiltInSceneFormat } from "../formats/custom-formats.js";
 import { isTextureFormat } from "../formats/format-kinds.js";
 import { inspectSceneFile } from "../formats/inspect-scene-file.js";
-import type { Call } from "./addressables.js";
 import { MAIN_FILE_SHARE } from "./load-pipeline.js";
-import { listedFiles, locateAll, priorityOf, progressReporter, type Keys } from "./requests.js";
-import { keyOf, type Runtime } from "./runtime.js";
+import { keyOf, listedFiles, locateAll, priorityOf, progressReporter, type Keys } from "./requests.js";
+import type { Call, Runtime } from "./runtime.js";
 import type { KeyListOptions, RequestOptions } from "./types.js";
 
 /** How many cached files are read into memory at once, to check them. */

@@ -1,4 +1,5 @@
-import { keyOf, type Runtime } from "./runtime.js";
+import { keyOf } from "./requests.js";
+import type { Runtime } from "./runtime.js";
 import type { InspectedAsset, Inspection } from "./types.js";
 
 export function inspect({ catalogs, holds, delivery }: Runtime): Inspection {
@@ -9,7 +10,7 @@ export function inspect({ catalogs, holds, delivery }: Runtime): Inspection {
     assets.set(id, asset);
   }
   return {
-    catalogs: (catalogs?.catalogs ?? []).map(({ origin, addresses }) => ({
+    catalogs: catalogs.all.map(({ origin, addresses }) => ({
       url: origin.url ?? null,
       entryCount: addresses.size,
     })),

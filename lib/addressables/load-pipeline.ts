@@ -2,18 +2,18 @@ import type { Scene } from "@babylonjs/core/scene.js";
 import { catalogOf, type StoredFile } from "../catalog/catalog-index.js";
 import { formatOf, resolveReference } from "../catalog/paths.js";
 import type { ResourceLocation } from "../catalog/resource-location.js";
-import { AddressablesError } from "../common/errors.js";
-import { withKey } from "./with-key.js";
+import { AddressablesError, withKey } from "../common/errors.js";
 import { parseJson } from "../common/json.js";
-import { LivePriority } from "../common/live-priority.js";
+import type { LivePriority } from "../common/live-priority.js";
 import { decodeText } from "../common/text.js";
+import type { SceneContent } from "../content/scene-content.js";
+import type { Delivery } from "../delivery/delivery.js";
 import { FileBatch } from "../delivery/file-batch.js";
+import type { ContentOptions } from "../formats/content-load.js";
 import type { ContentSource, SourceFile } from "../formats/content-source.js";
 import { isTextureFormat } from "../formats/format-kinds.js";
 import { loadContentAsync } from "../formats/load-content.js";
-import type { SceneContent } from "../content/scene-content.js";
-import { keyOf, type Runtime } from "./runtime.js";
-import type { LoadProgress, SceneRequest } from "./scene-pipeline.js";
+import { keyOf, type LoadProgress } from "./requests.js";
 
 /** The part of the bar for building, decoding and compiling. */
 const BUILD_SHARE = 0.1;
@@ -21,35 +21,31 @@ const BUILD_SHARE = 0.1;
 export const MAIN_FILE_SHARE = 0.35;
 const UNSEALED_SHARE = 0.9;
 
+export interface SceneRequest extends Pick<
+  ContentOptions,
+  "signal" | "strict" | "budgetMs" | "nextState" | "onWarning"
+> {
+  /** What the caller asked for. Errors and warnings carry it. */
+  readonly key: string | number;
+  readonly priority: LivePriority;
+  readonly onProgress: (progress: LoadProgress) => void;
+}
+
 type FileRequest = Pick<SceneRequest, "signal" | "priority" | "onProgress">;
 
 const isUnreadable = (error: unknown) => error instanceof AddressablesError && error.code === "INVALID_SCENE";
 
 /** From a location to what its files hold. Scenes, prefabs and plain assets all come this way. */
 export class LoadPipeline {
-  constructor(private readonly runtime: Runtime) {}
-
-  async loadSceneAsync(location: ResourceLocation, host: Scene, request: SceneRequest): Promise<SceneContent> {
-    const { content, bytes } = await this.buildAsync(location, host, request);
-    const { holds } = this.runtime;
-    const hold = { id: location, location, type: "scene", bytes, holder: "scene manager" } as const;
-    holds.add(hold);
-    whenDisposed(content, holds.delete.bind(holds, hold));
-    return content;
-  }
-
-  loadJsonAsync(location: ResourceLocation, signal: AbortSignal): Promise<unknown> {
-    const request = { signal, priority: new LivePriority(), onProgress: () => {} };
-    return this.readAsync(location, request, (file) => this.parseJson(file));
-  }
+  constructor(private readonly delivery: Delivery) {}
 
   parseJson({ bytes, url }: SourceFile): unknown {
-    return parseJson(decodeText(bytes), url, "INVALID_SCENE", this.runtime.delivery.settings.limits.maxJsonDepth);
+    return parseJson(decodeText(bytes), url, "INVALID_SCENE", this.delivery.settings.limits.maxJsonDepth);
   }
 
   /** Downloads an asset that is one file, and converts it. */
   async readAsync<T>(location: ResourceLocation, request: FileRequest, convert: (file: SourceFile) => T | Promise<T>) {
-    const { delivery } = this.runtime;
+    const { delivery } = this;
     const batch: FileBatch = new FileBatch(delivery, request.priority, request.signal, () =>
       request.onProgress(progressOf(batch, 0)),
     );
@@ -68,7 +64,7 @@ export class LoadPipeline {
 
   /** Downloads and builds a scene or a prefab. `bytes` is the size of its files. */
   async buildAsync(location: ResourceLocation, host: Scene, request: SceneRequest) {
-    const { delivery } = this.runtime;
+    const { delivery } = this;
     const { signal, priority, key } = request;
     const catalog = catalogOf(location);
     let built = 0;
@@ -135,7 +131,7 @@ export class LoadPipeline {
 }
 
 /** A function of its own, so that the observer keeps nothing of the load alive. */
-function whenDisposed(content: SceneContent, callback: () => unknown): void {
+export function whenDisposed(content: SceneContent, callback: () => unknown): void {
   content.onDisposeObservable.add(() => callback());
 }
 

@@ -1,6 +1,5 @@
 import type { ResourceLocation } from "../catalog/resource-location.js";
-import { listedFiles } from "./requests.js";
-import type { LoadProgress } from "./scene-pipeline.js";
+import { listedFiles, type LoadProgress } from "./requests.js";
 
 /** The size of an asset's files where the catalog states it, and otherwise the same for all. */
 function weightOf(location: ResourceLocation): number {

@@ -1,15 +1,26 @@
+import { Logger } from "@babylonjs/core/Misc/logger.js";
 import { catalogOf, type StoredFile } from "../catalog/catalog-index.js";
 import type { AssetKey, CatalogSet } from "../catalog/catalog-set.js";
 import type { ResourceLocation } from "../catalog/resource-location.js";
-import { AddressablesError } from "../common/errors.js";
-import { withKey } from "./with-key.js";
+import { AddressablesError, messageOf, withKey } from "../common/errors.js";
 import { LivePriority } from "../common/live-priority.js";
 import { attempt } from "../common/notify.js";
-import { keyOf, logListenerError } from "./runtime.js";
-import type { LoadProgress } from "./scene-pipeline.js";
 import type { KeyListOptions, RequestOptions } from "./types.js";
 
 export type Keys = AssetKey | readonly AssetKey[];
+
+export interface LoadProgress {
+  /** From 0 to 1 over download and build. It is finite and never falls. */
+  readonly fraction: number;
+  readonly loadedBytes: number;
+  readonly totalBytes: number;
+}
+
+export const keyOf = (location: ResourceLocation): string => location.address ?? location.name;
+
+export function logListenerError(error: unknown): void {
+  Logger.Error(`A listener of Addressables threw: ${messageOf(error)}`);
+}
 
 /** Throws `UNKNOWN_KEY` if any of the keys names nothing. */
 export function locateAll(catalogs: CatalogSet, keys: Keys, options?: KeyListOptions): ResourceLocation[] {

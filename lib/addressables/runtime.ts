@@ -1,19 +1,17 @@
 import { Logger } from "@babylonjs/core/Misc/logger.js";
 import { Observable } from "@babylonjs/core/Misc/observable.js";
-import type { CatalogOrigin } from "../catalog/catalog-index.js";
 import type { CatalogSet } from "../catalog/catalog-set.js";
 import type { ResourceLocation } from "../catalog/resource-location.js";
 import { onAbort, throwIfAborted } from "../common/abort.js";
-import { AddressablesError, messageOf } from "../common/errors.js";
-import { importAsync } from "../common/import-async.js";
-import { LivePriority } from "../common/live-priority.js";
+import { AddressablesError } from "../common/errors.js";
 import { notifySafely } from "../common/notify.js";
 import { Delivery } from "../delivery/delivery.js";
-import { openCatalogAsync, withoutQuery } from "../delivery/fetch-catalog.js";
+import { withoutQuery } from "../delivery/fetch-catalog.js";
 import { settingsFrom } from "../delivery/options.js";
-import { pageUrl, toAbsoluteUrl } from "../delivery/platform.js";
-import { SharedWork } from "../delivery/shared-work.js";
-import type { LoadPipeline } from "./load-pipeline.js";
+import { toAbsoluteUrl } from "../delivery/platform.js";
+import { Catalogs } from "./catalogs.js";
+import { LoadPipeline } from "./load-pipeline.js";
+import { logListenerError } from "./requests.js";
 import type { AddressablesOptions, CatalogSource, InspectedAsset } from "./types.js";
 
 /** One count on something loaded. Counts on the same thing have the same `id`. */
@@ -25,116 +23,85 @@ export interface Hold extends Pick<InspectedAsset, "type" | "bytes"> {
   readonly release?: () => void;
 }
 
-export const keyOf = (location: ResourceLocation): string => location.address ?? location.name;
-
-export function logListenerError(error: unknown): void {
-  Logger.Error(`A listener of Addressables threw: ${messageOf(error)}`);
+/** One call of the API, once the catalog has arrived. */
+export interface Call {
+  /** Aborted by the caller's signal, by `dispose`, and by `abort`. */
+  readonly signal: AbortSignal;
+  readonly abort: () => void;
+  readonly catalogs: CatalogSet;
 }
 
-const importCoreAsync = () => importAsync(() => import("./core.js"));
-
-/** The state behind one `Addressables`, which its features share. */
+/** The state behind one `Addressables`, which its parts share. */
 export class Runtime {
   readonly delivery: Delivery;
+  readonly catalogs: Catalogs;
+  readonly pipeline: LoadPipeline;
   readonly onWarningObservable = new Observable<AddressablesError>();
   readonly holds = new Set<Hold>();
-  /** The main catalog's `baseUrl` option, absolute. */
-  readonly baseUrl: string | undefined;
-  /** Replaced whole by an update, so that work under way keeps the one it began with. */
-  catalogs: CatalogSet | undefined;
-  /** There from when the catalogs are. */
-  pipeline!: LoadPipeline;
-  private isDisposed = false;
-  private readonly url: string | undefined;
-  private readonly opening = new SharedWork<void>();
-  private readonly operations = new Set<AbortController>();
+  readonly #calls = new Set<AbortController>();
+  #isDisposed = false;
 
-  constructor(
-    private readonly source: CatalogSource,
-    options: AddressablesOptions,
-  ) {
+  constructor(source: CatalogSource, options: AddressablesOptions) {
     if (!source) throw new AddressablesError("INVALID_ARGUMENT", "Addressables needs a catalog: a URL or an object.");
     const asFolder = (url: string) => withoutQuery(url).replace(/\/?$/, "/");
-    this.baseUrl = options.baseUrl ? asFolder(toAbsoluteUrl(options.baseUrl)) : undefined;
-    this.url = typeof source === "string" || source instanceof URL ? toAbsoluteUrl(source) : undefined;
-    const cacheName = withoutQuery(this.url ?? `${this.baseUrl ?? ""} ${globalThis.location?.pathname}`);
+    const baseUrl = options.baseUrl ? asFolder(toAbsoluteUrl(options.baseUrl)) : undefined;
+    const url = typeof source === "string" || source instanceof URL ? toAbsoluteUrl(source) : undefined;
+    const cacheName = withoutQuery(url ?? `${baseUrl ?? ""} ${globalThis.location?.pathname}`);
     this.delivery = new Delivery(settingsFrom(options), cacheName);
+    this.catalogs = new Catalogs({ url, baseUrl, document: source }, this.delivery, (warning) => this.warn(warning));
+    this.pipeline = new LoadPipeline(this.delivery);
   }
 
-  /** The catalogs of this moment. Throws if they have not arrived. */
-  get current(): CatalogSet {
+  /** The catalogs of this moment. Throws `DISPOSED`, or `NOT_LOADED` if they have not arrived. */
+  get currentCatalogs(): CatalogSet {
     this.assertNotDisposed();
-    if (this.catalogs) return this.catalogs;
-    const { url } = this;
-    throw new AddressablesError("NOT_LOADED", "The catalog has not been read yet. Await initializeAsync().", { url });
+    return this.catalogs.current;
   }
 
-  /** Callers share one request, which stops when all of them have given up. */
-  async catalogsAsync(signal: AbortSignal): Promise<CatalogSet> {
-    if (!this.catalogs) {
-      const waiter = { priority: new LivePriority() };
-      const { result, release } = this.opening.join("", waiter, (context) => this.openAsync(context.signal));
-      await result.finally(onAbort(signal, release)).finally(release);
-    }
-    throwIfAborted(signal);
-    return this.current;
-  }
-
-  readonly readCatalogAsync = async (bytes: Uint8Array, origin: Required<CatalogOrigin>) => {
-    const { parseCatalogAsync, CatalogIndex } = await importCoreAsync();
-    return new CatalogIndex(await parseCatalogAsync(bytes, origin.url, this.delivery.settings.limits), origin);
-  };
-
-  /** Runs one call of the API. Its signal is aborted by the caller's, by `dispose`, or by the work itself. */
-  async runAsync<T>(outer: AbortSignal | undefined, work: (signal: AbortSignal, abort: () => void) => Promise<T>) {
+  /** Runs one call of the API, after waiting for the catalog. */
+  async callAsync<T>(outer: AbortSignal | undefined, work: (call: Call) => T | Promise<T>): Promise<T> {
     this.assertNotDisposed();
     throwIfAborted(outer);
     const controller = new AbortController();
+    const { signal } = controller;
     const stopListening = onAbort(outer, () => controller.abort(outer?.reason));
-    this.operations.add(controller);
+    this.#calls.add(controller);
     try {
-      return await work(controller.signal, () => controller.abort());
+      const catalogs = await this.catalogs.openAsync(signal);
+      throwIfAborted(signal);
+      return await work({ signal, abort: () => controller.abort(), catalogs });
     } catch (error) {
       // What ran beside the part that failed is no longer needed.
       controller.abort();
       throw error;
     } finally {
       stopListening();
-      this.operations.delete(controller);
+      this.#calls.delete(controller);
     }
   }
 
+  /** Tells the observers, or the log if there are none. */
   warn(warning: AddressablesError): void {
-    if (this.onWarningObservable.hasObservers()) notifySafely(this.onWarningObservable, warning, logListenerError);
+    if (this.onWarningObservable.hasObservers()) this.notifyOf(warning);
     else Logger.Warn(warning.message);
   }
 
+  /** Tells the observers of a warning that is logged elsewhere. */
+  notifyOf(warning: AddressablesError): void {
+    notifySafely(this.onWarningObservable, warning, logListenerError);
+  }
+
+  assertNotDisposed(): void {
+    if (this.#isDisposed) throw new AddressablesError("DISPOSED", "This Addressables is disposed. Make a new one.");
+  }
+
   dispose(): void {
-    this.isDisposed = true;
-    for (const operation of this.operations) operation.abort("The Addressables was disposed.");
+    this.#isDisposed = true;
+    for (const call of this.#calls) call.abort("The Addressables was disposed.");
     for (const hold of [...this.holds].reverse()) hold.release?.();
     this.holds.clear();
     this.delivery.cache?.dispose();
     this.onWarningObservable.clear();
-    this.catalogs = undefined;
-  }
-
-  private async openAsync(signal: AbortSignal): Promise<void> {
-    const { source, url, baseUrl, delivery, readCatalogAsync: readAsync } = this;
-    const request = url && { url, baseUrl, revision: 0, signal, readAsync };
-    const fetching = request && openCatalogAsync(delivery, request, (warning) => this.warn(warning));
-    const [core, fetched] = await Promise.all([importCoreAsync(), fetching]);
-    throwIfAborted(signal);
-    let main = fetched;
-    if (!main) {
-      const document = core.checkedCatalog(source, undefined, delivery.settings.limits);
-      main = new core.CatalogIndex(document, { baseUrl: baseUrl ?? pageUrl() ?? toAbsoluteUrl("./"), revision: 0 });
-    }
-    this.pipeline = new core.LoadPipeline(this);
-    this.catalogs = new core.CatalogSet([main]);
-  }
-
-  private assertNotDisposed(): void {
-    if (this.isDisposed) throw new AddressablesError("DISPOSED", "This Addressables is disposed. Make a new one.");
+    this.catalogs.clear();
   }
 }

@@ -7,17 +7,18 @@ import { AddressablesError } from "../common/errors.js";
 import { importAsync } from "../common/import-async.js";
 import type { LivePriority } from "../common/live-priority.js";
 import { decodeText } from "../common/text.js";
+import { hasProblemListener, problemListenerOf } from "../content/problems.js";
+import type { SceneContent } from "../content/scene-content.js";
 import { SharedWork, type Share, type WorkContext } from "../delivery/shared-work.js";
 import type { SourceFile } from "../formats/content-source.js";
 import { isSceneFormat } from "../formats/custom-formats.js";
 import { isTextureFormat } from "../formats/format-kinds.js";
-import type { SceneContent } from "../content/scene-content.js";
-import { keyOf, type Runtime } from "./runtime.js";
-import type { LoadProgress } from "./scene-pipeline.js";
+import { keyOf, type LoadProgress } from "./requests.js";
+import type { Runtime } from "./runtime.js";
 import type { AssetType } from "./types.js";
 
 /** Assets load while the game is being played, so building them takes little of each frame. */
-export const BUDGET_MS = 8;
+export const assetBudgetMs = (): number => 8;
 const TYPES: readonly AssetType[] = ["container", "texture", "json", "text", "bytes"];
 const TEXT_FORMATS = /^(?:txt|text|md|csv|tsv|xml|html?|css|ya?ml|toml|ini|glsl|wgsl|fx|vert|frag|srt|vtt)$/;
 
@@ -27,6 +28,8 @@ export interface Asset {
   /** The size of its files. */
   readonly bytes: number;
   readonly content?: SceneContent;
+  /** What a prefab was loaded without. */
+  readonly warnings?: readonly AddressablesError[];
 }
 
 interface Freeable {
@@ -90,16 +93,27 @@ export class SharedAssets {
     context: WorkContext<LoadProgress>,
   ): Promise<Asset> {
     const { signal, priority, report } = context;
+    const warnings: AddressablesError[] = [];
     const { content, bytes } = await this.runtime.pipeline.buildAsync(location, host, {
       key: keyOf(location),
       signal,
       priority,
-      strict: false,
-      budgetMs: () => BUDGET_MS,
+      strict: problemListenerOf(host).isStrict,
+      budgetMs: assetBudgetMs,
       onProgress: report,
-      onWarning: (warning) => this.runtime.warn(warning),
+      onWarning: (warning) => {
+        warnings.push(warning);
+        this.warn(host, warning);
+      },
     });
-    return { type: "container", value: content.container, bytes, content };
+    return { type: "container", value: content.container, bytes, content, warnings };
+  }
+
+  /** The host's scene manager hears of a prefab's warnings as it does of a scene's. It also logs them. */
+  private warn(host: Scene, warning: AddressablesError): void {
+    if (!hasProblemListener(host)) return this.runtime.warn(warning);
+    this.runtime.notifyOf(warning);
+    problemListenerOf(host).warn(warning);
   }
 
   private readAsync(location: ResourceLocation, type: AssetType, host: Scene, context: WorkContext<LoadProgress>) {
@@ -108,15 +122,10 @@ export class SharedAssets {
     const textureLoader = type === "texture" ? importAsync(() => import("../formats/load-texture.js")) : undefined;
     textureLoader?.catch(() => {});
     const convertAsync = async (file: SourceFile) => {
-      if (!textureLoader) {
-        // The cache has the same bytes, so the application gets a copy that it may change.
-        return type === "bytes"
-          ? file.bytes.slice()
-          : type === "text"
-            ? decodeText(file.bytes)
-            : this.runtime.pipeline.parseJson(file);
-      }
-      return (await textureLoader).loadTextureAsync(file, location.format, host, signal);
+      if (textureLoader) return (await textureLoader).loadTextureAsync(file, location.format, host, signal);
+      // The cache has the same bytes, so the application gets a copy that it may change.
+      if (type === "bytes") return file.bytes.slice();
+      return type === "text" ? decodeText(file.bytes) : this.runtime.pipeline.parseJson(file);
     };
     return this.runtime.pipeline.readAsync(
       location,

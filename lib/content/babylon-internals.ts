@@ -44,6 +44,10 @@ export function markShadersStale(mesh: AbstractMesh): void {
 export const carrierOf = (node: Node): Node | null | undefined =>
   (node as { _transformToBoneReferal?: Node | null })._transformToBoneReferal;
 
+/** The node that a sound of the older audio engine is attached to. Anything else has none. */
+export const soundAnchorOf = (sound: object): Node | null | undefined =>
+  (sound as { _connectedTransformNode?: Node | null })._connectedTransformNode;
+
 export const postProcessesOf = (camera: Camera): PostProcess[] => camera._postProcesses.filter((item) => !!item);
 
 /** Babylon keeps a key for every geometry that a scene ever had. */

@@ -1,18 +1,17 @@
 import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
-import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
+import type { MorphTargetManager } from "@babylonjs/core/Morph/morphTargetManager.js";
 import type { Node } from "@babylonjs/core/node.js";
 import type { IParticleSystem } from "@babylonjs/core/Particles/IParticleSystem.js";
 import type { IDisposable, Scene } from "@babylonjs/core/scene.js";
 import { freeFramebufferWith } from "./babylon-internals.js";
-import { finishCopy } from "../formats/copy-hooks.js";
-import { addToHost, listOf, NODE_LISTS } from "./host-lists.js";
-import { detachOthers } from "./move-node.js";
-import type { SceneContent } from "./scene-content.js";
 import { guardHostListeners } from "./guard-host-listeners.js";
-import type { PrefabInstance } from "../addressables/types.js";
+import { listOf, NODE_LISTS } from "./host-lists.js";
+import { PrefabCopy } from "./prefab-copy.js";
+import type { SceneContent } from "./scene-content.js";
 
-type PrefabCopy = Pick<PrefabInstance, "rootNodes" | "skeletons" | "animationGroups" | "dispose">;
+/** The copy of each of a prefab's objects, by its original. */
+type Copies = Map<unknown, object>;
 
 const COPIED_LISTS = ["animationGroups", "particleSystems", ...NODE_LISTS, "skeletons", "morphTargetManagers"] as const;
 
@@ -34,12 +33,13 @@ function instantiate(container: AssetContainer) {
   sources.forEach((source, at) => (source.name = String(at)));
   try {
     const entries = container.instantiateModelsToScene((name) => name, false);
-    const copies = new Map<unknown, Node>();
+    const copies: Copies = new Map();
     for (const copy of entries.rootNodes.flatMap((root) => [root, ...root.getDescendants()])) {
       const at = Number(copy.name);
       const source = sources[at];
-      if (source)
-        copies.set(source, Object.assign(copy, { name: names[at], id: source.id, animations: [...source.animations] }));
+      if (!source) continue;
+      Object.assign(copy, { name: names[at], id: source.id, animations: [...source.animations] });
+      copies.set(source, copy);
     }
     return { entries, copies };
   } finally {
@@ -48,7 +48,7 @@ function instantiate(container: AssetContainer) {
 }
 
 /** Gives a copy what Babylon's clone leaves out. */
-function completeMesh(source: Mesh, copy: Mesh, copies: Map<unknown, Node>): void {
+function completeMesh(source: Mesh, copy: Mesh, copies: Copies): void {
   for (const { distanceOrScreenCoverage, mesh } of source.getLODLevels()) {
     copy.addLODLevel(distanceOrScreenCoverage, (copies.get(mesh) as Mesh | undefined) ?? null);
   }
@@ -79,60 +79,64 @@ function copyParticles(source: IParticleSystem, emitter: Node): IParticleSystem 
   return copy;
 }
 
+/** Gives each copied morph target its animations. */
+function completeMorphTargets(source: MorphTargetManager, copy: MorphTargetManager, copies: Copies): void {
+  for (let at = 0; at < copy.numTargets; at++) {
+    const [original, target] = [source.getTarget(at), copy.getTarget(at)];
+    target.animations = [...original.animations];
+    copies.set(original, target);
+  }
+}
+
 /** Puts a copy of a prefab's meshes and transform nodes, with what hangs on them, in its host: all of it or none. */
-export function copyPrefab(content: SceneContent): PrefabCopy {
-  const { container, host } = content;
-  const guarded = guardHostListeners(host);
-  // Outside the host, materials would miss changes to its fog and lights.
-  addToHost(host, "materials", container.materials);
-  addToHost(host, "multiMaterials", container.multiMaterials);
-  content.isCopied = true;
-  const gained = watchHost(host);
+export function copyPrefab(prefab: SceneContent): PrefabCopy {
+  prefab.prepareForCopies();
+  const gained = watchHost(prefab.host);
+  let copy: PrefabCopy | undefined;
   try {
-    return copyParts(content, guarded);
+    const copies = copyObjects(prefab);
+    copy = copies.owner;
+    startCopiedParts(prefab, copy, copies.byOriginal);
+    return copy;
   } catch (error) {
-    for (const part of gained()) guarded(() => part.dispose());
+    copy?.dispose();
+    for (const object of gained()) guardHostListeners(prefab.host, () => object.dispose());
     throw error;
   }
 }
 
-function copyParts({ container, host }: SceneContent, guarded: (work: () => unknown) => void): PrefabCopy {
+function copyObjects({ container, host }: SceneContent): { owner: PrefabCopy; byOriginal: Copies } {
   const { entries, copies } = instantiate(container);
-  const rootNodes = [...entries.rootNodes] as TransformNode[];
+  const { rootNodes, skeletons, animationGroups } = entries;
   const nodes = rootNodes.flatMap((root) => [root, ...root.getDescendants()]);
-  const skeletons = [...entries.skeletons];
-  const animationGroups = [...entries.animationGroups];
-  const pairs = [...copies] as [source: object, copy: object][];
-  const morphTargetManagers = [];
-  for (const [source, copy] of copies as Map<Mesh, Mesh>) {
+  const morphTargetManagers: MorphTargetManager[] = [];
+  for (const [source, copy] of [...copies] as [Mesh, Mesh][]) {
     if (!source.getLODLevels) continue;
     completeMesh(source, copy, copies);
-    const morphs = copy.morphTargetManager;
-    if (morphs) morphTargetManagers.push(morphs);
-    for (let at = 0; at < (morphs?.numTargets ?? 0); at++) {
-      const target = source.morphTargetManager!.getTarget(at);
-      pairs.push([target, Object.assign(morphs!.getTarget(at), { animations: [...target.animations] })]);
-    }
+    if (!copy.morphTargetManager) continue;
+    morphTargetManagers.push(copy.morphTargetManager);
+    completeMorphTargets(source.morphTargetManager!, copy.morphTargetManager, copies);
   }
-  const particleSystems = container.particleSystems.flatMap((source) => {
-    const emitter = copies.get(source.emitter);
-    if (!emitter) return [];
+  const particleSystems: IParticleSystem[] = [];
+  for (const source of container.particleSystems) {
+    const emitter = copies.get(source.emitter) as Node | undefined;
+    if (!emitter) continue;
     const copy = copyParticles(source, emitter);
-    pairs.push([source, copy]);
-    return copy;
-  });
-  container.animationGroups.forEach((source, at) => pairs.push([source, animationGroups[at]!]));
-  for (const [source, copy] of pairs) finishCopy(source, copy, nodes);
+    particleSystems.push(copy);
+    copies.set(source, copy);
+  }
+  container.animationGroups.forEach((source, at) => copies.set(source, animationGroups[at]!));
+  const objects = { rootNodes, nodes, skeletons, animationGroups, morphTargetManagers, particleSystems };
+  return { owner: new PrefabCopy(host, objects), byOriginal: copies };
+}
 
-  const resources = [...skeletons, ...morphTargetManagers];
-  const dispose = () => {
-    const bones = skeletons.flatMap((skeleton) => skeleton.bones);
-    for (const target of [...particleSystems, ...skeletons, ...bones]) guarded(() => host.stopAnimation?.(target));
-    for (const part of [...animationGroups, ...particleSystems]) guarded(() => part.dispose());
-    detachOthers(new Set([...nodes, ...bones]));
-    // Each node, because the application may have moved some out from under the roots.
-    for (const node of nodes.toReversed()) if (!node.isDisposed()) guarded(() => node.dispose());
-    for (const part of resources) guarded(() => part.dispose());
-  };
-  return { rootNodes, skeletons, animationGroups, dispose };
+function startCopiedParts(prefab: SceneContent, instance: PrefabCopy, copies: Copies): void {
+  const { nodes } = instance;
+  for (const part of prefab.parts) {
+    const subject = copies.get(part.subject);
+    const copiedPart = subject && part.copyFor?.(subject, nodes);
+    if (!copiedPart) continue;
+    instance.addPart(copiedPart);
+    copiedPart.start();
+  }
 }

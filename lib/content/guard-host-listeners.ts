@@ -1,25 +1,27 @@
-import { Logger } from "@babylonjs/core/Misc/logger.js";
 import type { Observable } from "@babylonjs/core/Misc/observable.js";
 import type { Scene } from "@babylonjs/core/scene.js";
-import { messageOf } from "../common/errors.js";
-import { attempt, notifySafely } from "../common/notify.js";
-
-const ANNOUNCEMENTS = /^on(New|\w+Removed|ActiveCamera|Environment)/;
-
-const log = (error: unknown) => Logger.Error(`Adding or removing part of a scene failed: ${messageOf(error)}`);
+import { notifySafely } from "../common/notify.js";
+import { announcementsOf } from "./host-lists.js";
+import { problemListenerOf } from "./problems.js";
 
 /**
- * Gives a function that runs Babylon code to its end, although the application's listeners on the host throw in the
- * middle of it. What is thrown is logged.
+ * Runs Babylon code that adds to the host or takes from it. A listener on the host that throws would end that code
+ * half way, so here it is reported and the code goes on.
  */
-export function guardHostListeners(host: Scene): (work: () => unknown) => void {
-  const observables = Object.entries(host).flatMap(([key, value]) =>
-    ANNOUNCEMENTS.test(key) ? (value as Observable<unknown>) : [],
-  );
-  return (work) => {
-    const heard = observables.filter((each) => each.hasObservers() && !Object.hasOwn(each, "notifyObservers"));
-    for (const each of heard) each.notifyObservers = (value) => (notifySafely(each, value, log), true);
-    attempt(work, log);
-    for (const each of heard) Reflect.deleteProperty(each, "notifyObservers");
-  };
+export function guardHostListeners(host: Scene, work: () => void): void {
+  const report = (error: unknown) => problemListenerOf(host).report(error);
+  const guarded = announcementsOf(host)
+    .map((key) => Reflect.get(host, key) as Observable<unknown>)
+    .filter((observable) => observable.observers.length > 0 && !Object.hasOwn(observable, "notifyObservers"));
+  for (const observable of guarded) {
+    observable.notifyObservers = (value) => {
+      notifySafely(observable, value, report);
+      return true;
+    };
+  }
+  try {
+    work();
+  } finally {
+    for (const observable of guarded) Reflect.deleteProperty(observable, "notifyObservers");
+  }
 }

@@ -2,20 +2,18 @@ import { Observable } from "@babylonjs/core/Misc/observable.js";
 import { TimingTools } from "@babylonjs/core/Misc/timingTools.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { abortError } from "../common/abort.js";
+import { override } from "../common/override.js";
 import { removeFromRootNodes, setContainerOf } from "./babylon-internals.js";
-import { addToHost, hostsOwnObjects, LIST_NAMES, listOf, removeAll, type ListName } from "./host-lists.js";
+import {
+  addToHost,
+  announcementsOf,
+  hostsOwnObjects,
+  HOST_LISTS,
+  listOf,
+  removeAll,
+  type HostListName,
+} from "./host-lists.js";
 import type { SceneContent } from "./scene-content.js";
-
-const SWAPPED_LISTS = LIST_NAMES.filter((name) => name !== "sounds");
-const ANNOUNCEMENTS =
-  /^on((New\w+Added|\w+Removed|MeshImported|EnvironmentTextureChanged)Observable|ActiveCameraChanged)$/;
-
-/** Sets properties, and returns the function that sets them back. */
-export function override(target: object, values: Record<string, unknown>): () => void {
-  const saved = Object.keys(values).map((key) => [key, Reflect.get(target, key)] as const);
-  Object.assign(target, values);
-  return () => Object.assign(target, Object.fromEntries(saved.reverse()));
-}
 
 /**
  * Runs Babylon code with the host's lists swapped for those of one content. Babylon links by searching the host and
@@ -30,8 +28,7 @@ export class HostIsolation {
 
   constructor(readonly content: SceneContent) {
     this.host = content.host;
-    const announcements = Object.keys(this.host).filter((key) => ANNOUNCEMENTS.test(key));
-    this.silence = Object.fromEntries(announcements.map((key) => [key, new Observable()]));
+    this.silence = Object.fromEntries(announcementsOf(this.host).map((key) => [key, new Observable()]));
     for (const geometry of content.container.geometries) this.geometries.add(geometry);
   }
 
@@ -39,7 +36,7 @@ export class HostIsolation {
   run<T>(work: () => T, setting: Record<string, unknown> = {}): T {
     const { host, content } = this;
     if (host.isDisposed || content.isDisposed) throw abortError("The host was disposed.");
-    const lists = SWAPPED_LISTS.map((name) => {
+    const lists = HOST_LISTS.map((name) => {
       const list = (setting[name] ?? (name === "geometries" ? [] : listOf(content.container, name))) as object[];
       listOf(host, name);
       return { name, list, before: list.length };
@@ -53,7 +50,7 @@ export class HostIsolation {
       activeCamera: content.camera ?? host.activeCamera,
       ...setting,
     });
-    const made = new Map<ListName, object[]>();
+    const made = new Map<HostListName, object[]>();
     try {
       return work();
     } finally {
@@ -78,7 +75,7 @@ export class HostIsolation {
     }
   }
 
-  private takeNew(name: ListName, list: object[], before: number): object[] {
+  private takeNew(name: HostListName, list: object[], before: number): object[] {
     const { host } = this;
     // A scene component replaces its list when the first object of its kind is made.
     if (listOf(host, name) !== list) return listOf(host, name);
@@ -92,7 +89,7 @@ export class HostIsolation {
     return made;
   }
 
-  private distribute(made: Map<ListName, object[]>): void {
+  private distribute(made: Map<HostListName, object[]>): void {
     const { container } = this.content;
     for (const [name, items] of made) {
       if (items.length > 0 && (name === "textures" || name === "materials")) {
@@ -109,7 +106,7 @@ export class HostIsolation {
     }
   }
 
-  /** Babylon announces new objects from a queue. What the isolation adds to it lies between these two entries. */
+  /** Babylon announces new objects from a queue. What isolated code adds to it lies between these two entries. */
   private muteDelayedAnnouncements(): () => void {
     let restore: (() => void) | undefined;
     const unmute = () => {

@@ -1,6 +1,8 @@
 import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
-import type { Sound } from "@babylonjs/core/Audio/sound.js";
 import type { BaseTexture } from "@babylonjs/core/Materials/Textures/baseTexture.js";
+import { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.pure.js";
+import { TransformNode } from "@babylonjs/core/Meshes/transformNode.pure.js";
+import type { Node } from "@babylonjs/core/node.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 
 /**
@@ -29,11 +31,14 @@ const NOUNS = {
   proceduralTextures: "",
   reflectionProbes: "",
   spriteManagers: "",
-  sounds: "",
 };
 
-export type ListName = keyof typeof NOUNS;
-export const LIST_NAMES = Object.keys(NOUNS) as ListName[];
+export type HostListName = keyof typeof NOUNS;
+export const HOST_LISTS = Object.keys(NOUNS) as HostListName[];
+
+/** Every list of a container. The host has no list of sounds: each sound's part puts it on a sound track. */
+export type ListName = HostListName | "sounds";
+export const LIST_NAMES: readonly ListName[] = [...HOST_LISTS, "sounds"];
 export const NODE_LISTS = ["cameras", "lights", "transformNodes", "meshes"] as const;
 
 type Lists = Partial<Record<ListName, object[] | null>>;
@@ -43,22 +48,38 @@ type Methods = Record<string, ((item: object) => void) | undefined>;
 export const listOf = (owner: Scene | AssetContainer, name: ListName): object[] =>
   ((owner as unknown as Lists)[name] ??= []);
 
-export function addToHost(host: Scene, name: ListName, items: readonly object[]): void {
+/** The list that a node belongs in. A bone has none. */
+export function listNameOf(node: Node): (typeof NODE_LISTS)[number] | null {
+  if (node instanceof TransformNode) return node instanceof AbstractMesh ? "meshes" : "transformNodes";
+  if ("getProjectionMatrix" in node && "viewport" in node) return "cameras";
+  return "canAffectMesh" in node ? "lights" : null;
+}
+
+const ANNOUNCEMENT =
+  /^on((New\w+Added|\w+Removed|MeshImported|EnvironmentTextureChanged)Observable|ActiveCameras?Changed)$/;
+const announcements = new WeakMap<Scene, string[]>();
+
+/** The names of the observables by which a host tells what was added to it or taken from it. */
+export function announcementsOf(host: Scene): string[] {
+  const names = announcements.get(host) ?? Object.keys(host).filter((key) => ANNOUNCEMENT.test(key));
+  announcements.set(host, names);
+  return names;
+}
+
+export function addToHost(host: Scene, name: HostListName, items: readonly object[]): void {
   if (items.length === 0) return;
-  const list = name === "sounds" ? host.mainSoundTrack.soundCollection : listOf(host, name);
+  const list = listOf(host, name);
   const present = new Set(list);
   const add = (host as unknown as Methods)[`add${NOUNS[name]}`];
   for (const item of items) {
     if (present.has(item)) continue;
-    if (name === "sounds") host.mainSoundTrack.addSound(item as Sound);
-    else if (add) add.call(host, item);
+    if (add) add.call(host, item);
     else list.push(item);
   }
 }
 
-export function removeFromHost(host: Scene, name: ListName, items: readonly object[]): void {
+export function removeFromHost(host: Scene, name: HostListName, items: readonly object[]): void {
   if (items.length === 0) return;
-  if (name === "sounds") return items.forEach((sound) => host.mainSoundTrack.removeSound(sound as Sound));
   const remove = (host as unknown as Methods)[`remove${NOUNS[name]}`];
   // One by one, taking meshes out of the list would be quadratic.
   if (name === "meshes" || !remove) removeAll(listOf(host, name), new Set(items));

@@ -1,8 +1,8 @@
 import { Color3, Color4 } from "@babylonjs/core/Maths/math.color.js";
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { Scene } from "@babylonjs/core/scene.js";
-import type { SceneContent } from "./scene-content.js";
 import { guardHostListeners } from "./guard-host-listeners.js";
+import type { SceneContent } from "./scene-content.js";
 
 /** Values of a host's properties, by name. */
 type HostValues = Record<string, unknown>;
@@ -39,7 +39,7 @@ export function settingsWhenActive(host: Scene, active: SceneContent | null): Ho
 export function applySceneSettings(host: Scene, active: SceneContent | null): void {
   const previous = applied.get(host);
   if ((previous?.content ?? null) === active) return;
-  for (const cue of previous?.content.activeCues ?? []) cue.stop?.();
+  previous?.content.stopParts("active");
   const changes = settingsWhenActive(host, active);
   if (active) {
     const ownValue = (key: string): unknown =>
@@ -47,8 +47,8 @@ export function applySceneSettings(host: Scene, active: SceneContent | null): vo
     const covered = Object.fromEntries(Object.keys(valuesOf(active)).map((key) => [key, ownValue(key)]));
     applied.set(host, { content: active, covered });
   } else applied.delete(host);
-  guardHostListeners(host)(() => void Object.assign(host, changes));
-  for (const cue of active?.activeCues ?? []) cue.start();
+  guardHostListeners(host, () => Object.assign(host, changes));
+  active?.startParts("active");
 }
 
 /** Brings the host's settings back if they follow this content. */

@@ -1,63 +1,49 @@
-import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
-import { containerOf, setContainerOf } from "./babylon-internals.js";
-import { LIST_NAMES, listOf, removeAll, type ListName } from "./host-lists.js";
-import type { SceneContent } from "./scene-content.js";
+// The one record of who owns what. Scripts, unloading, moves and prefabs all ask it, and only owners write to it.
+import { containerOf } from "./babylon-internals.js";
+import type { Owner } from "./owner.js";
 
-const contents = new WeakMap<AssetContainer, SceneContent>();
-
-/** Resources that a moved node has made part of several scenes. The last of them frees the resource. */
-const sharers = new WeakMap<object, Set<SceneContent>>();
-
-/** Makes a content the owner of all that its container lists. */
-export function claim(content: SceneContent): void {
-  const { container } = content;
-  contents.set(container, content);
-  for (const name of LIST_NAMES) for (const item of listOf(container, name)) setContainerOf(item, container);
+interface Claim {
+  readonly owners: Set<Owner>;
+  /** A shared thing ends with the last of its owners. Any other thing ends with whoever ends it first. */
+  readonly isShared: boolean;
 }
 
-export const disclaim = (content: SceneContent): void => void contents.delete(content.container);
+const claims = new WeakMap<object, Claim>();
 
-export function ownerOf(item: object): SceneContent | null {
-  const container = containerOf(item);
-  return (container && contents.get(container)) ?? null;
+/** An object that a container lists needs no entry of its own: it belongs to the container's owner. */
+function claimOn(thing: object): Claim | undefined {
+  const container = containerOf(thing);
+  return claims.get(thing) ?? (container ? claims.get(container) : undefined);
 }
 
-/** Moves objects from whoever has them to another owner, with their cues. */
-export function transfer(name: ListName, items: readonly object[], to: SceneContent): void {
-  const moved = new Set(items.filter((item) => ownerOf(item) !== to));
-  for (const from of new Set([...moved].map(ownerOf))) {
-    if (!from) continue;
-    removeAll(listOf(from.container, name), moved);
-    removeAll(from.container.rootNodes, moved);
-    const following = from.cues.filter((cue) => cue.subject && moved.has(cue.subject));
-    removeAll(from.cues, new Set(following));
-    to.cues = to.cues.concat(following);
-    if (from.camera && moved.has(from.camera)) from.camera = null;
-  }
-  for (const item of moved) {
-    listOf(to.container, name).push(item);
-    setContainerOf(item, to.container);
-  }
+/** All who keep a thing alive. None, for what the application made and gave to nobody. */
+export function ownersOf(thing: object): Owner[] {
+  return [...(claimOn(thing)?.owners ?? [])];
 }
 
-/** Lets one more content keep a resource alive. The application's own resources stay the application's. */
-export function share(name: ListName, item: object, to: SceneContent): void {
-  const owner = ownerOf(item);
-  if (!owner) return;
-  const holders = sharers.get(item) ?? new Set([owner]);
-  if (holders.has(to)) return;
-  sharers.set(item, holders.add(to));
-  listOf(to.container, name).push(item);
+/** The owner of a thing or, if it is shared, the first of them. */
+export function ownerOf(thing: object): Owner | undefined {
+  return claimOn(thing)?.owners.values().next().value;
 }
 
-export const isShownByAnother = (item: object, content: SceneContent): boolean =>
-  [...(sharers.get(item) ?? [])].some((holder) => holder !== content && (holder.isEntered || holder.isCopied));
+/** Makes this the thing's one owner. A thing that is shared stays so, and gains an owner. */
+export function claim(thing: object, owner: Owner): void {
+  const known = claims.get(thing);
+  if (known?.isShared) known.owners.add(owner);
+  else claims.set(thing, { owners: new Set([owner]), isShared: false });
+}
 
-/** Ends a content's hold on an object. Returns whether that was the last. */
-export function letGo(item: object, content: SceneContent): boolean {
-  const holders = sharers.get(item);
-  holders?.delete(content);
-  const [heir] = holders ?? [];
-  setContainerOf(item, heir?.container ?? null);
-  return !heir;
+/** Adds an owner to those that a thing has. */
+export function share(thing: object, owner: Owner): void {
+  claims.set(thing, { owners: new Set([...ownersOf(thing), owner]), isShared: true });
+}
+
+/** Ends one owner's claim on a thing. Returns whether the thing should end now. */
+export function release(thing: object, owner: Owner): boolean {
+  const known = claims.get(thing);
+  if (!known) return true;
+  known.owners.delete(owner);
+  if (known.owners.size > 0) return !known.isShared;
+  claims.delete(thing);
+  return true;
 }

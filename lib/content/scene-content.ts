@@ -2,45 +2,41 @@ import { AssetContainer } from "@babylonjs/core/assetContainer.js";
 import type { Camera } from "@babylonjs/core/Cameras/camera.js";
 import type { BaseTexture } from "@babylonjs/core/Materials/Textures/baseTexture.js";
 import { Observable } from "@babylonjs/core/Misc/observable.js";
+import type { Node } from "@babylonjs/core/node.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { TimeSlicer } from "../common/time-slicer.js";
-import { markShadersStale, restoreContextOnlyWhen } from "./babylon-internals.js";
-import { freeSteps, takeOutOfHost } from "./unload-content.js";
+import { containerOf, markShadersStale, restoreContextOnlyWhen, setContainerOf } from "./babylon-internals.js";
+import { contentsOf } from "./host-contents.js";
+import { addToHost, HOST_LISTS, LIST_NAMES, listNameOf, listOf, removeAll } from "./host-lists.js";
 import { releaseSceneSettings } from "./host-settings.js";
-import { addToHost, hostsOwnObjects, isCachedByBabylon, LIST_NAMES, listOf } from "./host-lists.js";
-import { claim, disclaim } from "./ownership.js";
+import { Owner } from "./owner.js";
+import { claim, release, share } from "./ownership.js";
 import type { SceneSettings } from "./scene-settings.js";
-import { guardHostListeners } from "./guard-host-listeners.js";
+import { freeSteps, takeOutOfHost } from "./unload-content.js";
 
-/** Something that a file starts by itself, kept back until its time. It follows its subject to another scene. */
-export interface Cue {
-  readonly subject?: object;
-  start(): void;
-  stop?(): void;
-}
-
-/** The objects of one scene or prefab, and their way into and out of the host. */
-export class SceneContent {
-  readonly host: Scene;
+/** The owner of the Babylon objects that one container lists: a scene's, a prefab's or a kept node's. */
+export class SceneContent extends Owner {
   settings: SceneSettings = {};
   /** The file's active camera, or else its first. */
   camera: Camera | null = null;
   /** Kept out of `container.environmentTexture`, which Babylon would give to the host whether or not this is active. */
   environment: BaseTexture | null = null;
-  /** Run while the content is in the host. */
-  cues: Cue[] = [];
-  /** Run while it is the active scene. */
-  readonly activeCues: Cue[] = [];
-  isEntered = false;
-  /** Whether it is a prefab whose materials are in the host, for its instances. */
-  isCopied?: boolean;
   readonly onDisposeObservable = new Observable<void>();
-  private freeing: Iterator<unknown> | null = null;
+  #isEntered = false;
+  #hasCopies = false;
+  #freeing?: Iterator<unknown>;
 
-  private constructor(readonly container: AssetContainer) {
-    this.host = container.scene;
-    claim(this);
-    restoreContextOnlyWhen(container, () => !this.isEntered);
+  /** Takes over all that the container lists, which must be outside the host unless `isEntered` says otherwise. */
+  constructor(
+    readonly container: AssetContainer,
+    { isEntered = false } = {},
+  ) {
+    super(container.scene);
+    this.#isEntered = isEntered;
+    contentsOf(this.host).add(this);
+    claim(container, this);
+    for (const name of LIST_NAMES) for (const item of listOf(container, name)) setContainerOf(item, container);
+    restoreContextOnlyWhen(container, () => !this.#isEntered);
     // Applications get this container, and Babylon's versions of these would add twice, start sounds and leak.
     container.addAllToScene = () => this.enter();
     container.removeAllFromScene = () => this.leave();
@@ -51,87 +47,132 @@ export class SceneContent {
     return new SceneContent(new AssetContainer(host));
   }
 
-  /** Takes over a container that was made elsewhere, whether or not it is in the host. */
-  static adopt(container: AssetContainer): SceneContent {
-    const content = new SceneContent(container);
-    content.camera = container.cameras[0] ?? null;
-    content.environment = container.environmentTexture;
-    if (content.environment && !container.textures.includes(content.environment)) {
-      container.textures.push(content.environment);
-    }
-    container.environmentTexture = null;
-    container.populateRootNodes();
-    for (const sound of container.sounds ?? []) {
-      if (sound.autoplay) content.cues.push({ subject: sound, start: () => void (sound.isPlaying || sound.play()) });
-    }
-    return content;
+  /** The content that has taken this container over, if any has. */
+  static of(container: AssetContainer): SceneContent | undefined {
+    return [...contentsOf(container.scene)].find((content) => content.container === container);
   }
 
-  /** Claims what the host holds now, apart from what serves the host as a whole. */
-  static fromHost(host: Scene): SceneContent {
-    const container = new AssetContainer(host);
-    const hostWide = hostsOwnObjects(host);
-    const sampled = new Set(host.materials.flatMap((material) => material.getActiveTextures()));
-    for (const texture of host.textures) {
-      if (texture.isRenderTarget ? !sampled.has(texture) : isCachedByBabylon(texture)) hostWide.add(texture);
-    }
-    for (const node of host.getNodes()) hostWide.delete(node);
-    for (const name of LIST_NAMES.filter((name) => name !== "postProcesses" && name !== "sounds")) {
-      for (const item of listOf(host, name)) if (!hostWide.has(item)) listOf(container, name).push(item);
-    }
-    const content = SceneContent.adopt(container);
-    content.camera = host.activeCamera ?? content.camera;
-    content.isEntered = true;
-    return content;
+  get isEntered(): boolean {
+    return this.#isEntered;
+  }
+
+  override get isInHost(): boolean {
+    return this.#isEntered || this.#hasCopies;
   }
 
   get isDisposed(): boolean {
-    return this.freeing !== null;
+    return !!this.#freeing;
   }
 
+  /** Adds the objects to the host and starts the parts. */
   enter(): void {
-    if (this.isEntered || this.isDisposed) return;
-    this.isEntered = true;
-    const guarded = guardHostListeners(this.host);
-    for (const name of LIST_NAMES) guarded(() => addToHost(this.host, name, listOf(this.container, name)));
+    if (this.#isEntered || this.isDisposed) return;
+    this.#isEntered = true;
+    const { host, container } = this;
+    for (const name of HOST_LISTS) this.runStep("starting", () => addToHost(host, name, listOf(container, name)));
     // While it was outside, its shaders missed every change to the host's settings.
-    for (const mesh of this.container.meshes) markShadersStale(mesh);
-    for (const material of this.container.materials) if (material.isFrozen) material.markDirty(true);
-    for (const cue of this.cues) guarded(() => void cue.start());
+    for (const mesh of container.meshes) markShadersStale(mesh);
+    for (const material of container.materials) if (material.isFrozen) material.markDirty(true);
+    this.startParts("loaded");
   }
 
+  /** Stops the parts and takes the objects out of the host. */
   leave(): void {
-    if (!this.isEntered) return;
-    this.isEntered = false;
+    if (!this.#isEntered) return;
+    this.#isEntered = false;
     releaseSceneSettings(this);
     takeOutOfHost(this);
   }
 
-  dispose(): void {
-    const steps = this.startFreeing();
+  /** Puts a prefab's materials in the host for its instances. Outside, they would miss changes to fog and lights. */
+  prepareForCopies(): void {
+    addToHost(this.host, "materials", this.container.materials);
+    addToHost(this.host, "multiMaterials", this.container.multiMaterials);
+    this.#hasCopies = true;
+  }
+
+  /** Lists the nodes that no content lists yet, and notes which of the given ones are roots. */
+  listNodes(nodes: readonly Node[]): void {
+    const { container } = this;
+    const roots = new Set(container.rootNodes);
+    for (const node of nodes) {
+      const name = listNameOf(node);
+      if (name && containerOf(node) !== container) {
+        listOf(container, name).push(node);
+        setContainerOf(node, container);
+      }
+      if (!node.parent && !roots.has(node)) container.rootNodes.push(node);
+    }
+  }
+
+  /** Moves those of these objects that this content lists into another's lists. */
+  handOverListed(objects: ReadonlySet<object>, to: SceneContent): void {
+    const { container } = this;
+    if (![...objects].some((object) => containerOf(object) === container)) return;
+    for (const name of LIST_NAMES) {
+      const list = listOf(container, name);
+      for (const item of list.filter((each) => objects.has(each))) {
+        listOf(to.container, name).push(item);
+        setContainerOf(item, to.container);
+      }
+      removeAll(list, objects);
+    }
+    removeAll(container.rootNodes, objects);
+    if (this.camera && objects.has(this.camera)) this.camera = null;
+  }
+
+  /** Lists a resource in another content too. Returns false if this content does not list it. */
+  shareListed(resource: object, to: SceneContent): boolean {
+    const name = LIST_NAMES.find((each) => listOf(this.container, each).includes(resource));
+    if (!name) return false;
+    share(resource, to);
+    listOf(to.container, name).push(resource);
+    return true;
+  }
+
+  override dispose(): void {
+    const steps = this.#startFreeing();
     while (!steps.next().done);
   }
 
   /** Leaves at once and frees in slices. */
   async disposeAsync(budgetMs: () => number): Promise<void> {
     const slicer = new TimeSlicer(budgetMs);
-    const steps = this.startFreeing();
+    const steps = this.#startFreeing();
     while (!steps.next().done) if (slicer.isSpent) await slicer.pauseIfSpent();
   }
 
-  /** Gives adopted content back to the application as it is. */
-  forget(): void {
+  /** Gives the container back to the application, with its objects as they are. */
+  giveBack(): void {
+    const { container } = this;
     releaseSceneSettings(this);
-    disclaim(this);
-    for (const method of ["addAllToScene", "removeAllFromScene", "dispose"])
-      Reflect.deleteProperty(this.container, method);
-    this.container.environmentTexture = this.environment;
-    this.freeing = [].values();
+    this.#forget();
+    for (const method of ["addAllToScene", "removeAllFromScene", "dispose"]) Reflect.deleteProperty(container, method);
+    container.environmentTexture = this.environment;
+    this.#freeing = [].values();
   }
 
-  private startFreeing(): Iterator<unknown> {
-    if (this.freeing) return this.freeing;
-    this.leave();
-    return (this.freeing = freeSteps(this));
+  #startFreeing(): Iterator<unknown> {
+    if (!this.#freeing) {
+      this.#freeing = this.#free();
+      this.endThings();
+      this.leave();
+    }
+    return this.#freeing;
+  }
+
+  *#free(): Generator<void> {
+    yield* freeSteps(this);
+    super.dispose();
+    this.camera = this.environment = null;
+    this.#forget();
+    AssetContainer.prototype.dispose.call(this.container);
+    this.onDisposeObservable.notifyObservers();
+    this.onDisposeObservable.clear();
+  }
+
+  #forget(): void {
+    contentsOf(this.host).delete(this);
+    release(this.container, this);
   }
 }

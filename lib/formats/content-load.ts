@@ -3,11 +3,23 @@ import { abortable, abortError, isAbortError, onAbort, throwIfAborted } from "..
 import { AddressablesError, messageOf, type AddressablesErrorCode } from "../common/errors.js";
 import type { Limits } from "../common/limits.js";
 import { TimeSlicer } from "../common/time-slicer.js";
+import { isHeadless } from "../content/headless.js";
+import type { SceneContent } from "../content/scene-content.js";
 import { compileAsync } from "../content/warm-up/compile.js";
 import type { ContentSource, SourceFile } from "./content-source.js";
-import type { ContentOptions } from "./load-content.js";
-import type { SceneContent } from "../content/scene-content.js";
-import { isHeadless } from "../content/headless.js";
+
+export interface ContentOptions {
+  readonly signal: AbortSignal;
+  readonly limits: Limits;
+  /** Makes every warning fail the load. */
+  readonly strict: boolean;
+  readonly budgetMs: () => number;
+  /** How the host will be when this enters, so that shaders compile while files arrive. Prefabs have none. */
+  readonly nextState?: { readonly activates: boolean; readonly leaving: () => readonly SceneContent[] };
+  onWarning(this: void, warning: AddressablesError): void;
+  /** Building, decoding and compiling, from 0 to 1. */
+  onBuildProgress(this: void, fraction: number): void;
+}
 
 type Phase = "build" | "decode" | "compile";
 const PHASE_SHARES: Record<Phase, number> = { build: 0.4, decode: 0.3, compile: 0.3 };
@@ -60,7 +72,7 @@ export class ContentLoad {
       throw this.failure!;
     } finally {
       stopListening();
-      hostObserver.remove();
+      hostObserver.remove(true);
     }
   }
 
@@ -119,7 +131,7 @@ export class ContentLoad {
     const { nextState } = this.options;
     if (nextState) {
       const active = nextState.activates ? content : undefined;
-      await compileAsync(this.host, [content], { leaving: nextState.leaving, active }, this.slicer, {
+      await compileAsync(this.host, [content], { leaving: nextState.leaving(), active }, this.slicer, {
         textures,
         onProgress: (fraction) => this.report("compile", fraction),
         onStuck: (message) => this.warn(message),

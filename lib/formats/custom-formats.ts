@@ -4,7 +4,9 @@ import { AddressablesError } from "../common/errors.js";
 
 /** What a {@link SceneFormatLoader} works with. */
 export interface SceneFormatContext {
+  /** The scene to build in. */
   readonly host: Scene;
+  /** The file's URL, for messages. */
   readonly url: string;
   /** The file's content. It may be shared with other loads, so do not change it. */
   readonly bytes: Uint8Array;
@@ -23,7 +25,13 @@ const loaders = new Map<string, SceneFormatLoader>();
 
 /**
  * Makes files with this extension, or entries with this `format`, loadable as scenes and prefabs.
+ * Throws `INVALID_ARGUMENT` if the format is built in or registered already.
  * @returns A function that removes the format again.
+ *
+ * @example
+ * ```ts
+ * registerSceneFormat("maze", ({ host, bytes }) => buildMazeContainer(host, bytes));
+ * ```
  */
 export function registerSceneFormat(format: string, load: SceneFormatLoader): () => void {
   const name = typeof format === "string" ? format.replace(/^\./, "").toLowerCase() : "";

@@ -1,8 +1,9 @@
 import { AssetContainer } from "@babylonjs/core/assetContainer.js";
-import { throwIfAborted } from "../common/abort.js";
+import { abortable } from "../common/abort.js";
+import type { SceneContent } from "../content/scene-content.js";
+import { adoptContainer } from "./adopt-container.js";
 import type { ContentLoad } from "./content-load.js";
 import { customLoaderFor } from "./custom-formats.js";
-import { SceneContent } from "../content/scene-content.js";
 import { whenDecodedAsync } from "./textures/when-decoded.js";
 
 /** Loads a format that the application registered. */
@@ -13,31 +14,38 @@ export async function loadCustomAsync(load: ContentLoad): Promise<SceneContent> 
     const remedy = 'Give its entry a "format" of "babylon", "glb" or "gltf", or call registerSceneFormat.';
     throw load.error(`"${source.format}" is not a scene format. ${remedy}`);
   }
-  const container = await loader({
-    host,
-    url,
+  const building = Promise.resolve(
+    loader({
+      host,
+      url,
+      signal,
+      bytes: load.main.bytes,
+      readAsync: async (reference) => (await source.readAsync(reference)).bytes,
+      warn: (message) => load.warn(message),
+    }),
+  );
+  // The loader may ignore its signal, so a cancelled load does not wait for it.
+  const content = await abortable(
+    building.then((container) => takeOver(container, load)),
     signal,
-    bytes: load.main.bytes,
-    readAsync: async (reference) => (await source.readAsync(reference)).bytes,
-    warn: (message) => load.warn(message),
-  });
+  );
   source.seal();
-  if (!(container instanceof AssetContainer) || container.scene !== host) {
-    throw load.error(
-      `the loader of "${source.format}" must return an AssetContainer of the host.`,
-      undefined,
-      "INVALID_ARGUMENT",
-    );
-  }
-  const content = load.own(SceneContent.adopt(container));
-  // A loader that left its objects in the host must not make a held scene show.
-  content.isEntered = true;
-  content.leave();
-  throwIfAborted(signal);
-  const decoded = container.textures.map(async (texture) => {
+  const decoded = content.container.textures.map(async (texture) => {
     if (load.isHeadless || texture.isRenderTarget || (await whenDecodedAsync(texture, signal))) return;
     load.warn(`the texture "${texture.name}" cannot be loaded.`);
   });
   await load.compileAsync(content, load.alongside(Promise.all(decoded)));
   return content;
+}
+
+function takeOver(container: unknown, load: ContentLoad): SceneContent {
+  if (!(container instanceof AssetContainer) || container.scene !== load.host) {
+    const problem = `the loader of "${load.source.format}" must return an AssetContainer of the host.`;
+    throw load.error(problem, undefined, "INVALID_ARGUMENT");
+  }
+  // A loader that left its objects in the host must not make a held scene show.
+  const content = adoptContainer(container, { isEntered: true });
+  content.leave();
+  if (load.signal.aborted) content.dispose();
+  return load.own(content);
 }

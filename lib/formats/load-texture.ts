@@ -3,11 +3,11 @@ import { Texture } from "@babylonjs/core/Materials/Textures/texture.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { throwIfAborted } from "../common/abort.js";
 import { AddressablesError } from "../common/errors.js";
-import { purgeFreedTextures } from "../content/babylon-internals.js";
-import type { SourceFile } from "./content-source.js";
 import { importAsync } from "../common/import-async.js";
-import { override } from "../content/host-isolation.js";
+import { withOverride } from "../common/override.js";
+import { purgeFreedTextures } from "../content/babylon-internals.js";
 import { isHeadless } from "../content/headless.js";
+import type { SourceFile } from "./content-source.js";
 import { fillImageAsync } from "./textures/image-texture.js";
 import { fillFromUrlAsync, leaveEmpty } from "./textures/url-texture.js";
 
@@ -25,9 +25,7 @@ export async function loadTextureAsync(
 ): Promise<BaseTexture> {
   const create = await creatorFor(file, format, host);
   throwIfAborted(signal);
-  const restore = override(host, { useDelayedTextureLoading: true });
-  const texture = create();
-  restore();
+  const texture = withOverride(host, { useDelayedTextureLoading: true }, create);
   texture.name = file.url;
   texture.onDisposeObservable.addOnce(purgerOf(texture, host));
 

@@ -1,5 +1,5 @@
-import type { LoadedScene } from "../scenes/state/loaded-scene.js";
 import type { ISceneManager } from "../scenes/scene-manager.js";
+import type { LoadedScene } from "../scenes/state/loaded-scene.js";
 import type { LoadingBehavior } from "../screens/loading-behavior.js";
 import type { IScript } from "./script.js";
 

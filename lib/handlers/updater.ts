@@ -9,8 +9,12 @@ export type ScriptOwner = Node | { readonly isLoaded: boolean };
 
 /** @internal What the updater needs to know about scenes. */
 export interface ScriptWorld {
-  /** The scene that an owner belongs to now. */
+  /** The scene whose unload ends an owner. */
   sceneOf(owner: ScriptOwner | undefined): object | undefined;
+  /** The scene that an owner is in or hangs under. Its scripts wait for that scene's setup. */
+  sceneAround(owner: ScriptOwner | undefined): object | undefined;
+  /** Makes something go with a node when that moves to another scene. */
+  followNode(thing: object, node: object): void;
   /** Whether the scene's setup has yet to finish. */
   isOpening(scene: object): boolean;
   report(error: unknown): void;
@@ -33,13 +37,13 @@ const isDisposed = (owner: ScriptOwner | undefined) => !!owner && "isDisposed" i
 
 /** Drives scene handlers and scripts: `rise` on all, `ready` on all, then `tick`, `fixedTick` and `lateTick`. */
 export class Updater {
-  /** Multiplies the time that scripts see. Babylon's own animations have `scene.animationTimeScale`. */
+  /** Multiplies the time that scripts see. The default is 1. Babylon's own animations have `scene.animationTimeScale`. */
   timeScale = 1;
   /** Stops the ticks of every script but those that have `runsWhilePaused`. */
   paused = false;
-  /** The seconds between two `fixedTick`s. */
+  /** The seconds between two `fixedTick`s. The default is 0.02. */
   fixedStep = 1 / 50;
-  /** The most that one frame counts for, so that the game does not leap after a stall or a hidden tab. */
+  /** The most seconds that one frame counts for, so that the game does not leap after a stall. The default is 0.25. */
   maxFrameSeconds = 0.25;
 
   readonly #classes = new Map<string, ScriptClass>();
@@ -66,16 +70,23 @@ export class Updater {
   /**
    * Runs a script until the result is disposed or its owner goes. It starts after its scene's setup, or else as soon
    * as the calling code has returned. A node takes its scripts along when it moves to another scene.
+   *
+   * @example
+   * ```ts
+   * scenes.updater.attach({ tick: (seconds) => (door.rotation.y += seconds) }, door);
+   * ```
    */
   attach(script: IScript, owner?: ScriptOwner): IDisposable {
     if (!script || typeof script !== "object" || (owner !== undefined && owner !== Object(owner))) {
       throw new AddressablesError("INVALID_ARGUMENT", "attach takes a script object, then a node or a LoadedScene.");
     }
-    const attachment = { script, owner, waitsFor: this.#world.sceneOf(owner) };
+    const attachment = { script, owner, waitsFor: this.#world.sceneAround(owner) };
     const hasEnded = owner && "isLoaded" in owner && !owner.isLoaded;
     if (!hasEnded) this.#waiting.add(attachment);
     queueMicrotask(() => this.start());
-    return { dispose: () => this.#remove(attachment) };
+    const result = { dispose: () => this.#remove(attachment) };
+    if (owner) this.#world.followNode(result, owner);
+    return result;
   }
 
   /** Attaches the scripts that these nodes name, once for each node. A scene and its prefab instances need no call. */

@@ -2,12 +2,13 @@ import type { Scene } from "@babylonjs/core/scene.js";
 import { Addressables } from "../addressables/addressables.js";
 import type { AddressablesOptions, CatalogSource } from "../addressables/types.js";
 import { AssetReference } from "../catalog/asset-reference.js";
-import { CatalogSceneData, isCatalogInfo } from "./references/catalog-scene-data.js";
 import { CoreSceneManager, managerOfHost } from "./core-scene-manager.js";
+import { CatalogSceneData, isCatalogInfo } from "./references/catalog-scene-data.js";
 import type { ILoadSceneInfo } from "./references/load-scene-info.js";
 import type { ISceneData } from "./references/scene-data.js";
 import type { SceneManagerOptions } from "./scene-manager.js";
 
+/** Options of an {@link AdvancedSceneManager}. */
 export interface AdvancedSceneManagerOptions extends SceneManagerOptions {
   /** A URL, a catalog object, or an `Addressables`, which stays yours to dispose. It is fetched on first use. */
   catalog?: CatalogSource | Addressables;
@@ -26,6 +27,7 @@ export interface AdvancedSceneManagerOptions extends SceneManagerOptions {
  * ```
  */
 export class AdvancedSceneManager extends CoreSceneManager {
+  /** Loads the catalog's other content: prefabs, textures and data. */
   readonly addressables: Addressables;
   readonly #ownsAddressables: boolean;
 
@@ -35,6 +37,7 @@ export class AdvancedSceneManager extends CoreSceneManager {
     return manager instanceof AdvancedSceneManager ? manager : null;
   }
 
+  /** Fetches nothing until first use. Throws `INVALID_ARGUMENT` for a bad option, or if the host has a manager. */
   constructor(host: Scene, options: AdvancedSceneManagerOptions = {}) {
     // First, because it can throw, and must then leave the host without a manager.
     const catalog = options?.catalog ?? { version: 1 };
@@ -45,23 +48,24 @@ export class AdvancedSceneManager extends CoreSceneManager {
     this.#ownsAddressables = addressables !== catalog;
   }
 
+  /** Cancels all operations and unloads what was loaded. It also disposes `addressables`, unless you supplied that. */
   override dispose(): void {
     super.dispose();
     if (this.#ownsAddressables) this.addressables.dispose();
   }
 
+  /** Waits for the catalog. */
   protected override prepareAsync(signal: AbortSignal): Promise<unknown> {
-    return this.addressables.pipeline.readyAsync(signal);
+    return this.addressables.initializeAsync({ signal });
   }
 
+  /** Looks a scene up in the catalog. Throws `UNKNOWN_KEY`. An override should call this for what it does not know. */
   protected override createSceneData(info: ILoadSceneInfo): ISceneData {
-    return isCatalogInfo(info) ? new CatalogSceneData(this.addressables.pipeline, info) : super.createSceneData(info);
+    return isCatalogInfo(info) ? new CatalogSceneData(this.addressables.scenes, info) : super.createSceneData(info);
   }
 
   /** @internal */
   protected override readArgs(args: unknown, signal: AbortSignal): unknown {
-    if (!(args instanceof AssetReference)) return args;
-    const { pipeline } = this.addressables;
-    return pipeline.loadJsonAsync(pipeline.resolve({ by: "reference", value: args }), signal);
+    return args instanceof AssetReference ? this.addressables.scenes.readJsonAsync(args, signal) : args;
   }
 }

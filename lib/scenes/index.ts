@@ -16,7 +16,8 @@ export {
   type ILoadSceneInfo,
   type SceneReference,
 } from "./references/load-scene-info.js";
-export { LoadedScene, type Ownable } from "./state/loaded-scene.js";
+export type { Ownable } from "../content/ownable.js";
+export { LoadedScene } from "./state/loaded-scene.js";
 export type { ISceneData, SceneLoadContext } from "./references/scene-data.js";
 export type { HandlerFactory, SceneHandlerRegistry } from "./scene-handler-registry.js";
 export {

@@ -1,7 +1,7 @@
 import { AddressablesError } from "../common/errors.js";
 import type { SceneHandler, SceneHandlerClass } from "../handlers/scene-handler.js";
 import { toInfo, type ILoadSceneInfo, type SceneReference } from "./references/load-scene-info.js";
-import type { Slot } from "./state/scene-record.js";
+import type { SceneRecord } from "./state/scene-record.js";
 
 /** Makes a handler. A class whose constructor takes parameters needs one. */
 export type HandlerFactory<Class extends SceneHandlerClass> = Class extends new () => unknown
@@ -20,7 +20,16 @@ interface Registration {
 export class SceneHandlerRegistry {
   readonly #registrations: Registration[] = [];
 
-  /** Gives a scene its handler. The class can then stand for the scene, with its `args` checked. */
+  /**
+   * Gives a scene its handler. Calls can then name the scene by the class, and the compiler checks their `args`.
+   * Throws `INVALID_ARGUMENT` if it is given an instance in place of a class.
+   *
+   * @example
+   * ```ts
+   * scenes.handlers.register("levels/pong", PongHandler);
+   * scenes.handlers.register("ui/shop", Shop, () => new Shop(wallet));
+   * ```
+   */
   register<Class extends SceneHandlerClass>(
     scene: SceneReference,
     handler: Class,
@@ -50,29 +59,29 @@ export class SceneHandlerRegistry {
   }
 
   /** @internal */
-  create(slot: Slot): SceneHandler<unknown> | undefined {
+  create(record: SceneRecord): SceneHandler<unknown> | undefined {
     const all = this.#registrations;
-    const forScene = all.filter(({ scene }) => scene?.canBeReferenceToScene(slot.scene));
+    const forScene = all.filter(({ scene }) => scene?.canBeReferenceToScene(record.scene));
     const registration =
-      all.findLast(({ type }) => type === slot.handlerClass) ??
-      forScene.findLast(({ scene }) => slot.hasAddressOf(scene!)) ??
+      all.findLast(({ type }) => type === record.request.handlerClass) ??
+      forScene.findLast(({ scene }) => record.hasAddressOf(scene!)) ??
       forScene.at(-1) ??
-      this.#namedBy(slot);
+      this.#namedBy(record);
     try {
       return registration?.create();
     } catch (error) {
-      throw slot.handlerFailure("constructor", error);
+      throw record.handlerFailure("constructor", error);
     }
   }
 
-  #namedBy(slot: Slot): Registration | undefined {
-    const { settings, container } = slot.scene;
+  #namedBy(record: SceneRecord): Registration | undefined {
+    const { settings, container } = record.scene;
     const name = [settings, ...container.rootNodes]
       .map(({ metadata }) => (metadata as { handler?: unknown } | null | undefined)?.handler)
       .find((handler) => handler && typeof handler === "string") as string | undefined;
     const registration = name && this.#registrations.findLast((each) => each.name === name);
     if (name === undefined || registration) return registration || undefined;
-    throw slot.error("MISSING_IMPORT", `names the handler "${name}". Call handlers.registerName before loading it.`);
+    throw record.error("MISSING_IMPORT", `names the handler "${name}". Call handlers.registerName before loading it.`);
   }
 
   #add(type: SceneHandlerClass, create: unknown, name: unknown, scene?: ILoadSceneInfo): void {

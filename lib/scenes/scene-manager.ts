@@ -10,11 +10,14 @@ import type { LoadingBehavior } from "../screens/loading-behavior.js";
 import type { ITransitionScreen } from "../screens/transition-screen.js";
 import type { AsyncSceneOperation } from "./operations/async-scene-operation.js";
 import type { ILoadSceneInfo, SceneReference } from "./references/load-scene-info.js";
-import type { LoadedScene } from "./state/loaded-scene.js";
-import type { SceneHandlerRegistry } from "./scene-handler-registry.js";
 import type { SceneReferences } from "./references/scene-parameters.js";
+import type { SceneHandlerRegistry } from "./scene-handler-registry.js";
+import type { LoadedScene } from "./state/loaded-scene.js";
 
-/** The longest that building, compiling or freeing holds the main thread at a stretch, in milliseconds. */
+/**
+ * After how many milliseconds of building, compiling or freeing the page gets to draw. One step, such as linking a
+ * shader or building a glTF file, cannot be interrupted and can take much longer.
+ */
 export interface FrameBudget {
   /** Behind a loading screen, or with no scene loaded. The default is 30. */
   covered: number;
@@ -30,11 +33,11 @@ export interface SceneManagerOptions {
   addLoadedScenes?: boolean;
   /** These become loaded scenes, the first one active. They are named "Scene 0", "Scene 1" and so on. */
   initializationScenes?: readonly AssetContainer[];
-  /** With `false` the application keeps its own camera, as in XR. */
+  /** With `false` the application keeps its own camera, as in XR. The default is `true`. */
   useSceneCamera?: boolean;
-  /** Every warning about content fails the load. */
+  /** Makes every warning about a scene or a prefab fail its load. The default is `false`. */
   strict?: boolean;
-  /** One budget for all work, or some of the three. */
+  /** One budget in milliseconds for all work, or some of the three of {@link FrameBudget}. */
   frameBudgetMs?: number | Partial<FrameBudget>;
 }
 
@@ -42,31 +45,35 @@ export interface SceneManagerOptions {
 export interface OperationOptions {
   /** Gets the normalized progress, from 0 to 1. */
   onProgress?: (progress: number) => unknown;
+  /** Cancels the operation, as its `cancel()` does. */
   signal?: AbortSignal;
 }
 
+/** Options of `loadAsync`. */
 export interface LoadOptions extends OperationOptions {
   /** The index of the scene that becomes active, or `true` for the first. The default is none. */
   setActive?: boolean | number;
   /** For the handlers' `setupScene`. An `AssetReference` to a JSON entry gives them its content. */
   args?: unknown;
-  /** With `false` the load rests at 0.9 until the operation's property of this name is set. */
+  /** `false` holds the load: it waits at 0.9, outside the host, until you set this property of the operation. */
   allowSceneActivation?: boolean;
   /** Higher downloads first, and below 0 is background. The default is 0, and -1 while the load is held. */
   priority?: number;
-  /** The scenes go only when they are named. */
+  /** Keeps the scenes through `unloadAllAsync` and transitions, until a call names them. The default is `false`. */
   persistent?: boolean;
 }
 
+/** Options of `reloadAsync`. */
 export interface ReloadOptions extends OperationOptions {
-  /** A screen object, a behavior that drives a screen of your own, or a 3D scene. */
+  /** What covers the transition: a screen object, a behavior that drives a screen of your own, or a 3D scene. */
   loadingScreen?: ITransitionScreen | LoadingBehavior | SceneReference | SceneHandlerClass | null;
-  /** Frees the source before the target loads: a lower memory peak, but a failure leaves neither. */
+  /** Frees the old scene before the new one loads. That lowers the peak of memory, but a failure leaves neither. */
   unloadFirst?: boolean;
   /** For the handlers' `setupScene`. Without them, a reload or a held load gives the ones it had. */
   args?: unknown;
 }
 
+/** Options of `transitionAsync`. */
 export interface TransitionOptions extends ReloadOptions, Pick<LoadOptions, "persistent"> {
   /** The index of the scene that becomes active, or `false` for none. The default is 0. */
   setActive?: boolean | number;
@@ -85,18 +92,25 @@ export type OptionsFor<Target, Options> = [Target] extends [SceneHandlerClass]
     : [options: Options & { args: ArgsOf<Target> }]
   : [options?: Options];
 
+/** What `onActiveSceneChangedObservable` tells. */
 export interface ActiveSceneChange {
+  /** The scene that was active, or `null`. It may be unloaded by now. */
   readonly previous: LoadedScene | null;
+  /** The scene that is active now, or `null`. */
   readonly current: LoadedScene | null;
 }
 
 /** Loads and unloads the scenes of one host. No method that returns an operation throws: the operation rejects. */
 export interface ISceneManager {
+  /** The Babylon scene that all scenes are loaded into. */
   readonly host: Scene;
+  /** Says which handler class belongs to which scene. */
   readonly handlers: SceneHandlerRegistry;
+  /** Runs handlers and scripts in every frame. */
   readonly updater: Updater;
+  /** How many scenes are loaded. */
   readonly loadedSceneCount: number;
-  /** Also counts the scenes that are unloading. */
+  /** How many scenes are loaded or being unloaded. */
   readonly totalSceneCount: number;
 
   /** A scene's download begins. */
@@ -105,50 +119,90 @@ export interface ISceneManager {
   readonly onSceneLoadedObservable: Observable<LoadedScene>;
   /** A scene is set up and its scripts have started. */
   readonly onSceneOpenedObservable: Observable<LoadedScene>;
-  /** A scene is about to go, and is still whole. */
+  /** A scene is about to be unloaded. All of its objects are still there. */
   readonly onSceneUnloadingObservable: Observable<LoadedScene>;
+  /** A scene has left the host. */
   readonly onSceneUnloadedObservable: Observable<LoadedScene>;
+  /** Another scene, or none, has become active. The camera and the settings have already changed. */
   readonly onActiveSceneChangedObservable: Observable<ActiveSceneChange>;
-  /** A scene loaded with a part missing. */
+  /** A scene or a prefab loaded with a part missing, or a part of it failed to start or to leave. */
   readonly onWarningObservable: Observable<AddressablesError>;
   /** Failures that no caller hears of: an operation that nobody awaits, or a listener, screen or script that threw. */
   readonly onErrorObservable: Observable<Error>;
 
-  /** Adds scenes to those that are loaded: all of them, or none. */
+  /**
+   * Adds scenes to those that are loaded. If one of them fails, none is added. No scene becomes active unless
+   * `setActive` says so. Rejects with `UNKNOWN_KEY`, `DOWNLOAD_FAILED`, `INVALID_SCENE` or another `AddressablesError`.
+   *
+   * @example
+   * ```ts
+   * const forest = (await scenes.loadAsync("levels/forest", { setActive: true })).getScene();
+   * ```
+   */
   loadAsync<Target extends SceneReferences | SceneHandlerClass>(
     scenes: Target,
     ...options: OptionsFor<Target, LoadOptions>
   ): AsyncSceneOperation;
-  /** Replaces the active scene, once the target is ready. Transitions run one at a time, and a repeat joins. */
+  /**
+   * Replaces the active scene with these. The old scene stays until the new ones are downloaded and built, so a failure
+   * up to then leaves it playable. Transitions run one at a time, and a repeat of the latest one shares its result.
+   *
+   * @example
+   * ```ts
+   * await scenes.transitionAsync("levels/cave", { loadingScreen: new LoadingScreen({ retry: true }) });
+   * ```
+   */
   transitionAsync<Target extends SceneReferences | SceneHandlerClass>(
     scenes: Target,
     ...options: OptionsFor<Target, TransitionOptions>
   ): AsyncSceneOperation;
-  /** A transition from the active scene to a fresh copy of it. */
+  /** Replaces the active scene with a fresh copy of it. Rejects with `NOT_LOADED` if no scene is active. */
   reloadAsync(options?: ReloadOptions): AsyncSceneOperation;
-  /** Unloads the newest copy of each. One that is still loading goes when it lands. */
+  /**
+   * Unloads the newest copy of each of these scenes. One that is still loading is unloaded once it has opened, and a
+   * held one is cancelled. Rejects with `NOT_LOADED` if a scene has no copy.
+   *
+   * @example
+   * ```ts
+   * await scenes.unloadAsync("ui/pause");
+   * ```
+   */
   unloadAsync(scenes: SceneReferences | SceneHandlerClass, options?: OperationOptions): AsyncSceneOperation;
-  /** Unloads all but persistent scenes, the one named `MAIN` and held loads. */
+  /** Unloads every scene, except persistent ones, one that is named `MAIN`, and held loads. */
   unloadAllAsync(): AsyncSceneOperation;
 
-  /** Throws `NOT_LOADED` for a scene that is not loaded. */
+  /** Gives the host this scene's camera and settings, or with `null` its own again. Throws `NOT_LOADED`. */
   setActiveScene(scene: SceneReference | null): void;
+  /** The scene that supplies the camera and the settings, or `null`. */
   getActiveScene(): LoadedScene | null;
+  /** The newest of the loaded scenes, or `null`. */
   getLastLoadedScene(): LoadedScene | null;
-  /** By position among the loaded scenes, oldest first. Throws `NOT_LOADED`. */
+  /** The scene at this position among the loaded scenes, oldest first. Throws `NOT_LOADED`. */
   getLoadedSceneAt(index: number): LoadedScene;
-  /** The newest scene of this name. Throws `NOT_LOADED`. */
+  /** The newest loaded scene of this name. Throws `NOT_LOADED`. */
   getLoadedSceneByName(name: string): LoadedScene;
   /** All loaded scenes, oldest first. */
   getLoadedScenes(): LoadedScene[];
 
-  /** Makes an empty scene to move nodes into. */
+  /** Makes an empty, loaded scene to move nodes into. Throws `INVALID_ARGUMENT` for an empty name. */
   createScene(name: string, options?: Pick<LoadOptions, "persistent">): LoadedScene;
-  /** Gives a node and its descendants to a scene, with their resources and scripts. */
+  /**
+   * Makes a node and its descendants end with another scene. They take along their scripts, bodies, sounds and
+   * particles, and keep their materials. Throws `NOT_LOADED` for the scene, and `INVALID_ARGUMENT` for a disposed node.
+   */
   moveNodeToScene(node: Node, scene: SceneReference): void;
-  /** Gives a node and its descendants to the application, so that no unload touches them. */
+  /**
+   * Keeps a node and its descendants through every unload, until you dispose them. They take along what they would in
+   * `moveNodeToScene`. Throws `INVALID_ARGUMENT` for a disposed node.
+   *
+   * @example
+   * ```ts
+   * scenes.dontDestroyOnLoad(player);
+   * await scenes.transitionAsync("levels/cave"); // the player is still there
+   * ```
+   */
   dontDestroyOnLoad(node: Node): void;
 
-  /** Cancels everything and unloads what it loaded. Safe to call twice. */
+  /** Cancels all operations and unloads what the manager loaded. Later calls fail with `DISPOSED`. Twice does nothing. */
   dispose(): void;
 }

@@ -1,10 +1,9 @@
 import type { RenderTargetTexture } from "@babylonjs/core/Materials/Textures/renderTargetTexture.js";
 import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
+import { withOverride } from "../../common/override.js";
 import { markShadersStale } from "../babylon-internals.js";
 import type { SceneContent } from "../scene-content.js";
-import { override } from "../host-isolation.js";
-import type { NextHostState } from "./warm-up.js";
-import { lightsOn, type Conditions } from "./conditions.js";
+import { lightsOn, type Conditions, type NextHostState } from "./conditions.js";
 import type { OffscreenDraw } from "./offscreen-draw.js";
 
 /** Something that the first frame draws. Asking whether it is ready starts whatever it lacks. */
@@ -54,14 +53,7 @@ export function checksOf({ container, host }: SceneContent, { lights }: Conditio
   const targets = [...new Set([...sampled, ...shadowMaps])].filter(
     (texture): texture is RenderTargetTexture => !!texture && "renderList" in texture,
   );
-  const withMeshes = (isReady: () => boolean) => {
-    const restore = override(host, { meshes: container.meshes });
-    try {
-      return isReady();
-    } finally {
-      restore();
-    }
-  };
+  const withMeshes = (isReady: () => boolean) => withOverride(host, { meshes: container.meshes }, isReady);
   return [
     ...named("material of the mesh", meshes, (mesh) => {
       prepare(mesh);
@@ -85,10 +77,10 @@ export function checksOf({ container, host }: SceneContent, { lights }: Conditio
       }),
     ),
     ...named("layer", container.effectLayers, (layer) => {
-      const restore = override(host.getEngine(), { currentRenderPassId: layer.mainTexture.renderPassId });
       const drawn = meshes.filter((mesh) => layer.hasMesh(mesh));
-      const parts = drawn.flatMap((mesh) => mesh.subMeshes.map((part) => layer.isReady(part, isInstanced(mesh))));
-      restore();
+      const parts = withOverride(host.getEngine(), { currentRenderPassId: layer.mainTexture.renderPassId }, () =>
+        drawn.flatMap((mesh) => mesh.subMeshes.map((part) => layer.isReady(part, isInstanced(mesh)))),
+      );
       return parts.every(Boolean) && layer.isLayerReady();
     }),
   ];
@@ -122,11 +114,9 @@ export function stayingChecks(content: SceneContent, conditions: Conditions, { l
     label: `the material of the host's mesh "${mesh.name}"`,
     isReady() {
       const shown = mesh.lightSources.splice(0, Infinity, ...lightsOn(mesh, conditions.lights));
-      const restore = override(engine, { currentRenderPassId: renderPassId });
       try {
-        return meshIsReady(mesh) !== false;
+        return withOverride(engine, { currentRenderPassId: renderPassId }, () => meshIsReady(mesh) !== false);
       } finally {
-        restore();
         mesh.lightSources.splice(0, Infinity, ...shown);
       }
     },

@@ -1,14 +1,14 @@
 import type { Camera } from "@babylonjs/core/Cameras/camera.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { delay } from "../../common/abort.js";
+import { override } from "../../common/override.js";
 import { nextTask, type TimeSlicer } from "../../common/time-slicer.js";
 import { keepShaders } from "../babylon-internals.js";
-import type { SceneContent } from "../scene-content.js";
-import { override, HostIsolation } from "../host-isolation.js";
 import { isHeadless } from "../headless.js";
-import type { NextHostState } from "./warm-up.js";
+import { HostIsolation } from "../host-isolation.js";
+import type { SceneContent } from "../scene-content.js";
 import { checksOf, stayingChecks, type Check } from "./checks.js";
-import { conditionsOf, signatureOf, standInCamera, type Conditions } from "./conditions.js";
+import { conditionsOf, signatureOf, standInCamera, type Conditions, type NextHostState } from "./conditions.js";
 import { OffscreenDraw } from "./offscreen-draw.js";
 
 /** How long nothing may become ready before the rest is given up: a shader's file may never come. */

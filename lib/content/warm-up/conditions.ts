@@ -1,14 +1,20 @@
 import type { Camera } from "@babylonjs/core/Cameras/camera.js";
 import { TargetCamera } from "@babylonjs/core/Cameras/targetCamera.pure.js";
-import { LightConstants } from "@babylonjs/core/Lights/lightConstants.js";
 import type { Light } from "@babylonjs/core/Lights/light.js";
+import { LightConstants } from "@babylonjs/core/Lights/lightConstants.js";
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
 import type { Scene } from "@babylonjs/core/scene.js";
+import type { HostIsolation } from "../host-isolation.js";
 import { settingsWhenActive } from "../host-settings.js";
 import type { SceneContent } from "../scene-content.js";
-import type { HostIsolation } from "../host-isolation.js";
-import type { NextHostState } from "./warm-up.js";
+
+/** How the host will be once some contents have entered. */
+export interface NextHostState {
+  readonly leaving: readonly SceneContent[];
+  /** The content that will be active: `null` for none, `undefined` for the one that is now. */
+  readonly active: SceneContent | null | undefined;
+}
 
 /** All that the choice of a shader depends on and that differs between now and the first frame. */
 export interface Conditions {

@@ -2,8 +2,7 @@ import "@babylonjs/core/Animations/animatable.js";
 import { Animation } from "@babylonjs/core/Animations/animation.js";
 import { AnimationGroup } from "@babylonjs/core/Animations/animationGroup.js";
 import type { Scene } from "@babylonjs/core/scene.js";
-import { whenCopied } from "../copy-hooks.js";
-import type { Cue } from "../../content/scene-content.js";
+import type { ScenePart } from "../../content/scene-part.js";
 import type { Built } from "./build-nodes.js";
 import { labelOf, objectsIn, type Parsed } from "./document.js";
 import type { SceneBuild } from "./scene-build.js";
@@ -29,18 +28,23 @@ function playRange(parsed: Parsed) {
   return [from, to, !!parsed.autoAnimateLoop, speed || 1] as const;
 }
 
-/** Made apart from the build, so that the cue keeps none of the document alive. */
-function autoAnimateCue(host: Scene, subject: Animated, range: ReturnType<typeof playRange>): Cue {
-  // Meshes can share a skeleton, which must not be animated twice. Otherwise there is nothing to search for and stop.
-  const play = (target: Animated) => host.beginAnimation(target, ...range, undefined, undefined, !!target.skeleton);
-  whenCopied(subject, play);
-  return { subject, start: () => play(subject) };
+/** Made apart from the build, so that the part keeps none of the document alive. */
+function autoAnimatePart(host: Scene, subject: Animated, range: ReturnType<typeof playRange>): ScenePart {
+  return {
+    subject,
+    // Meshes can share a skeleton, which must not be animated twice. Otherwise there is nothing to search for and stop.
+    start: () => void host.beginAnimation(subject, ...range, undefined, undefined, !!subject.skeleton),
+    copyFor: (copy) => autoAnimatePart(host, copy, range),
+  };
 }
 
-function sceneAnimationCue(host: Scene, animations: Animation[], range: ReturnType<typeof playRange>): Cue {
+function sceneAnimationPart(host: Scene, animations: Animation[], range: ReturnType<typeof playRange>): ScenePart {
   let playing: { stop(): void } | undefined;
   return {
-    start: () => (playing = host.beginDirectAnimation(host, animations, ...range)),
+    runsWhile: "active",
+    start() {
+      playing = host.beginDirectAnimation(host, animations, ...range);
+    },
     stop: () => playing?.stop(),
   };
 }
@@ -52,12 +56,12 @@ const bindable = (target: unknown, label: string, build: SceneBuild) => (animati
   return isBound;
 };
 
-/** Drops an object's animations that cannot be bound, and cues the rest if the file says `autoAnimate`. */
+/** Drops an object's animations that cannot be bound, and has the rest play from activation if the file says `autoAnimate`. */
 export function bindAnimations(object: Animated, parsed: Parsed, build: SceneBuild): void {
   const animations = object.animations?.filter((animation) => animation.getKeys().length > 0);
   object.animations = animations?.filter(bindable(object, labelOf(parsed), build)) ?? [];
   if (parsed.autoAnimate && (object.animations.length > 0 || object.skeleton)) {
-    build.content.cues.push(autoAnimateCue(build.host, object, playRange(parsed)));
+    build.content.addPart(autoAnimatePart(build.host, object, playRange(parsed)));
   }
 }
 
@@ -96,7 +100,7 @@ export async function buildAnimationsAsync(built: readonly Built<object>[], buil
   if (document.autoAnimate && container.animations.length > 0) {
     await build.eachAsync("animation of", [{ name: "the scene" }], () => {
       const animations = container.animations.filter(bindable(host, "the scene", build));
-      content.activeCues.push(sceneAnimationCue(host, animations, playRange(document)));
+      content.addPart(sceneAnimationPart(host, animations, playRange(document)));
     });
   }
 }

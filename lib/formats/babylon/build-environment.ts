@@ -7,14 +7,16 @@ import { Texture } from "@babylonjs/core/Materials/Textures/texture.js";
 import { CreateBox } from "@babylonjs/core/Meshes/Builders/boxBuilder.js";
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import { GetClass } from "@babylonjs/core/Misc/typeStore.js";
-import type { Cue, SceneContent } from "../../content/scene-content.js";
+import type { SceneContent } from "../../content/scene-content.js";
+import type { ScenePart } from "../../content/scene-part.js";
 import type { Parsed } from "./document.js";
 import type { SceneBuild } from "./scene-build.js";
 
 const SKYBOX_SIZE = 1000;
 
 /** One host shows one sky, so it follows the active scene. */
-const skyboxCue = (skybox: Mesh, content: SceneContent): Cue => ({
+const skyboxPart = (skybox: Mesh, content: SceneContent): ScenePart => ({
+  runsWhile: "active",
   start: () => skybox.setEnabled(!!content.environment),
   stop: () => skybox.setEnabled(false),
 });
@@ -55,5 +57,5 @@ function createSkybox(sky: BaseTexture | null, { document, host, content }: Scen
     skybox.material = Object.assign(new Pbr("skyBox", host), shared, { microSurface, twoSidedLighting: true });
   }
   Object.assign(skybox, { isPickable: false, infiniteDistance: true, ignoreCameraMaxZ: true }).setEnabled(false);
-  content.activeCues.push(skyboxCue(skybox, content));
+  content.addPart(skyboxPart(skybox, content));
 }

@@ -1,8 +1,8 @@
 import { InstantiationTools } from "@babylonjs/core/Misc/instantiationTools.js";
 import { GetClass } from "@babylonjs/core/Misc/typeStore.js";
 import { abortable } from "../../common/abort.js";
-import type { ContentLoad } from "../content-load.js";
 import { importAsync } from "../../common/import-async.js";
+import type { ContentLoad } from "../content-load.js";
 import { findClassNames, importHintFor, shortClassName } from "./class-names.js";
 import { objectsIn, visitNested, type BabylonDocument, type Parsed } from "./document.js";
 import {
@@ -13,7 +13,6 @@ import {
   MESH_MODULES,
   type Modules,
 } from "./module-table.js";
-import { holdTrailsBack } from "./features/trails.js";
 
 /** Imports the Babylon modules that a file needs. Without them Babylon drops content, mostly in silence. */
 export async function importModulesAsync(document: BabylonDocument, load: ContentLoad): Promise<void> {
@@ -37,7 +36,6 @@ export async function importModulesAsync(document: BabylonDocument, load: Conten
     want(MESH_MODULES, mesh.type);
     for (const each of [mesh, ...objectsIn(mesh.instances)]) wantFeatures(each);
   }
-  holdTrailsBack(document);
   visitNested(document, wantFeatures);
   if (document.createDefaultSkybox && document.isPBR !== false) want(CLASS_MODULES, "PBRMaterial");
 

@@ -5,7 +5,6 @@ import type { RenderTargetTexture } from "@babylonjs/core/Materials/Textures/ren
 import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
 import { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
-import type { TrailMesh } from "@babylonjs/core/Meshes/trailMesh.js";
 import type { MorphTargetManager } from "@babylonjs/core/Morph/morphTargetManager.js";
 import { Node } from "@babylonjs/core/node.js";
 import { takeWaitingRenderList } from "../../content/babylon-internals.js";
@@ -13,7 +12,6 @@ import { findMaterial } from "./build-materials.js";
 import type { Built } from "./build-nodes.js";
 import { labelOf, type Parsed } from "./document.js";
 import type { SceneBuild } from "./scene-build.js";
-import { trailCue } from "./features/trails.js";
 
 const isGiven = (value: unknown) => value !== undefined && value !== null && value !== "" && value !== -1;
 
@@ -74,7 +72,6 @@ function linkBone(bone: Bone, parsed: Parsed, { index }: SceneBuild): void {
 
 function linkMesh(mesh: Mesh, parsed: Parsed, build: SceneBuild): void {
   const { index } = build;
-  if (parsed.type === "TrailMesh") build.content.cues.push(trailCue(mesh as TrailMesh, parsed));
   const material = findMaterial(parsed.materialId, parsed.materialUniqueId, `the mesh ${labelOf(parsed)}`, build);
   if (material) mesh.material = material;
   if (isGiven(parsed.morphTargetManagerId)) {

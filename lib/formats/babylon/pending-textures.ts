@@ -1,10 +1,10 @@
 import type { BaseTexture } from "@babylonjs/core/Materials/Textures/baseTexture.js";
 import type { Texture } from "@babylonjs/core/Materials/Textures/texture.js";
 import { AddressablesError } from "../../common/errors.js";
+import type { SceneContent } from "../../content/scene-content.js";
 import type { ContentLoad } from "../content-load.js";
 import type { SourceFile } from "../content-source.js";
 import { formatOf, isPlainImageFormat } from "../format-kinds.js";
-import type { SceneContent } from "../../content/scene-content.js";
 import { fillImageAsync, NO_IMAGE } from "../textures/image-texture.js";
 import { fillFromUrlAsync, leaveEmpty, stopBlocking } from "../textures/url-texture.js";
 import { whenDecodedAsync } from "../textures/when-decoded.js";

@@ -2,13 +2,14 @@ import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
 import type { IDisposable, Scene } from "@babylonjs/core/scene.js";
 import { isAbortError } from "../../common/abort.js";
 import { AddressablesError, messageOf } from "../../common/errors.js";
-import type { ContentLoad } from "../content-load.js";
+import { HostIsolation } from "../../content/host-isolation.js";
 import { listOf } from "../../content/host-lists.js";
 import type { SceneContent } from "../../content/scene-content.js";
-import { HostIsolation } from "../../content/host-isolation.js";
+import type { ContentLoad } from "../content-load.js";
 import { geometriesOf, labelOf, type BabylonDocument, type Parsed } from "./document.js";
+import type { FileUse } from "./file-references.js";
 import { ObjectIndex } from "./object-index.js";
-import type { PendingTextures } from "./pending-textures.js";
+import { PendingTextures } from "./pending-textures.js";
 
 const OPTIONAL_LISTS = [
   "particleSystems",
@@ -24,21 +25,29 @@ export class SceneBuild {
   readonly container: AssetContainer;
   readonly isolation: HostIsolation;
   readonly index = new ObjectIndex();
+  readonly textures: PendingTextures;
   private readonly expectedSteps: number;
   private steps = 0;
   private warnings: [message: string, cause: unknown][] = [];
 
+  /** Requests the file's textures. */
   constructor(
     readonly document: BabylonDocument,
     readonly content: SceneContent,
     readonly load: ContentLoad,
-    private readonly textures: PendingTextures,
+    private readonly uses: readonly FileUse[],
   ) {
     this.host = content.host;
     this.container = content.container;
     this.isolation = new HostIsolation(content);
+    this.textures = new PendingTextures(this.uses, load);
     const nodeCount = document.meshes.length + document.transformNodes.length;
     this.expectedSteps = 1 + document.materials.length + geometriesOf(document).length + nodeCount * 2;
+  }
+
+  /** The places where the file names other files of one kind. */
+  usesOf(kind: FileUse["kind"]): FileUse[] {
+    return this.uses.filter((use) => use.kind === kind);
   }
 
   /** Calls `step` for each item in isolation, where the host holds only this file's objects. */

@@ -1,47 +1,56 @@
 import type { GLTFFileLoader } from "@babylonjs/loaders/glTF/glTFFileLoader.js";
-import { AddressablesError, messageOf } from "../../common/errors.js";
-import { importWithAsync } from "../import-with.js";
+import { messageOf } from "../../common/errors.js";
+import { importAsync, importWithAsync } from "../../common/import-async.js";
 import type { JsonObject } from "../../common/json.js";
 import { CAMERA_MODULES, LIGHT_MODULES } from "../babylon/module-table.js";
 import { usesExtension } from "./gltf-file.js";
 
 export type GltfFileLoader = typeof GLTFFileLoader;
 
+/** The application has not installed @babylonjs/loaders. */
+export interface MissingPackage {
+  readonly cause: unknown;
+}
+
+/**
+ * Node and webpack give a missing package a code, and browsers and Vite quote its name. A chunk that fails to download
+ * has neither: its error names a URL.
+ */
+function isMissingPackage(error: unknown): boolean {
+  const { code } = Object(error) as { code?: unknown };
+  return String(code).endsWith("MODULE_NOT_FOUND") || /["'\u201c]@babylonjs\/loaders/.test(messageOf(error));
+}
+
 /** Inside a `try`, bundlers do not fail an application that has not installed this optional peer. */
-async function importPeerAsync(): Promise<GltfFileLoader | { cause: unknown }> {
+async function importPeerAsync(): Promise<GltfFileLoader | MissingPackage> {
   try {
     const { GLTFFileLoader } = await import("@babylonjs/loaders/glTF/index.js");
     return GLTFFileLoader ?? { cause: "the module is empty" };
   } catch (cause) {
-    return { cause };
+    if (isMissingPackage(cause)) return { cause };
+    throw cause;
   }
 }
 
-/** The loader makes its lights and cameras without registering their classes, which cloning one needs. */
-function modulesForCopies(json: JsonObject) {
-  const wanted = [
-    json.cameras ? [CAMERA_MODULES.UniversalCamera] : [],
-    usesExtension(json, "KHR_lights_punctual") ? [LIGHT_MODULES[0], LIGHT_MODULES[1], LIGHT_MODULES[2]] : [],
-    usesExtension(json, "EXT_lights_ies") ? [LIGHT_MODULES[2]] : [],
-    usesExtension(json, "EXT_lights_area") ? [LIGHT_MODULES[4]] : [],
-  ];
-  return wanted.flat().filter((module) => !!module);
-}
-
-export async function importGltfLoaderAsync(url: string, json: JsonObject): Promise<GltfFileLoader> {
-  const loader = await importWithAsync(
+/** Rejects with `DOWNLOAD_FAILED` if the code is installed and does not arrive. */
+export function importGltfLoaderAsync(): Promise<GltfFileLoader | MissingPackage> {
+  return importWithAsync(
     importPeerAsync,
     () => import("@babylonjs/core/Animations/animatable.js"),
     () => import("@babylonjs/core/Materials/standardMaterial.js"),
     () => import("@babylonjs/core/Meshes/instancedMesh.js"),
     // Without this, materials silently get no diffuse light from some environments.
     () => import("@babylonjs/core/Materials/Textures/baseTexture.polynomial.js"),
-    ...modulesForCopies(json),
   );
-  if (typeof loader === "function") return loader;
-  const why = `glTF needs @babylonjs/loaders, which did not load (${messageOf(loader.cause)})`;
-  throw new AddressablesError("MISSING_IMPORT", `${url}: ${why}. Run: npm install @babylonjs/loaders`, {
-    url,
-    ...loader,
-  });
+}
+
+/** The loader makes its lights and cameras without registering their classes, which cloning one needs. */
+export async function importModulesForCopiesAsync(json: JsonObject): Promise<void> {
+  const wanted = [
+    json.cameras ? [CAMERA_MODULES.UniversalCamera] : [],
+    usesExtension(json, "KHR_lights_punctual") ? [LIGHT_MODULES[0], LIGHT_MODULES[1], LIGHT_MODULES[2]] : [],
+    usesExtension(json, "EXT_lights_ies") ? [LIGHT_MODULES[2]] : [],
+    usesExtension(json, "EXT_lights_area") ? [LIGHT_MODULES[4]] : [],
+  ];
+  await Promise.all(wanted.flat().flatMap((module) => (module ? importAsync(module) : [])));
 }

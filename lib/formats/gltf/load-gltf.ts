@@ -7,17 +7,23 @@ import { abortable, throwIfAborted } from "../../common/abort.js";
 import { AddressablesError, messageOf } from "../../common/errors.js";
 import type { JsonObject } from "../../common/json.js";
 import { containerOf, dropLight, supplyGltfData } from "../../content/babylon-internals.js";
+import { texturesHeldBy } from "../../content/host-lists.js";
+import type { SceneContent } from "../../content/scene-content.js";
+import type { ScenePart } from "../../content/scene-part.js";
+import { adoptContainer } from "../adopt-container.js";
 import { objectsIn } from "../babylon/document.js";
 import type { ContentLoad } from "../content-load.js";
 import type { SourceFile } from "../content-source.js";
-import { whenCopied } from "../copy-hooks.js";
 import { formatOf } from "../format-kinds.js";
-import { texturesHeldBy } from "../../content/host-lists.js";
-import { SceneContent, type Cue } from "../../content/scene-content.js";
 import { looksLike, standIn } from "../textures/image-files.js";
 import { findGltfFileUses, readGltf, usesExtension, type GltfFile, type GltfFileUse } from "./gltf-file.js";
 import { interceptEnvironment } from "./image-based-light.js";
-import { importGltfLoaderAsync, type GltfFileLoader } from "./import-loader.js";
+import {
+  importGltfLoaderAsync,
+  importModulesForCopiesAsync,
+  type GltfFileLoader,
+  type MissingPackage,
+} from "./import-loader.js";
 
 /** The first byte of a PNG, JPEG, WebP, KTX2 and AVIF file. */
 const IMAGE_STARTS = [0x89, 0xff, 0x52, 0xab, 0x00];
@@ -25,12 +31,27 @@ const IMAGE_STARTS = [0x89, 0xff, 0x52, 0xab, 0x00];
 /** Babylon keys its GPU textures by root URL and image URI. With one root and ids as URIs, files share their images. */
 const SHARED_ROOT = "gltf/";
 
+/** Requests Babylon's glTF loader now, beside the file. Gives the function that builds the file once it is there. */
+export function prepareGltfLoad(): (load: ContentLoad) => Promise<SceneContent> {
+  const importing = importGltfLoaderAsync();
+  // The load hears of a failure when it asks for the loader.
+  importing.catch(() => {});
+  return (load) => loadGltfAsync(load, importing);
+}
+
 /** Loads a .glb or .gltf with Babylon's glTF loader, on files that we have downloaded. */
-export async function loadGltfAsync(load: ContentLoad): Promise<SceneContent> {
+async function loadGltfAsync(
+  load: ContentLoad,
+  importing: Promise<GltfFileLoader | MissingPackage>,
+): Promise<SceneContent> {
   const gltf = readGltf(load.main.bytes, load.url, load.limits);
   const supplied = findGltfFileUses(gltf.json).map((use) => load.alongside(supplyFileAsync(use, load)));
   load.source.seal();
-  const Loader = await abortable(importGltfLoaderAsync(load.url, gltf.json), load.signal);
+  const [Loader] = await abortable(Promise.all([importing, importModulesForCopiesAsync(gltf.json)]), load.signal);
+  if (typeof Loader !== "function") {
+    const problem = `glTF needs @babylonjs/loaders, which did not load (${messageOf(Loader.cause)})`;
+    throw load.error(`${problem}. Run: npm install @babylonjs/loaders`, Loader.cause, "MISSING_IMPORT");
+  }
   // The loader cannot be stopped halfway, so it starts only once nothing more can be missing.
   await Promise.all(supplied);
   throwIfAborted(load.signal);
@@ -132,15 +153,18 @@ function adopt(container: AssetContainer, json: JsonObject): SceneContent {
     container.scene.removeTexture(texture);
     container.textures.push(texture);
   }
-  const content = SceneContent.adopt(container);
+  const content = adoptContainer(container);
   const scene = objectsIn(json.scenes)[Number(json.scene ?? 0)];
   if (scene?.extras !== undefined) content.settings = Object.freeze({ metadata: scene.extras });
   const [first] = container.animationGroups;
-  if (first) content.cues.push(firstAnimationCue(first));
+  if (first) content.addPart(firstAnimationPart(first));
   return content;
 }
 
-function firstAnimationCue(group: AnimationGroup): Cue {
-  whenCopied(group, (copy) => copy.start(true));
-  return { start: () => group.start(true) };
+function firstAnimationPart(group: AnimationGroup): ScenePart {
+  return {
+    subject: group,
+    start: () => void group.start(true),
+    copyFor: (copy) => firstAnimationPart(copy as AnimationGroup),
+  };
 }

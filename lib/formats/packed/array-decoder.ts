@@ -1,5 +1,16 @@
 import type { ArrayPool, NumberArray, NumberArrayType } from "./array-pool.js";
 import {
+  countFresh,
+  findHighest,
+  fromDecimals,
+  fromFloatBits,
+  lookUp,
+  restoreElements,
+  restoreIndices,
+  restoreUnitLength,
+  unzigzag,
+} from "./kernels.js";
+import {
   COPY,
   FLOAT_BITS,
   MAX_DECIMALS,
@@ -18,17 +29,6 @@ import {
   scaleOf,
   type GroupKind,
 } from "./layout.js";
-import {
-  countFresh,
-  findHighest,
-  fromDecimals,
-  fromFloatBits,
-  lookUp,
-  restoreElements,
-  restoreIndices,
-  restoreUnitLength,
-  unzigzag,
-} from "./kernels.js";
 import { NumberReader, expectThat } from "./number-reader.js";
 
 /** Work that offers a pause at each `yield`. */

@@ -1,9 +1,9 @@
 import type { AbstractEngine } from "@babylonjs/core/Engines/abstractEngine.js";
 import type { Texture } from "@babylonjs/core/Materials/Textures/texture.js";
 import { keepForContextLoss } from "../../content/babylon-internals.js";
+import { isHeadless } from "../../content/headless.js";
 import type { SourceFile } from "../content-source.js";
 import { isPlainImageFormat } from "../format-kinds.js";
-import { isHeadless } from "../../content/headless.js";
 import { blobOf, looksLike } from "./image-files.js";
 import { whenDecodedAsync } from "./when-decoded.js";
 

@@ -1,21 +1,24 @@
 import type { Observable } from "@babylonjs/core/Misc/observable.js";
 import { abortable, throwIfAborted } from "../../common/abort.js";
+import { Deferred } from "../../common/deferred.js";
 import type { SceneHandler, SceneHandlerClass } from "../../handlers/scene-handler.js";
-import type { AsyncSceneOperation } from "../operations/async-scene-operation.js";
 import type { CoreSceneManager } from "../core-scene-manager.js";
+import type { AsyncSceneOperation } from "../operations/async-scene-operation.js";
+import { waitForAsync } from "../operations/hook-rule.js";
 import { isSame } from "../operations/is-same.js";
-import { Latch, type AnyJob } from "../operations/operation-state.js";
-import type { ILoadSceneInfo, SceneReference } from "../references/load-scene-info.js";
-import type { LoadedScene } from "../state/loaded-scene.js";
-import type { ArgsOf, OperationOptions, ReloadOptions } from "../scene-manager.js";
+import type { AnyOperation } from "../operations/operation-state.js";
 import type { SceneResult } from "../operations/scene-result.js";
+import type { ILoadSceneInfo, SceneReference } from "../references/load-scene-info.js";
+import type { ArgsOf, OperationOptions, ReloadOptions } from "../scene-manager.js";
+import type { LoadedScene } from "../state/loaded-scene.js";
 
+/** Options of {@link Traveler.loadScene}. */
 export interface TravelOptions extends OperationOptions, Pick<ReloadOptions, "loadingScreen" | "unloadFirst"> {
   /** With `false` the scene replaces all but `MAIN` and persistent scenes. The default is `true`. */
   additive?: boolean;
   /** By default the scene becomes active if it replaces the others, or if none is active. */
   setActive?: boolean;
-  /** The scene goes only when it is named. */
+  /** Keeps the scene until a call names it. The default is `false`. */
   persistent?: boolean;
 }
 
@@ -26,7 +29,7 @@ export type TravelArgs<Class extends SceneHandlerClass> =
     : [args: ArgsOf<Class>, options?: TravelOptions];
 
 interface Step {
-  readonly job: AnyJob;
+  readonly operation: AnyOperation;
   readonly started: Promise<void>;
   /** What a call that replaces the other scenes asked for. */
   readonly destination: unknown;
@@ -42,15 +45,23 @@ interface Step {
  * ```
  */
 export class Traveler {
+  /** The manager's `onSceneLoadingObservable`. */
   readonly onSceneLoadingObservable: Observable<ILoadSceneInfo>;
+  /** The manager's `onSceneLoadedObservable`. */
   readonly onSceneLoadedObservable: Observable<LoadedScene>;
+  /** The manager's `onSceneOpenedObservable`. */
   readonly onSceneOpenedObservable: Observable<LoadedScene>;
+  /** The manager's `onSceneUnloadingObservable`. */
   readonly onSceneUnloadingObservable: Observable<LoadedScene>;
+  /** The manager's `onSceneUnloadedObservable`. */
   readonly onSceneUnloadedObservable: Observable<LoadedScene>;
   readonly #steps = new Set<Step>();
 
-  /** Its five observables are the manager's own. */
-  constructor(readonly manager: CoreSceneManager) {
+  /** A traveler keeps no scenes of its own, so a manager can have several. */
+  constructor(
+    /** The manager that does the work. */
+    readonly manager: CoreSceneManager,
+  ) {
     this.onSceneLoadingObservable = manager.onSceneLoadingObservable;
     this.onSceneLoadedObservable = manager.onSceneLoadedObservable;
     this.onSceneOpenedObservable = manager.onSceneOpenedObservable;
@@ -83,6 +94,7 @@ export class Traveler {
     return this.#enqueue(options, start, (result) => result.getScenes()[0]?.handler ?? null, destination);
   }
 
+  /** Unloads the newest copy of a scene. Rejects with `NOT_LOADED` if there is none when its turn comes. */
   unloadScene(scene: SceneReference | SceneHandlerClass, options?: OperationOptions): AsyncSceneOperation {
     return this.#enqueue(options, () => this.manager.unloadAsync(scene), identity);
   }
@@ -109,22 +121,23 @@ export class Traveler {
     convert: (result: SceneResult) => Result,
     destination?: unknown,
   ): AsyncSceneOperation<Result> {
-    return this.manager.startJob<Result>(options, async (job) => {
-      const started = new Latch();
-      const step = { job, started: started.opened, destination };
+    return this.manager.startOperation<Result>(options, async (operation) => {
+      const started = new Deferred();
+      const step = { operation, started: started.promise, destination };
       const earlier = [...this.#steps];
       // A double click waits only for the first click's start, and the manager then joins the two.
       const lastOther = earlier.findLastIndex((other) => !destination || !isSame(other.destination, destination));
       this.#steps.add(step);
       try {
         for (const [at, other] of earlier.splice(0).entries()) {
-          await abortable(job.waitFor(other.job, false, at > lastOther ? other.started : undefined), job.signal);
+          const until = at > lastOther ? other.started : undefined;
+          await abortable(waitForAsync(operation, other.operation, { until }), operation.signal);
         }
-        throwIfAborted(job.signal);
-        const operation = start();
-        job.follow(operation.job);
-        started.open();
-        return convert(await operation);
+        throwIfAborted(operation.signal);
+        const inner = start();
+        operation.follow(inner.state);
+        started.resolve();
+        return convert(await inner);
       } finally {
         this.#steps.delete(step);
       }

@@ -1,94 +1,52 @@
 import { abortable, throwIfAborted } from "../../common/abort.js";
-import { AddressablesError } from "../../common/errors.js";
-import type { ArgsReader } from "./load-group.js";
-import type { AnyJob } from "./operation-state.js";
-import { HandlerInfo, keyOf, type ILoadSceneInfo } from "../references/load-scene-info.js";
-import type { ISceneData } from "../references/scene-data.js";
-import { Slot } from "../state/scene-record.js";
-import type { Roster } from "../state/scene-registry.js";
-import { pickSlot } from "./unload.js";
+import type { SceneRecord } from "../state/scene-record.js";
 
-/** What a kind of manager knows about where scenes come from. */
-export interface SceneSource {
-  prepareAsync(signal: AbortSignal): unknown;
-  createSceneData(info: ILoadSceneInfo): ISceneData;
-  readonly readArgs: ArgsReader;
+export interface Call<Value> {
+  readonly signal: AbortSignal;
+  /** What the call needs before it can start, such as the catalog. */
+  readonly needs?: Promise<unknown>;
+  /** Whether the call, once started, may load another copy of a loaded scene or unload it. */
+  concerns(record: SceneRecord): boolean;
+  /** For a call that acts only on these loaded scenes. It then passes the earlier calls that do not concern them. */
+  readonly actsOnlyOn?: readonly SceneRecord[];
+  start(): Promise<Value>;
 }
 
-/** Turns the infos of calls into slots, in call order, however long the catalog takes. */
-export class Resolver {
-  readonly #roster: Roster;
-  /** Resolves when every call made so far has started. */
-  lastTurn?: Promise<void>;
+interface WaitingCall {
+  concerns(record: SceneRecord): boolean;
+  /** Resolves when the call has started, or never will. */
+  readonly whenStarted: Promise<unknown>;
+}
 
-  constructor(
-    roster: Roster,
-    readonly source: SceneSource,
-  ) {
-    this.#roster = roster;
+/** Starts calls in the order in which they were made, however long the catalog takes. */
+export class CallOrder {
+  readonly #waiting = new Set<WaitingCall>();
+
+  /** Resolves when every call that has been made so far has started. */
+  async whenAllStartedAsync(): Promise<void> {
+    await Promise.all([...this.#waiting].map(({ whenStarted }) => whenStarted));
   }
 
-  /** Resolves once infos can be resolved. */
-  async prepareAsync(job: AnyJob): Promise<void> {
-    await abortable(Promise.resolve(this.source.prepareAsync(job.signal)), job.signal);
-  }
-
-  /** Starts a step once it has what it needs, and after those of all earlier calls have started. */
-  async inOrder<Needed, Value>(
-    job: AnyJob,
-    needed: Promise<Needed> | Needed,
-    step: (needed: Needed) => Promise<Value> | Value,
-  ): Promise<Value> {
-    const prepared = abortable(Promise.resolve(needed), job.signal);
-    let started: Promise<Value> | Value | undefined;
-    const turn = Promise.allSettled([this.lastTurn, prepared]).then(async () => {
-      const value = await prepared;
-      throwIfAborted(job.signal);
-      started = step(value);
+  /** Starts a call once it has what it needs and the earlier calls have started, and gives its result. */
+  async runAsync<Value>(call: Call<Value>): Promise<Value> {
+    const { signal, actsOnlyOn } = call;
+    const earlier = [...this.#waiting].filter((other) => actsOnlyOn?.some((record) => other.concerns(record)) ?? true);
+    const prepared = abortable(Promise.resolve(call.needs), signal);
+    let running: Promise<Value> | undefined;
+    const turn = Promise.allSettled([prepared, ...earlier.map(({ whenStarted }) => whenStarted)]).then(async () => {
+      await prepared;
+      throwIfAborted(signal);
+      running = call.start();
     });
-    const forget = () => {};
-    this.lastTurn = turn.then(forget, forget);
-    // A step that has started cleans up after a cancellation itself, and the caller must wait for that.
-    await abortable(turn, job.signal).catch((error: unknown) => {
-      if (!started) throw error;
-    });
-    return started!;
-  }
-
-  create(info: ILoadSceneInfo, args?: unknown, isPersistent = false): Slot {
-    const roster = this.#roster;
-    if (info.type === "SceneHandle") {
-      const message = `A LoadedScene cannot be loaded. For another copy of "${keyOf(info)}", load its loadSceneInfo.`;
-      throw new AddressablesError("INVALID_ARGUMENT", message, { key: keyOf(info) });
+    const leave = () => this.#waiting.delete(waiting);
+    const waiting: WaitingCall = { concerns: (record) => call.concerns(record), whenStarted: turn.then(leave, leave) };
+    this.#waiting.add(waiting);
+    try {
+      await abortable(turn, signal);
+    } catch (error) {
+      // A call that has started cleans up after a cancellation itself, and the caller must wait for that.
+      if (!running) throw error;
     }
-    const handlerClass = info instanceof HandlerInfo ? info.reference : undefined;
-    const data = this.source.createSceneData(handlerClass ? roster.manager.handlers.sceneOf(handlerClass) : info);
-    return Object.assign(new Slot(roster, data), { args, isPersistent, handlerClass });
-  }
-
-  /** One candidate for each info. An info that is given twice finds two copies, where there are two. */
-  find(candidates: readonly Slot[], infos: readonly ILoadSceneInfo[]): Slot[] {
-    const found = new Set<Slot>();
-    for (const info of infos) {
-      const rest = candidates.filter((slot) => !found.has(slot));
-      const slot = pickSlot(rest, info) ?? pickSlot(candidates, info);
-      const key = keyOf(info);
-      if (!slot) throw new AddressablesError("NOT_LOADED", `The scene "${key}" is not loaded.`, { key });
-      found.add(slot);
-    }
-    return [...found];
-  }
-
-  /** Throws `UNKNOWN_KEY` for an info that names no scene at all, which says more than `NOT_LOADED`. */
-  async assertKnownAsync(job: AnyJob, infos: readonly ILoadSceneInfo[], candidates: readonly Slot[]): Promise<void> {
-    for (const info of infos) {
-      if (info.type === "SceneHandle" || info.type === "Other" || pickSlot(candidates, info)) continue;
-      try {
-        await this.prepareAsync(job);
-        this.source.createSceneData(info);
-      } catch (error) {
-        if ((error as AddressablesError).code === "UNKNOWN_KEY") throw error;
-      }
-    }
+    return running!;
   }
 }

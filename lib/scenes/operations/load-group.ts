@@ -1,175 +1,186 @@
-import { abortable, isAbortError, throwIfAborted } from "../../common/abort.js";
+import { abortable, throwIfAborted } from "../../common/abort.js";
 import { nextTask } from "../../common/time-slicer.js";
+import type { SceneContent } from "../../content/scene-content.js";
 import { warmUpAsync } from "../../content/warm-up/warm-up.js";
-import type { Job } from "./operation-state.js";
-import type { Slot } from "../state/scene-record.js";
-import type { Roster } from "../state/scene-registry.js";
-import { unloadSlotsAsync } from "./unload.js";
+import type { ManagerContext } from "../manager-context.js";
+import type { SceneRecord } from "../state/scene-record.js";
+import { runHookAsync } from "./hook-rule.js";
+import type { OperationState } from "./operation-state.js";
+import { resultOf, type SceneResult } from "./scene-result.js";
+import { unloadEnteredAsync } from "./unload.js";
 
 /** The share of the progress that comes before the last warm-up. */
 const BEFORE_WARM_UP = 0.99;
 /** What a scene of unknown size counts for, so that a small one which arrives first does not fill half of the bar. */
 const ASSUMED_BYTES = 1e6;
 
-/** Turns the `args` of a call into what the handler gets. */
-export type ArgsReader = (args: unknown, signal: AbortSignal) => unknown;
+export interface LoadGroupOptions {
+  /** The scene that becomes active, or -1. */
+  readonly indexToActivate: number;
+  /** The scenes that will be out of the host when these are first seen. */
+  readonly leaving?: () => SceneRecord[];
+}
+
+const contentsOf = (records: readonly SceneRecord[]): SceneContent[] => records.map((record) => record.content!);
 
 /** The scenes of one load or transition, which succeed or fail together. The methods are its steps, in order. */
-export class Batch {
-  /** The version of the roster that the shaders were compiled for. */
-  warmedAt?: number;
-  readonly #roster: Roster;
-  readonly #job: Job;
-  readonly #active: Slot | undefined;
-  readonly #leaving: () => Slot[];
+export class LoadGroup {
+  readonly #context: ManagerContext;
+  readonly #operation: OperationState;
+  readonly #active: SceneRecord | undefined;
+  readonly #leaving: () => SceneRecord[];
+  /** What each scene's handler gets. */
   #args: unknown[] = [];
+  /** The version of the registry that the shaders were compiled for. */
+  #warmedAt?: number;
   #isAbandoned = false;
 
-  /** @param leaving The scenes that will be out of the host when these are seen. */
   constructor(
-    roster: Roster,
-    job: Job,
-    readonly slots: readonly Slot[],
-    indexToActivate: number,
-    leaving: () => Slot[] = () => [],
+    context: ManagerContext,
+    operation: OperationState,
+    readonly records: readonly SceneRecord[],
+    { indexToActivate, leaving = () => [] }: LoadGroupOptions,
   ) {
-    this.#roster = roster;
-    this.#job = job;
-    this.#active = slots[indexToActivate];
+    this.#context = context;
+    this.#operation = operation;
+    this.#active = records[indexToActivate];
     this.#leaving = leaving;
-    for (const slot of slots) roster.expect(slot, job);
+    for (const record of records) context.registry.expect(record, operation);
   }
 
-  /** @param args Replaces the arguments of a scene that was borrowed from a held load. */
-  async downloadAsync(readArgs: ArgsReader, args?: unknown): Promise<void> {
-    const roster = this.#roster;
-    const job = this.#job;
-    const { slots } = this;
-    job.onSceneProgress = () => this.#reportProgress();
-    for (const slot of slots) {
-      throwIfAborted(job.signal);
-      if (slot.ready) continue;
-      roster.notify(roster.manager.onSceneLoadingObservable, slot.data.loadSceneInfo);
-      const leaving = () => this.#leavingContent();
-      slot.ready = slot.loadAsync({
-        activates: slot === this.#active || slot.isLoadingScene,
-        get leaving() {
-          return leaving();
-        },
-      });
-      slot.ready.catch(() => {});
+  get result(): SceneResult {
+    return resultOf(this.records);
+  }
+
+  get hasWarmedUp(): boolean {
+    return this.#warmedAt !== undefined;
+  }
+
+  /** Whether no scene has come or gone since the warm-up began. */
+  get isWarmUpCurrent(): boolean {
+    return this.#warmedAt === this.#context.registry.version;
+  }
+
+  /** Downloads and builds the scenes, outside the host. One that a held load has begun is not begun again. */
+  async downloadAsync(): Promise<void> {
+    const { events, source } = this.#context;
+    const { signal } = this.#operation;
+    const { records } = this;
+    for (const record of records) record.progressListeners.add(this.#reportProgress);
+    try {
+      for (const record of records.filter(({ work }) => !work)) {
+        throwIfAborted(signal);
+        events.notify(events.loading, record.data.loadSceneInfo);
+        const activates = record === this.#active || record.isLoadingScene;
+        record.startLoading({ activates, leaving: () => contentsOf(this.#leaving()) });
+      }
+      throwIfAborted(signal);
+      this.#reportProgress();
+      const reading = Promise.all(records.map(async ({ request }) => await source.readArgs(request.args, signal)));
+      [this.#args] = await abortable(Promise.all([reading, ...records.map((record) => record.work!)]), signal);
+    } finally {
+      for (const record of records) record.progressListeners.delete(this.#reportProgress);
     }
-    this.#reportProgress();
-    const reading = slots.map(async (slot) => await readArgs(args === undefined ? slot.args : args, job.signal));
-    const all = Promise.all([Promise.all(reading), ...slots.map((slot) => slot.ready!)]);
-    [this.#args] = await abortable(all, job.signal);
   }
 
+  /** Compiles the shaders of the first frame, for the lights and settings that will hold then. */
   async warmUpAsync(): Promise<void> {
-    const roster = this.#roster;
-    const job = this.#job;
-    const leaving = this.#leaving();
-    throwIfAborted(job.signal);
+    const context = this.#context;
+    const { records } = this;
+    const { signal } = this.#operation;
+    throwIfAborted(signal);
     if (this.#isAbandoned) return;
-    const heir = leaving.includes(roster.active!)
-      ? roster.loaded.findLast((slot) => !leaving.includes(slot))
-      : roster.active;
-    const active = this.#active ?? this.slots.find((slot) => slot.isLoadingScene) ?? heir;
-    this.warmedAt = roster.version;
-    const warming = warmUpAsync(
-      roster.host,
-      this.slots.map((slot) => slot.content!),
-      { leaving: this.#leavingContent(), active: active?.content ?? null },
-      { signal: job.signal, budgetMs: () => roster.budgetFor(this.slots[0]?.owner) },
-    );
-    for (const slot of this.slots) slot.ready = warming.catch(() => {});
+    this.#warmedAt = context.registry.version;
+    const nextState = { leaving: contentsOf(this.#leaving()), active: this.#nextShown()?.content ?? null };
+    const budgetMs = () => context.budgetFor(records[0]?.operation);
+    const warming = warmUpAsync(context.host, contentsOf(records), nextState, { signal, budgetMs });
+    for (const record of records) record.noteWarmUp(warming);
     await warming;
-    throwIfAborted(job.signal);
-    job.setProgress(1);
+    throwIfAborted(signal);
+    this.#operation.setProgress(1);
   }
 
   /** The last step that can fail with nothing changed. */
   createHandlers(): void {
-    const { manager, updater, isStrict } = this.#roster;
-    throwIfAborted(this.#job.signal);
-    this.slots.forEach((slot, index) => {
-      if (isStrict) updater.assertRegistered(slot.content!.container.getNodes());
-      slot.handler = manager.handlers.create(slot);
-      if (slot.handler) Object.assign(slot.handler, { loadedScene: slot.scene, manager, args: this.#args[index] });
+    const { manager } = this.#context;
+    throwIfAborted(this.#operation.signal);
+    this.records.forEach((record, index) => {
+      const { scene } = record;
+      scene.assertScriptsRegistered(scene.container.getNodes());
+      const handler = manager.handlers.create(record);
+      if (handler) Object.assign(handler, { loadedScene: scene, manager, args: this.#args[index] });
+      record.useHandler(handler);
     });
   }
 
-  /** Enters the host before it returns; then runs the setups, starts the scripts and says Opened. */
+  /** Enters the host before it returns. Then it runs the setups, starts the scripts and announces Opened. */
   async openAsync(): Promise<void> {
-    const roster = this.#roster;
-    const job = this.#job;
-    throwIfAborted(job.signal);
-    roster.enter(this.slots, this.#active);
-    for (const slot of this.slots) {
-      throwIfAborted(job.signal);
-      if (!slot.isLoaded || !slot.handler) continue;
-      slot.needsTeardown = true;
-      if (slot.handler.setupScene) await this.#setUpAsync(slot);
-    }
-    throwIfAborted(job.signal);
-    roster.open(this.slots);
-  }
-
-  /** Undoes whatever was done. Borrowed scenes that have not entered go back to their held load. */
-  async abandonAsync(): Promise<void> {
-    const roster = this.#roster;
-    const job = this.#job;
-    this.#isAbandoned = true;
-    job.onSceneProgress = undefined;
-    const discarding = [];
-    for (const slot of this.slots) {
-      if (slot.holder?.job === job) slot.holder = undefined;
-      if (slot.state !== "pending" || slot.owner !== job) continue;
-      if (!slot.holder) discarding.push(roster.discardAsync(slot));
-      else {
-        slot.setOwner(slot.holder.job);
-        queueMicrotask(() => slot.holder?.job.wake?.());
-      }
-    }
-    const entered = this.slots.filter((slot) => slot.isLoaded && slot.owner === job);
-    await Promise.all([...discarding, entered.length && unloadSlotsAsync(roster, job, entered.reverse())]);
-  }
-
-  async #setUpAsync(slot: Slot): Promise<void> {
-    const job = this.#job;
-    let isAwaited = true;
-    const setUp = async () => {
-      try {
-        await slot.handler!.setupScene!(slot.handler!.args);
-      } catch (error) {
-        if (isAbortError(error) && !slot.isLoaded) return;
-        const failure = slot.handlerFailure("setupScene", error);
-        if (isAwaited) throw failure;
-        this.#roster.report(failure);
-      }
+    const { registry } = this.#context;
+    const throwIfStopped = () => {
+      throwIfAborted(this.#operation.signal);
+      for (const record of this.records) record.throwIfStartFailed();
     };
-    // A setup may never end once its scene is gone. One that redirected ends just after the job that it awaits.
-    const outlived = slot.gone.opened.then(() => (slot.owner === job ? undefined : slot.owner?.done.then(nextTask)));
+    throwIfStopped();
+    registry.enter(this.records, this.#active);
+    for (const record of this.records) {
+      throwIfStopped();
+      if (!record.isLoaded) continue;
+      // Without a setup there is no wait, so that such a scene enters and opens in one step.
+      if (record.handler?.setupScene) await this.#setUpAsync(record);
+      else void record.setUpAsync();
+    }
+    throwIfStopped();
+    registry.open(this.records);
+  }
+
+  /** Undoes whatever was done, for the scenes that are still in this operation's hands. */
+  async abandonAsync(): Promise<void> {
+    const { registry } = this.#context;
+    this.#isAbandoned = true;
+    const own = this.records.filter((record) => record.operation === this.#operation);
+    const discarding = own.filter(({ state }) => state === "pending").map((record) => registry.discardAsync(record));
+    const entered = own.filter((record) => record.isLoaded).reverse();
+    await Promise.all([...discarding, unloadEnteredAsync(registry, this.#operation, entered)]);
+  }
+
+  /** The scene whose camera and settings the first frame will have. */
+  #nextShown(): SceneRecord | undefined {
+    const { active, loaded } = this.#context.registry;
+    const entering = this.#active ?? this.records.find((record) => record.isLoadingScene);
+    if (entering) return entering;
+    const leaving = this.#leaving();
+    return active && leaving.includes(active) ? loaded.findLast((record) => !leaving.includes(record)) : active;
+  }
+
+  async #setUpAsync(record: SceneRecord): Promise<void> {
+    const operation = this.#operation;
+    let isAwaited = true;
+    const setUpAsync = () =>
+      record.setUpAsync().catch((failure: unknown) => {
+        if (isAwaited) throw failure;
+        this.#context.events.report(failure);
+      });
+    // A setup may never end once its scene is gone. One that redirected ends just after the operation that it awaits.
+    const outlived = record.whenGone.then(async () => {
+      if (record.operation !== operation) await record.operation?.whenDone.then(nextTask);
+    });
     try {
-      await job.runHook(() => abortable(Promise.race([setUp(), outlived]), job.signal));
+      await runHookAsync(operation, () => abortable(Promise.race([setUpAsync(), outlived]), operation.signal));
     } finally {
       isAwaited = false;
     }
   }
 
-  #leavingContent() {
-    return this.#leaving().map((slot) => slot.content!);
-  }
-
-  #reportProgress(): void {
-    let [done, weights, loaded, total] = [0, 0, 0, 0];
-    for (const { progress } of this.slots) {
+  readonly #reportProgress = (): void => {
+    if (this.#isAbandoned) return;
+    const sum = { done: 0, weight: 0, loadedBytes: 0, totalBytes: 0 };
+    for (const { progress } of this.records) {
       const weight = progress.totalBytes || (progress.fraction < 1 ? ASSUMED_BYTES : 1);
-      done += weight * Math.min(progress.fraction || 0, 1);
-      weights += weight;
-      loaded += progress.loadedBytes || 0;
-      total += progress.totalBytes || 0;
+      sum.done += weight * Math.min(progress.fraction || 0, 1);
+      sum.weight += weight;
+      sum.loadedBytes += progress.loadedBytes || 0;
+      sum.totalBytes += progress.totalBytes || 0;
     }
-    this.#job.setProgress((done / weights) * BEFORE_WARM_UP, loaded, total);
-  }
+    this.#operation.setProgress((sum.done / sum.weight) * BEFORE_WARM_UP, sum);
+  };
 }

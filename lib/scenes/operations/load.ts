@@ -1,62 +1,61 @@
-import { abortable, abortError } from "../../common/abort.js";
-import { BACKGROUND_PRIORITY } from "../../common/live-priority.js";
-import type { ArgsReader, Batch } from "./load-group.js";
-import { Latch, type Job } from "./operation-state.js";
-import { resultOf, type SceneResult } from "./scene-result.js";
-import type { Roster } from "../state/scene-registry.js";
+import { AddressablesError } from "../../common/errors.js";
+import type { ManagerContext } from "../manager-context.js";
+import { toParameters } from "../references/scene-parameters.js";
+import type { LoadOptions } from "../scene-manager.js";
+import { namesAny } from "../state/find-records.js";
+import { HeldLoad } from "./held-load.js";
+import { LoadGroup } from "./load-group.js";
+import type { OperationState } from "./operation-state.js";
+import type { SceneResult } from "./scene-result.js";
 
-/** Runs an additive load. It waits for no other job, unless a transition has borrowed its scenes. */
-export async function runLoadAsync(
-  roster: Roster,
-  job: Job,
-  batch: Batch,
-  readArgs: ArgsReader,
-  priority?: number,
+/** The work of `loadAsync`. */
+export function runLoadAsync(
+  context: ManagerContext,
+  operation: OperationState,
+  scenes: unknown,
+  options: LoadOptions,
 ): Promise<SceneResult> {
-  const { slots } = batch;
-  let changed = new Latch();
-  let wasHeld = false;
-  job.wake = () => {
-    wasHeld ||= !job.isAllowed;
-    if (!job.isAllowed) job.priority = priority ?? BACKGROUND_PRIORITY;
-    else job.priority = Math.max(priority ?? 0, wasHeld ? 0 : -Infinity);
-    for (const slot of slots) if (slot.owner === job) slot.setOwner(job);
-    changed.open();
-  };
-  job.wake();
-  for (const slot of slots) slot.holder = { job, slots };
+  const { setActive, args, allowSceneActivation = true, priority, persistent: isPersistent } = options;
+  const parameters = toParameters(scenes, setActive);
+  const infos = parameters.getLoadSceneInfos();
+  if (priority !== undefined && (typeof priority !== "number" || Number.isNaN(priority))) {
+    throw new AddressablesError("INVALID_ARGUMENT", `priority must be a number, not ${String(priority)}.`);
+  }
+  const heldLoad = new HeldLoad(operation, allowSceneActivation, priority);
+  return context.callOrder.runAsync({
+    signal: operation.signal,
+    needs: context.prepareAsync(operation),
+    concerns: (record) => namesAny(infos, record),
+    start() {
+      const records = infos.map((info) => context.createRecord(info, { args, isPersistent }));
+      const group = new LoadGroup(context, operation, records, { indexToActivate: parameters.getIndexToActivate() });
+      return loadGroupAsync(context, group, heldLoad);
+    },
+  });
+}
 
+/** Loads scenes and adds them to the host. It waits for no other operation, unless a transition borrows the scenes. */
+export async function loadGroupAsync(
+  context: ManagerContext,
+  group: LoadGroup,
+  heldLoad: HeldLoad,
+): Promise<SceneResult> {
+  const { registry, heldLoads } = context;
   let activeBefore;
+  heldLoads.add(heldLoad);
   try {
-    await batch.downloadAsync(readArgs);
-    for (let first; (first = slots[0]); await abortable(changed.opened, job.signal)) {
-      changed = new Latch();
-      const borrower = first.owner === job ? undefined : first.owner;
-      if (borrower && first.state !== "pending") {
-        // The scenes have entered with the transition, which is all that this load was waiting for.
-        await first.landed.opened;
-        if (!first.hasOpened) throw abortError("The scene was unloaded before it opened.");
-        return resultOf(slots);
-      }
-      if (borrower) void first.landed.opened.then(job.wake);
-      else if (batch.warmedAt === undefined || (!job.isAllowed && batch.warmedAt !== roster.version)) {
-        // While it is held, the shaders keep up with the lights and settings, so that activation has nothing to do.
-        await batch.warmUpAsync();
-        changed.open();
-      } else if (job.isAllowed) break;
-      else if (slots.some((slot) => slot.claims)) job.cancel("The scene was unloaded while it was held.");
-      job.isHeld = job.fraction === 1;
+    const end = await heldLoad.runAsync(group, registry);
+    if (end === "allowed") {
+      group.createHandlers();
+      activeBefore = registry.active;
+      await group.openAsync();
     }
-    job.canHold = job.isHeld = false;
-    batch.createHandlers();
-    activeBefore = roster.active;
-    await batch.openAsync();
-    return resultOf(slots);
+    return group.result;
   } catch (error) {
-    if (activeBefore?.isLoaded && slots.includes(roster.active!)) roster.activate(activeBefore);
-    await batch.abandonAsync();
+    if (activeBefore?.isLoaded && group.records.includes(registry.active!)) registry.activate(activeBefore);
+    await group.abandonAsync();
     throw error;
   } finally {
-    for (const slot of slots) slot.holder = undefined;
+    heldLoads.delete(heldLoad);
   }
 }

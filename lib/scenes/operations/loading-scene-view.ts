@@ -1,44 +1,48 @@
 import type { Node } from "@babylonjs/core/node.js";
-import type { Slot } from "../state/scene-record.js";
-import type { Roster } from "../state/scene-registry.js";
+import { onAbort } from "../../common/abort.js";
+import type { SceneRecord } from "../state/scene-record.js";
+import type { SceneRegistry } from "../state/scene-registry.js";
 
 /** What a scene's setup may assign on the host, and a loading scene would show. */
-const SCENE_WIDE = (
-  "autoClear clearColor ambientColor gravity collisionsEnabled fogMode fogColor fogStart fogEnd fogDensity " +
-  "environmentTexture environmentIntensity iblIntensity"
-).split(" ");
+const SCENE_WIDE = [
+  ...["autoClear", "clearColor", "ambientColor", "gravity", "collisionsEnabled"],
+  ...["fogMode", "fogColor", "fogStart", "fogEnd", "fogDensity"],
+  ...["environmentTexture", "environmentIntensity", "iblIntensity"],
+];
 
-/** Keeps the scenes behind a 3D loading scene out of its picture, for as long as it is on show. */
-export function isolateLoadingScene(roster: Roster, slot: Slot): void {
-  hideOtherMeshes(roster, slot);
-  deferSettings(roster, slot);
+/** Keeps the scenes behind a 3D loading scene out of its picture, until that is unloaded. */
+export function isolateLoadingScene(registry: SceneRegistry, loadingScene: SceneRecord): void {
+  onAbort(loadingScene.signal, deferSettings(registry, loadingScene));
+  onAbort(loadingScene.signal, hideOtherMeshes(registry, loadingScene));
 }
 
-function hideOtherMeshes(roster: Roster, slot: Slot): void {
-  const { host } = roster;
-  const isForeign = (node: Node) => (roster.slotOf(node) ?? slot) !== slot;
+/** Returns the function that undoes it. */
+function hideOtherMeshes(registry: SceneRegistry, loadingScene: SceneRecord): () => void {
+  const { host } = registry;
+  const isOfOtherScene = (node: Node) => (registry.sceneAround(node) ?? loadingScene) !== loadingScene;
   const allCandidates = host.getActiveMeshCandidates;
-  const ownCandidates = (host.getActiveMeshCandidates = () => {
+  const ownCandidates = () => {
     const all = allCandidates.call(host);
-    if (roster.loadingScene !== slot) return all;
-    const data = all.data.slice(0, all.length).filter((mesh) => !isForeign(mesh));
+    if (registry.loadingScene !== loadingScene) return all;
+    const data = all.data.slice(0, all.length).filter((mesh) => !isOfOtherScene(mesh));
     return { data, length: data.length };
-  });
-  slot.own(() => {
+  };
+  host.getActiveMeshCandidates = ownCandidates;
+  return () => {
     if (host.getActiveMeshCandidates === ownCandidates) host.getActiveMeshCandidates = allCandidates;
-  });
+  };
 }
 
-/** The camera and settings that the target's setup assigns take effect when the loading scene goes. */
-function deferSettings(roster: Roster, slot: Slot): void {
-  const { host, manager } = roster;
-  const keys = roster.useSceneCamera ? [...SCENE_WIDE, "activeCamera"] : SCENE_WIDE;
-  let target: Slot | undefined;
+/** Keeps back the camera and settings that the target's setup assigns. Returns the function that applies them. */
+function deferSettings(registry: SceneRegistry, loadingScene: SceneRecord): () => void {
+  const { host, events } = registry;
+  const keys = registry.settings.useSceneCamera ? [...SCENE_WIDE, "activeCamera"] : SCENE_WIDE;
+  let target: SceneRecord | undefined;
   let deferred: Record<string, unknown> = {};
   /** The loading scene's values, while the target's setup runs. */
   let shown: Map<string, unknown> | undefined;
 
-  const divert = () => {
+  const keepBackChanges = () => {
     for (const [key, value] of shown ?? []) {
       if (Reflect.get(host, key) === value) continue;
       deferred[key] = Reflect.get(host, key);
@@ -46,19 +50,24 @@ function deferSettings(roster: Roster, slot: Slot): void {
     }
     if (target?.state !== "opening") shown = undefined;
   };
-  slot.own(
-    manager.onActiveSceneChangedObservable.add(() => {
-      divert();
-      [target, deferred] = [roster.active, {}];
-      const isSettingUp = roster.loadingScene === slot && target?.state === "opening";
-      shown = isSettingUp ? new Map(keys.map((key) => [key, Reflect.get(host, key)])) : undefined;
-    }),
-  );
-  slot.own(manager.onSceneOpenedObservable.add(divert));
-  slot.own(host.onBeforeRenderTargetsRenderObservable.add(divert));
-  slot.own(() => {
-    divert();
-    // Straight after the target's file has had its say, and before any frame.
-    queueMicrotask(() => target?.isLoaded && target === roster.active && Object.assign(host, deferred));
-  });
+  const watchNewTarget = () => {
+    keepBackChanges();
+    target = registry.active;
+    deferred = {};
+    const isSettingUp = registry.loadingScene === loadingScene && target?.state === "opening";
+    shown = isSettingUp ? new Map(keys.map((key) => [key, Reflect.get(host, key)])) : undefined;
+  };
+  const observers = [
+    events.activeChanged.add(watchNewTarget),
+    events.opened.add(keepBackChanges),
+    host.onBeforeRenderTargetsRenderObservable.add(keepBackChanges),
+  ];
+  return () => {
+    keepBackChanges();
+    for (const observer of observers) observer.remove(true);
+    // Straight after the target's file has set its own values, and before any frame.
+    queueMicrotask(() => {
+      if (target?.isLoaded && target === registry.active) Object.assign(host, deferred);
+    });
+  };
 }

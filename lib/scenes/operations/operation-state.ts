@@ -1,73 +1,92 @@
+import type { LoadProgress } from "../../addressables/requests.js";
 import { abortError, isAbortError, onAbort } from "../../common/abort.js";
+import { Deferred } from "../../common/deferred.js";
 import { AddressablesError } from "../../common/errors.js";
 import { notifySafely } from "../../common/notify.js";
 import { nextTask } from "../../common/time-slicer.js";
-import { AsyncSceneOperation, type OperationStatus } from "./async-scene-operation.js";
+import type { ByteProgress } from "../../screens/transition-screen.js";
 import type { OperationOptions } from "../scene-manager.js";
+import { AsyncSceneOperation, type OperationStatus } from "./async-scene-operation.js";
+import { nextMoment } from "./hook-rule.js";
 import type { SceneResult } from "./scene-result.js";
 
-/** Orders calls and the starts of hooks. */
-let clock = 0;
+/** An operation of any result, as other operations see it. */
+export type AnyOperation = OperationState<unknown>;
 
-/** A promise with its resolver. */
-export class Latch {
-  open!: () => void;
-  readonly opened = new Promise<void>((resolve) => (this.open = resolve));
+const NO_PROGRESS: LoadProgress = { fraction: 0, loadedBytes: 0, totalBytes: 0 };
+
+type Outcome<Result> = { value: Result } | { error: unknown };
+
+/** What an operation asks of the load that it stands for, while that load can be held. */
+export interface Holdable {
+  readonly isAllowed: boolean;
+  /** Whether the scenes are built and warmed up, so that only activation is left. */
+  readonly isReady: boolean;
+  setAllowed(isAllowed: boolean): void;
 }
 
-/** A job of any result, as other jobs see it. */
-export type AnyJob = Job<unknown>;
-
-/**
- * The working side of an {@link AsyncSceneOperation}, and the one rule that keeps jobs from deadlocking.
- *
- * A handler's hook may await a call to the manager, while that call waits for the job that runs the hook. Browsers
- * cannot say where a call came from. But a hook can only await calls made after it began, so it is enough that no call
- * waits for a hook older than itself. Jobs wait for each other only through `waitFor`, which applies that rule.
- */
-export class Job<Result = SceneResult> {
-  readonly operation: AsyncSceneOperation<Result> = new AsyncSceneOperation(this);
-  outcome?: { value: Result } | { error: unknown };
-  isObserved = false;
-  /** The normalized progress. */
-  fraction = 0;
-  loadedBytes = 0;
-  totalBytes = 0;
+/** The working side of an {@link AsyncSceneOperation}: its progress, its cancellation and its outcome. */
+export class OperationState<Result = SceneResult> {
+  /** What the application gets. */
+  readonly handle: AsyncSceneOperation<Result> = new AsyncSceneOperation(this);
+  readonly calledAt = nextMoment();
+  /** The priority of its downloads. */
   priority = 0;
-  /** True for a load, until its scenes enter the host. */
-  canHold = false;
-  isAllowed = true;
-  isHeld = false;
-  /** Set while cancelling would leave the game half way between two scenes. */
-  isCommitted = false;
-  /** Told when `isAllowed` changes, or anything else that a held load waits for. */
-  wake?: () => void;
-  /** Told when one of its scenes has made progress. */
-  onSceneProgress?: () => void;
+  /** Called whenever `attemptProgress` changes. */
+  onAttemptProgress?: () => void;
 
   readonly #controller = new AbortController();
-  readonly #done = new Latch();
-  readonly signal = this.#controller.signal;
-  /** Resolves on any outcome. */
-  readonly done = this.#done.opened;
-  /** When the newest call that depends on this job was made. */
-  #latestCall = ++clock;
-  #hook?: { readonly startedAt: number; readonly abandon?: () => void };
-  /** Applies the rule again to the wait under way. */
-  #recheck?: () => void;
-  #leader?: AnyJob;
+  readonly #done = new Deferred();
+  #outcome?: Outcome<Result>;
+  #progress = NO_PROGRESS;
+  #attemptProgress = NO_PROGRESS;
+  #isObserved = false;
+  #hold?: Holdable;
+  #leader?: AnyOperation;
+  #isCommitted = false;
+  #postponedCancel?: Error;
 
+  /** @param report Gets a failure that nobody awaits, and whatever a progress listener throws. */
   constructor(readonly report: (error: unknown) => void) {}
 
-  /** The job that does this one's work. */
-  get worker(): AnyJob {
+  get signal(): AbortSignal {
+    return this.#controller.signal;
+  }
+
+  /** Resolves on any outcome. */
+  get whenDone(): Promise<void> {
+    return this.#done.promise;
+  }
+
+  get outcome(): Outcome<Result> | undefined {
+    return this.#outcome;
+  }
+
+  /** What the application sees. Its `fraction` is the normalized progress, and never falls. */
+  get progress(): LoadProgress {
+    return this.#progress;
+  }
+
+  /** What a loading screen shows. It starts again from 0 when the player chooses Retry. */
+  get attemptProgress(): LoadProgress {
+    return this.#attemptProgress;
+  }
+
+  /** The operation that does this one's work: itself, unless it follows another. */
+  get worker(): AnyOperation {
     return this.#leader?.worker ?? this;
   }
 
+  /** False only for a load that is to stop before activation. */
+  get isAllowed(): boolean {
+    return this.worker.#hold?.isAllowed ?? true;
+  }
+
   get status(): OperationStatus {
-    const { outcome } = this;
-    if (!outcome) return this.worker.isHeld && !this.worker.isAllowed ? "held" : "running";
-    return "value" in outcome ? "succeeded" : isAbortError(outcome.error) ? "cancelled" : "failed";
+    const outcome = this.#outcome;
+    if (!outcome) return !this.isAllowed && this.worker.#hold?.isReady ? "held" : "running";
+    if ("value" in outcome) return "succeeded";
+    return isAbortError(outcome.error) ? "cancelled" : "failed";
   }
 
   /** Starts the work at once. Whatever it throws becomes the outcome. */
@@ -77,21 +96,47 @@ export class Job<Result = SceneResult> {
       if ((options && typeof options !== "object") || (signal && !signal.addEventListener)) {
         throw new AddressablesError("INVALID_ARGUMENT", "The options must be an object, and `signal` an AbortSignal.");
       }
-      if (onProgress) this.operation.onProgressObservable.add((progress) => onProgress(progress));
-      void this.done.then(onAbort(signal, () => this.cancel(signal?.reason)));
+      if (onProgress) this.handle.onProgressObservable.add((progress) => onProgress(progress));
+      const stopListening = onAbort(signal, () => this.cancel(signal?.reason));
+      void this.whenDone.then(stopListening);
       return work();
     };
     run().then(
       (value) => this.#settle({ value }),
       (error: unknown) => this.#settle({ error }),
     );
-    return this.operation;
+    return this.handle;
+  }
+
+  /** Says that a caller will hear of a failure, which therefore need not be reported. */
+  markObserved(): void {
+    this.#isObserved = true;
+  }
+
+  holdWith(hold: Holdable): void {
+    this.#hold = hold;
+  }
+
+  setAllowed(isAllowed: boolean): void {
+    if (!this.#outcome) this.worker.#hold?.setAllowed(isAllowed);
   }
 
   cancel(reason?: unknown): void {
-    if (this.outcome) return;
+    if (this.#outcome) return;
     if (this.#leader) this.#leader.cancel(reason);
-    else if (!this.isCommitted) this.#controller.abort(abortError(reason));
+    else if (this.#isCommitted) this.#postponedCancel ??= abortError(reason);
+    else this.#controller.abort(abortError(reason));
+  }
+
+  /** Begins a stretch in which cancelling would leave the game half way between two scenes. */
+  commit(): void {
+    this.#isCommitted = true;
+  }
+
+  /** Ends that stretch. A cancellation that came meanwhile now stops whatever is still waited for. */
+  endCommit(): void {
+    this.#isCommitted = false;
+    if (this.#postponedCancel) this.#controller.abort(this.#postponedCancel);
   }
 
   /** Rejects now, whatever the work is waiting for. */
@@ -101,68 +146,59 @@ export class Job<Result = SceneResult> {
     this.#settle({ error });
   }
 
-  allow(isAllowed: boolean): void {
-    if (!this.canHold || this.outcome) return;
-    this.isAllowed = isAllowed;
-    this.wake?.();
+  /** Raises the progress of the present attempt. A lower fraction is ignored. */
+  setProgress(fraction: number, bytes: ByteProgress = this.#attemptProgress): void {
+    const shown = this.#attemptProgress.fraction;
+    const { loadedBytes, totalBytes } = bytes;
+    this.#setAttemptProgress({ fraction: fraction > shown ? Math.min(fraction, 1) : shown, loadedBytes, totalBytes });
   }
 
-  setProgress(fraction: number, loadedBytes = this.loadedBytes, totalBytes = this.totalBytes): void {
-    const risen = fraction > this.fraction ? Math.min(fraction, 1) : this.fraction;
-    const isSame = risen === this.fraction && loadedBytes === this.loadedBytes && totalBytes === this.totalBytes;
-    if (isSame || this.outcome) return;
-    Object.assign(this, { fraction: risen, loadedBytes, totalBytes });
-    notifySafely(this.operation.onProgressObservable, risen, this.report);
+  beginNewAttempt(): void {
+    this.#setAttemptProgress(NO_PROGRESS);
   }
 
-  /** Makes this job a view of another: it shows that one's progress and passes cancellation on. */
-  follow(leader: AnyJob): void {
+  /** Makes this operation a view of another: it shows that one's progress, and passes cancellation on. */
+  follow(leader: AnyOperation): void {
     this.#leader = leader;
-    const mirror = () => this.setProgress(leader.fraction, leader.loadedBytes, leader.totalBytes);
-    leader.operation.onProgressObservable.add(mirror);
+    const mirror = () => this.setProgress(leader.progress.fraction, leader.progress);
+    leader.handle.onProgressObservable.add(mirror);
     mirror();
   }
 
-  /** Awaits a handler's hook. The wait for one that `canAbandon` ends when an insisting job cannot go on without it. */
-  async runHook(hook: () => unknown, canAbandon = false): Promise<void> {
-    const abandoned = new Latch();
-    this.#hook = { startedAt: ++clock, abandon: canAbandon ? abandoned.open : undefined };
-    try {
-      await Promise.race([hook(), abandoned.opened]);
-    } finally {
-      this.#hook = undefined;
+  #setAttemptProgress(attempt: LoadProgress): void {
+    if (this.#outcome || isSameProgress(attempt, this.#attemptProgress)) return;
+    this.#attemptProgress = attempt;
+    const progress = { ...attempt, fraction: Math.max(attempt.fraction, this.#progress.fraction) };
+    if (!isSameProgress(progress, this.#progress)) {
+      this.#progress = progress;
+      notifySafely(this.handle.onProgressObservable, progress.fraction, this.report);
     }
+    this.onAttemptProgress?.();
   }
 
-  /**
-   * Waits for another job, or for `until`, but not for a hook that could itself be waiting for this job. Such a hook is
-   * passed by, or with `insist` abandoned where that is possible, so that the other job gets on.
-   */
-  async waitFor(other: AnyJob, insist = false, until = other.done): Promise<void> {
-    const passed = new Latch();
-    const recheck = (this.#recheck = () => {
-      const { worker } = other;
-      const hook = worker.#hook;
-      worker.#latestCall = Math.max(worker.#latestCall, this.#latestCall);
-      if (hook && hook.startedAt < this.#latestCall) ((insist && hook.abandon) || passed.open)();
-      else worker.#recheck?.();
-    });
-    recheck();
-    await Promise.race([until, other.done, passed.opened]);
-    if (this.#recheck === recheck) this.#recheck = undefined;
-  }
-
-  #settle(outcome: NonNullable<typeof this.outcome>): void {
-    if (this.outcome) return;
+  #settle(outcome: Outcome<Result>): void {
+    if (this.#outcome) return;
     if ("value" in outcome) this.setProgress(1);
-    this.outcome ??= outcome;
-    this.operation.onProgressObservable.clear();
-    // A finished operation that the application keeps must not keep the work's scenes and jobs.
-    this.wake = this.onSceneProgress = this.#recheck = this.#leader = undefined;
-    this.#done.open();
+    // A progress listener may have disposed the manager just now.
+    this.#outcome ??= outcome;
+    this.handle.onProgressObservable.clear();
+    // A finished operation that the application keeps must not keep the work's scenes and operations.
+    this.#hold &&= { isAllowed: this.#hold.isAllowed, isReady: false, setAllowed: ignore };
+    this.#leader = this.onAttemptProgress = undefined;
+    this.#done.resolve();
     if ("error" in outcome && !isAbortError(outcome.error)) {
       // The caller gets until the next task to await it.
-      void nextTask().then(() => this.isObserved || this.report(outcome.error));
+      void nextTask().then(() => this.#isObserved || this.report(outcome.error));
     }
   }
+}
+
+function ignore(): void {}
+
+function isSameProgress(first: LoadProgress, second: LoadProgress): boolean {
+  return (
+    first.fraction === second.fraction &&
+    first.loadedBytes === second.loadedBytes &&
+    first.totalBytes === second.totalBytes
+  );
 }

@@ -5,6 +5,7 @@ import type { LoadedScene } from "../state/loaded-scene.js";
 export class SceneResult {
   readonly #scenes: readonly LoadedScene[];
 
+  /** Managers make these. A manager of your own passes the scenes in request order. */
   constructor(scenes: readonly LoadedScene[]) {
     this.#scenes = [...scenes];
   }
@@ -22,5 +23,5 @@ export class SceneResult {
   }
 }
 
-export const resultOf = (slots: readonly { scene: LoadedScene }[]): SceneResult =>
-  new SceneResult(slots.map((slot) => slot.scene));
+export const resultOf = (records: readonly { scene: LoadedScene }[]): SceneResult =>
+  new SceneResult(records.map((record) => record.scene));

@@ -1,114 +1,127 @@
 import { abortable } from "../../common/abort.js";
+import { AddressablesError } from "../../common/errors.js";
 import { attempt } from "../../common/notify.js";
 import type { LoadingBehavior } from "../../screens/loading-behavior.js";
 import type { ITransitionScreen } from "../../screens/transition-screen.js";
-import { Batch } from "./load-group.js";
-import { Job } from "./operation-state.js";
-import { runLoadAsync } from "./load.js";
-import { isolateLoadingScene } from "./loading-scene-view.js";
-import { Slot } from "../state/scene-record.js";
-import type { Roster } from "../state/scene-registry.js";
-import { unloadSlotsAsync } from "./unload.js";
+import type { AnyOperation } from "./operation-state.js";
 
-/** A screen, a behavior that drives the application's own, or a 3D loading scene. */
-export type Screen = ITransitionScreen | LoadingBehavior | Slot;
+/** A loading screen that is itself a scene, with the load that brings it. */
+export interface SceneAsScreen {
+  readonly behavior: LoadingBehavior | undefined;
+  /** Whether it failed to load or was unloaded, and so covers nothing. */
+  readonly isBroken: boolean;
+  readonly whenGone: Promise<void>;
+  /** Resolves when it is on show. Rejects if it cannot be loaded. */
+  waitUntilUpAsync(transition: AnyOperation): Promise<void>;
+  unloadAsync(transition: AnyOperation): Promise<void>;
+  /** Stops its load without waiting, because the manager is disposed. */
+  terminate(): void;
+}
 
-/** One showing of a loading screen of any kind. Transitions that overlap share it. */
-export class TransitionCover {
-  readonly #roster: Roster;
+/** A screen object, a behavior that drives a screen of the application's own, or a 3D loading scene. */
+export type Screen = { screen: ITransitionScreen } | { behavior: LoadingBehavior } | { scene: SceneAsScreen };
+
+/** The `loadingScreen` option as a screen object or a behavior. Anything else names a scene, and gives nothing. */
+export function asPageScreen(given: unknown): Screen | undefined {
+  const { show, hide, setProgress, waitForScriptedStart } = Object(given) as Partial<
+    ITransitionScreen & LoadingBehavior
+  >;
+  if (show && hide && setProgress) return { screen: given as ITransitionScreen };
+  if (waitForScriptedStart !== undefined) return { behavior: given as LoadingBehavior };
+  if (!show && !hide && !setProgress) return undefined;
+  throw new AddressablesError("INVALID_ARGUMENT", "A loading screen needs the methods show, setProgress and hide.");
+}
+
+/** One showing of a loading screen of any kind. Transitions that overlap share it. What a screen throws is reported. */
+export class ScreenSession {
   readonly #screen?: ITransitionScreen;
   readonly #ownBehavior?: LoadingBehavior;
-  readonly #slot?: Slot;
-  readonly #sceneJob?: Job;
-  readonly #shown?: Promise<unknown>;
+  readonly #scene?: SceneAsScreen;
+  readonly #whenShown?: Promise<unknown>;
   #isHidden = false;
 
-  constructor(roster: Roster, screen: Screen) {
-    this.#roster = roster;
-    roster.covers.add(this);
-    if (screen instanceof Slot) {
-      this.#slot = screen;
-      screen.isLoadingScene = true;
-      const job = (this.#sceneJob = new Job(roster.report));
-      isolateLoadingScene(roster, screen);
-      // It takes no arguments, and loads ahead of the target that it is to hide.
-      job.start({}, () => runLoadAsync(roster, job, new Batch(roster, job, [screen], -1), () => undefined, 1));
-    } else if ("show" in screen) {
-      this.#screen = screen;
-      this.#shown = this.#guard(() => screen.show());
-    } else this.#ownBehavior = screen;
+  /** Starts showing the screen. */
+  constructor(
+    given: Screen,
+    private readonly report: (error: unknown) => void,
+  ) {
+    if ("scene" in given) this.#scene = given.scene;
+    else if ("behavior" in given) this.#ownBehavior = given.behavior;
+    else {
+      this.#screen = given.screen;
+      this.#whenShown = this.#runAsync(() => given.screen.show());
+    }
   }
 
-  /** A loading scene that failed to load, or was unloaded, covers nothing. */
   get isBroken(): boolean {
-    return !!this.#slot && this.#slot.state !== "pending" && !this.#slot.isLoaded;
+    return !!this.#scene?.isBroken;
   }
 
   get #behavior(): LoadingBehavior | undefined {
-    return this.#ownBehavior ?? this.#slot?.handler?.loadingBehavior;
+    return this.#ownBehavior ?? this.#scene?.behavior;
   }
 
-  setProgress({ fraction, loadedBytes, totalBytes }: Job): void {
-    const bytes = { loadedBytes, totalBytes };
-    attempt(() => this.#screen?.setProgress(fraction, bytes), this.#roster.report);
-    attempt(() => this.#behavior?.progress.report(fraction, bytes), this.#roster.report);
+  showProgressOf(transition: AnyOperation): void {
+    const { fraction, ...bytes } = transition.attemptProgress;
+    attempt(() => this.#screen?.setProgress(fraction, bytes), this.report);
+    attempt(() => this.#behavior?.progress.report(fraction, bytes), this.report);
   }
 
-  /** Resolves when the game is covered. Rejects if a loading scene cannot be loaded. */
-  async whenUpAsync(job: Job): Promise<void> {
-    if (this.#sceneJob) {
-      await job.waitFor(this.#sceneJob);
-      if (this.#sceneJob.status === "failed") this.#sceneJob.operation.getResult();
-      this.setProgress(job);
+  /** Resolves when the game is covered and the start gate is open. Rejects if a loading scene cannot be loaded. */
+  async waitUntilUpAsync(transition: AnyOperation): Promise<void> {
+    if (this.#scene) {
+      await this.#scene.waitUntilUpAsync(transition);
+      this.showProgressOf(transition);
     }
-    await (this.#shown ?? this.#gate(() => this.#behavior?.begin()));
+    await (this.#whenShown ?? this.#waitAtGateAsync(() => this.#behavior?.begin()));
   }
 
   /** Whether the player wants another try. */
-  async offerRetryAsync(error: unknown, job: Job): Promise<boolean> {
+  async offerRetryAsync(error: unknown, { signal }: AnyOperation): Promise<boolean> {
     const screen = this.#screen;
-    if (!screen?.showError) return false;
-    await abortable(this.#shown!, job.signal);
-    const asking = this.#guard(() => screen.showError!(error as Error, job.signal));
-    return (await abortable(asking, job.signal)) === "retry";
+    if (!screen?.showError || signal.aborted) return false;
+    await abortable(this.#whenShown!, signal);
+    const asking = this.#runAsync(() => screen.showError!(error as Error, signal));
+    return (await abortable(asking, signal)) === "retry";
   }
 
   /** Takes the screen away. Only a transition that succeeded announces completion and waits at the end gate. */
-  async closeAsync(job: Job, hasSucceeded: boolean): Promise<void> {
-    const roster = this.#roster;
+  async closeAsync(transition: AnyOperation, hasSucceeded: boolean): Promise<void> {
     if (hasSucceeded) {
-      const ended = this.#gate(() => this.#behavior?.finish());
-      await abortable(ended, job.signal).catch(() => {});
+      const ended = this.#waitAtGateAsync(() => this.#behavior?.finish());
+      // Cancelling now only ends the wait.
+      await abortable(ended, transition.signal).catch(() => {});
     }
-    await this.hideAsync();
-    if (this.#sceneJob) {
-      this.#sceneJob.cancel();
-      await job.waitFor(this.#sceneJob, true);
-      await unloadSlotsAsync(roster, job, [this.#slot!]);
-    }
-    roster.covers.delete(this);
+    await this.#hideAsync();
+    await this.#scene?.unloadAsync(transition);
   }
 
-  /** Lets go of the screen, once. A loading scene is left for the roster to unload. */
-  async hideAsync(): Promise<void> {
+  /** Lets go of the screen at once. A loading scene is left for the disposed manager to unload. */
+  dispose(): void {
+    this.#scene?.terminate();
+    void this.#hideAsync();
+  }
+
+  async #hideAsync(): Promise<void> {
     if (this.#isHidden) return;
     this.#isHidden = true;
-    if (this.#roster.isDisposed) this.#sceneJob?.terminate("The scene manager was disposed.");
-    attempt(() => this.#behavior?.progress.reset(), this.#roster.report);
-    await this.#guard(() => this.#screen?.hide());
+    attempt(() => this.#behavior?.progress.reset(), this.report);
+    await this.#runAsync(() => this.#screen?.hide());
   }
 
   /** A gate of a loading scene that is gone would never open. */
-  #gate(gate: () => unknown): Promise<unknown> {
-    const passed = this.#guard(() => this.isBroken || gate());
-    return Promise.race([passed, this.#slot?.gone.opened ?? passed]);
+  async #waitAtGateAsync(gate: () => unknown): Promise<void> {
+    if (this.isBroken) return;
+    const passed = this.#runAsync(gate);
+    await Promise.race([passed, this.#scene?.whenGone ?? passed]);
   }
 
-  async #guard(action: () => unknown): Promise<unknown> {
+  async #runAsync(action: () => unknown): Promise<unknown> {
     try {
       return await action();
     } catch (error) {
-      return this.#roster.report(error);
+      this.report(error);
+      return undefined;
     }
   }
 }

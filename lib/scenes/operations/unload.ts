@@ -1,67 +1,124 @@
 import { abortable, throwIfAborted } from "../../common/abort.js";
-import type { Job } from "./operation-state.js";
+import { AddressablesError } from "../../common/errors.js";
+import type { ManagerContext } from "../manager-context.js";
 import type { ILoadSceneInfo } from "../references/load-scene-info.js";
-import type { Slot } from "../state/scene-record.js";
-import type { Roster } from "../state/scene-registry.js";
+import { findRecord, namesAny, requireRecords } from "../state/find-records.js";
+import type { SceneRecord } from "../state/scene-record.js";
+import type { SceneRegistry } from "../state/scene-registry.js";
+import { runHookAsync, waitForAsync } from "./hook-rule.js";
+import type { OperationState } from "./operation-state.js";
+import { resultOf, type SceneResult } from "./scene-result.js";
 
-/** The copy that an info names: the newest, but one that nobody is unloading yet before one that somebody is. */
-export function pickSlot(candidates: readonly Slot[], info: ILoadSceneInfo): Slot | undefined {
-  const named = candidates.filter((slot) => info.canBeReferenceToScene(slot.scene));
-  const exact = named.filter((slot) => slot.hasAddressOf(info));
-  const copies = exact.length ? exact : named;
-  const free = copies.filter((slot) => !slot.claims && slot.state !== "unloading");
-  // A held load is no copy that the player can see.
-  return free.findLast((slot) => slot.owner?.isAllowed !== false) ?? free.at(-1) ?? copies.at(-1);
+/** The work of `unloadAsync`. */
+export async function runUnloadAsync(
+  context: ManagerContext,
+  operation: OperationState,
+  infos: readonly ILoadSceneInfo[],
+): Promise<SceneResult> {
+  const { registry } = context;
+  const candidates = () => [...registry.entered, ...registry.pending];
+  const named = registry.entered.filter((record) => namesAny(infos, record));
+  const areAllLoaded = infos.every((info) => findRecord(named, info));
+  try {
+    return await context.callOrder.runAsync({
+      signal: operation.signal,
+      concerns: (record) => namesAny(infos, record),
+      actsOnlyOn: areAllLoaded ? named : undefined,
+      start: () => unloadAsync(registry, operation, requireRecords(candidates(), infos)),
+    });
+  } catch (error) {
+    const unmatched = infos.filter((info) => !findRecord(candidates(), info));
+    if (error instanceof AddressablesError) await assertKnownAsync(context, operation, unmatched);
+    throw error;
+  }
 }
 
-/** Says Unloading and runs the handler's hook, for each scene that is still loaded. Returns those scenes. */
-export async function closeSlotsAsync(roster: Roster, job: Job, slots: readonly Slot[]): Promise<Slot[]> {
+/** The work of `unloadAllAsync`. */
+export function runUnloadAllAsync(
+  { registry, callOrder }: ManagerContext,
+  operation: OperationState,
+): Promise<SceneResult> {
+  return callOrder.runAsync({
+    signal: operation.signal,
+    concerns: (record) => !record.isProtected,
+    start() {
+      const notHeld = registry.pending.filter((record) => record.operation?.isAllowed);
+      const records = [...registry.entered, ...notHeld].filter((record) => !record.isProtected);
+      return unloadAsync(registry, operation, records.reverse());
+    },
+  });
+}
+
+/** Announces Unloading and runs the handler's hook, for each scene that is still loaded. Returns those scenes. */
+export async function closeAsync(operation: OperationState, records: readonly SceneRecord[]): Promise<SceneRecord[]> {
   const closed = [];
-  for (const slot of slots) {
-    if (!slot.isLoaded) continue;
-    closed.push(slot);
-    slot.setOwner(job);
-    roster.beginUnload(slot);
-    if (slot.needsTeardown) await job.runHook(() => slot.tearDownAsync(), true);
+  for (const record of records) {
+    if (!record.isLoaded) continue;
+    closed.push(record);
+    record.assignTo(operation);
+    record.beginUnload();
+    if (record.needsTeardown) await runHookAsync(operation, () => record.tearDownAsync(), { canAbandon: true });
   }
   return closed;
 }
 
 /** Unloads scenes that are in the host, from Unloading to the change of the active scene. */
-export async function unloadSlotsAsync(roster: Roster, job: Job, slots: readonly Slot[]): Promise<void> {
-  const closed = await closeSlotsAsync(roster, job, slots);
+export async function unloadEnteredAsync(
+  registry: SceneRegistry,
+  operation: OperationState,
+  records: readonly SceneRecord[],
+): Promise<void> {
+  const closed = await closeAsync(operation, records);
   if (!closed.length) return;
-  await roster.remove(closed);
-  for (const slot of closed) roster.forget(slot);
-  roster.announce();
+  await registry.removeAsync(closed);
+  for (const record of closed) registry.forget(record);
+  registry.announceActive();
 }
 
-/** Waits until a scene has opened or never will, except for a setup that could be waiting for this job. */
-export async function waitForLandingAsync(job: Job, slot: Slot): Promise<void> {
-  const isPending = () => slot.state === "pending";
+/** Waits until a scene has opened or never will, except for a setup that could be waiting for this operation. */
+export async function waitUntilSettledAsync(operation: OperationState, record: SceneRecord): Promise<void> {
+  const isPending = () => record.state === "pending";
   do {
-    if (!slot.owner || !(isPending() || slot.state === "opening")) return;
-    // A held load would never land.
-    if (isPending() && !slot.owner.isAllowed) slot.owner.cancel("The scene was unloaded while it was held.");
-    await abortable(job.waitFor(slot.owner, isPending(), slot.landed.opened), job.signal);
+    const loader = record.operation;
+    if (!loader || !(isPending() || record.state === "opening")) return;
+    // A held load would never open.
+    const isHeld = isPending() && !loader.isAllowed;
+    if (isHeld) loader.cancel("The scene was unloaded while it was held.");
+    const until = isHeld ? undefined : record.whenSettled;
+    await abortable(waitForAsync(operation, loader, { insist: isPending(), until }), operation.signal);
   } while (isPending());
 }
 
-/** Runs an unload of scenes in any state. Returns those that were in the host. */
-export async function runUnloadAsync(roster: Roster, job: Job, slots: readonly Slot[]): Promise<Slot[]> {
+/** Unloads scenes in any state. The result has those that were in the host. */
+async function unloadAsync(registry: SceneRegistry, operation: OperationState, records: readonly SceneRecord[]) {
   // Scenes that are open do not wait for those that are still on their way.
-  const rounds = [slots.filter((slot) => slot.state === "open"), slots.filter((slot) => slot.state !== "open")];
-  for (const slot of slots) slot.claims++;
+  const rounds = [records.filter(({ state }) => state === "open"), records.filter(({ state }) => state !== "open")];
+  const choices = records.map((record) => record.chooseForUnload());
   try {
     for (const round of rounds) {
-      for (const slot of round) await waitForLandingAsync(job, slot);
-      throwIfAborted(job.signal);
-      job.isCommitted ||= round.length > 0;
-      await unloadSlotsAsync(roster, job, round);
+      for (const record of round) await waitUntilSettledAsync(operation, record);
+      throwIfAborted(operation.signal);
+      if (round.length > 0) operation.commit();
+      await unloadEnteredAsync(registry, operation, round);
     }
   } finally {
-    for (const slot of slots) slot.claims--;
+    for (const endChoice of choices) endChoice();
   }
-  for (const slot of slots) if (slot.state === "unloading") await job.waitFor(slot.owner!, false, slot.gone.opened);
-  return slots.filter((slot) => slot.data.loadedScene);
+  for (const record of records) {
+    // Another operation had begun to unload it.
+    if (record.state === "unloading") await waitForAsync(operation, record.operation!, { until: record.whenGone });
+  }
+  return resultOf(records.filter((record) => record.hasEntered));
+}
+
+/** Throws `UNKNOWN_KEY` for an info that names no scene at all, which says more than `NOT_LOADED`. */
+async function assertKnownAsync(context: ManagerContext, operation: OperationState, infos: readonly ILoadSceneInfo[]) {
+  for (const info of infos.filter(({ type }) => type !== "SceneHandle" && type !== "Other")) {
+    try {
+      await context.prepareAsync(operation);
+      context.source.createSceneData(info);
+    } catch (error) {
+      if ((error as AddressablesError).code === "UNKNOWN_KEY") throw error;
+    }
+  }
 }

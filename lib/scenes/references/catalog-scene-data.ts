@@ -1,5 +1,7 @@
 import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
-import type { SceneKey, ScenePipeline } from "../../addressables/scene-pipeline.js";
+import type { CatalogScenes } from "../../addressables/catalog-scenes.js";
+import type { AssetReference } from "../../catalog/asset-reference.js";
+import type { KeyList } from "../../catalog/catalog-set.js";
 import type { ResourceLocation } from "../../catalog/resource-location.js";
 import { AddressablesError } from "../../common/errors.js";
 import { isSceneFormat } from "../../formats/custom-formats.js";
@@ -13,18 +15,18 @@ import {
 } from "./load-scene-info.js";
 import type { ISceneData, SceneLoadContext } from "./scene-data.js";
 
-const LISTS: Partial<Record<ILoadSceneInfo["type"], SceneKey["by"]>> = {
-  BuildIndex: "buildIndex",
-  Name: "name",
-  Address: "address",
-  AssetReference: "reference",
-};
+const CATALOG_TYPES: readonly ILoadSceneInfo["type"][] = ["BuildIndex", "Name", "Address", "AssetReference"];
 
-export const isCatalogInfo = (info: ILoadSceneInfo): boolean => Object.hasOwn(LISTS, info.type);
+export const isCatalogInfo = (info: ILoadSceneInfo): boolean => CATALOG_TYPES.includes(info.type);
 
-function resolve(pipeline: ScenePipeline, info: ILoadSceneInfo): ResourceLocation {
-  const by = info instanceof NameOrAddress ? "nameOrAddress" : LISTS[info.type];
-  return pipeline.resolve({ by, value: info.reference } as SceneKey);
+/** The lists of the catalog in which a string is looked for, in order. */
+function listsFor(info: ILoadSceneInfo): KeyList[] {
+  if (info instanceof NameOrAddress) return ["sceneNames", "addresses"];
+  return info.type === "Name" ? ["sceneNames"] : ["addresses"];
+}
+
+function resolve(catalog: CatalogScenes, info: ILoadSceneInfo): ResourceLocation {
+  return catalog.locate(info.reference as string | number | AssetReference, listsFor(info));
 }
 
 /** A build scene or an addressable scene. */
@@ -32,18 +34,18 @@ export class CatalogSceneData implements ISceneData {
   readonly location: ResourceLocation;
   readonly loadSceneInfo: ILoadSceneInfo;
   readonly name: string;
-  readonly #pipeline: ScenePipeline;
+  readonly #catalog: CatalogScenes;
   /** Each load asks about every registered handler, and a miss is slow: the catalog looks for near matches. */
   readonly #located = new WeakMap<ILoadSceneInfo, ResourceLocation | undefined>();
 
-  constructor(pipeline: ScenePipeline, info: ILoadSceneInfo) {
-    const { name, format, url } = (this.location = resolve(pipeline, info));
+  constructor(catalog: CatalogScenes, info: ILoadSceneInfo) {
+    const { name, format, url } = (this.location = resolve(catalog, info));
     if (!isSceneFormat(format)) {
       const key = keyOf(info);
       const message = `"${key}" is not a scene: its format is "${format}". Set the entry's format, or load it as an asset.`;
       throw new AddressablesError("INVALID_ARGUMENT", message, { key, url });
     }
-    this.#pipeline = pipeline;
+    this.#catalog = catalog;
     this.name = name;
     this.loadSceneInfo = info;
     if (info instanceof NameOrAddress) {
@@ -56,7 +58,7 @@ export class CatalogSceneData implements ISceneData {
   locate(info: ILoadSceneInfo): ResourceLocation | undefined {
     if (isCatalogInfo(info) && !this.#located.has(info)) {
       try {
-        this.#located.set(info, resolve(this.#pipeline, info));
+        this.#located.set(info, resolve(this.#catalog, info));
       } catch {
         // The catalog does not know it, so it names no file.
         this.#located.set(info, undefined);
@@ -66,7 +68,7 @@ export class CatalogSceneData implements ISceneData {
   }
 
   async loadAsync(context: SceneLoadContext): Promise<AssetContainer> {
-    context.content = await this.#pipeline.loadSceneAsync(this.location, context.host, context.request);
-    return context.content.container;
+    const content = await this.#catalog.loadAsync(this.location, context.host, context.request);
+    return content.container;
   }
 }

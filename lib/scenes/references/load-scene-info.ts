@@ -14,11 +14,14 @@ export const LoadSceneInfoType = {
   /** The application's own. A subclass of the manager says how to load it. */
   Other: "Other",
 } as const;
+/** The name of a kind of {@link ILoadSceneInfo}. */
 export type LoadSceneInfoType = keyof typeof LoadSceneInfoType;
 
 /** An immutable way to name a scene. */
 export interface ILoadSceneInfo {
+  /** The kind of reference. An info of your own has the type `Other`. */
   readonly type: LoadSceneInfoType;
+  /** What names the scene, such as an index or an address. Errors show it. */
   readonly reference: unknown;
   /** Whether this names the scene, however that was loaded. It is also asked about scenes that are still loading. */
   canBeReferenceToScene(scene: LoadedScene): boolean;
@@ -30,12 +33,17 @@ export type SceneReference = number | BuildSceneName | Address | AssetReference 
 
 /** Names a build scene by its position in `buildScenes`. */
 export class LoadSceneInfoIndex implements ILoadSceneInfo {
+  /** The kind of reference. */
   readonly type = "BuildIndex";
 
-  constructor(readonly reference: number) {
+  constructor(
+    /** The position in `buildScenes`, counted from 0. */
+    readonly reference: number,
+  ) {
     Object.freeze(this);
   }
 
+  /** Whether this names the scene, whichever reference that was loaded by. */
   canBeReferenceToScene(scene: LoadedScene): boolean {
     return scene.buildIndex >= 0 && scene.buildIndex === this.reference;
   }
@@ -43,51 +51,71 @@ export class LoadSceneInfoIndex implements ILoadSceneInfo {
 
 /** Names a build scene by its name or its path. It also finds a scene that has no file, by its name. */
 export class LoadSceneInfoName implements ILoadSceneInfo {
+  /** The kind of reference. */
   readonly type = "Name";
 
-  constructor(readonly reference: BuildSceneName) {
+  constructor(
+    /** The file's name without its extension, or its path. */
+    readonly reference: BuildSceneName,
+  ) {
     Object.freeze(this);
   }
 
+  /** Whether this names the scene, whichever reference that was loaded by. */
   canBeReferenceToScene(scene: LoadedScene): boolean {
-    return scene.slot.isFileOf(this) || (scene.address === null && scene.name === this.reference);
+    return scene.record.isFileOf(this) || (scene.address === null && scene.name === this.reference);
   }
 }
 
 /** Names an entry by its address. */
 export class LoadSceneInfoAddress implements ILoadSceneInfo {
+  /** The kind of reference. */
   readonly type = "Address";
 
-  constructor(readonly reference: Address) {
+  constructor(
+    /** The address of a catalog entry. */
+    readonly reference: Address,
+  ) {
     Object.freeze(this);
   }
 
+  /** Whether this names the scene, whichever reference that was loaded by. */
   canBeReferenceToScene(scene: LoadedScene): boolean {
-    return scene.address === this.reference || scene.slot.isFileOf(this);
+    return scene.address === this.reference || scene.record.isFileOf(this);
   }
 }
 
 /** Names an entry by its GUID. */
 export class LoadSceneInfoAssetReference implements ILoadSceneInfo {
+  /** The kind of reference. */
   readonly type = "AssetReference";
 
-  constructor(readonly reference: AssetReference) {
+  constructor(
+    /** The GUID of a catalog entry. */
+    readonly reference: AssetReference,
+  ) {
     Object.freeze(this);
   }
 
+  /** Whether this names the scene, whichever reference that was loaded by. */
   canBeReferenceToScene(scene: LoadedScene): boolean {
-    return scene.slot.data.location?.guid === this.reference.guid || scene.slot.isFileOf(this);
+    return scene.record.data.location?.guid === this.reference.guid || scene.record.isFileOf(this);
   }
 }
 
 /** Names one loaded copy of a scene. It cannot be loaded. */
 export class LoadSceneInfoScene implements ILoadSceneInfo {
+  /** The kind of reference. */
   readonly type = "SceneHandle";
 
-  constructor(readonly reference: LoadedScene) {
+  constructor(
+    /** The copy that is meant. */
+    readonly reference: LoadedScene,
+  ) {
     Object.freeze(this);
   }
 
+  /** Whether this names the scene, whichever reference that was loaded by. */
   canBeReferenceToScene(scene: LoadedScene): boolean {
     return scene === this.reference;
   }
@@ -102,11 +130,11 @@ export class NameOrAddress implements ILoadSceneInfo {
   }
 
   canBeReferenceToScene(scene: LoadedScene): boolean {
-    const { data } = scene.slot;
+    const { data } = scene.record;
     // A string that the catalog does not know can still be the name of a scene, such as MAIN.
     return (
       scene.address === this.reference ||
-      scene.slot.isFileOf(this) ||
+      scene.record.isFileOf(this) ||
       (scene.name === this.reference && !data.locate?.(this))
     );
   }
@@ -119,7 +147,7 @@ export class HandlerInfo implements ILoadSceneInfo {
   constructor(readonly reference: SceneHandlerClass) {}
 
   canBeReferenceToScene(scene: LoadedScene): boolean {
-    return scene.handler instanceof this.reference || scene.slot.handlerClass === this.reference;
+    return scene.handler instanceof this.reference || scene.record.request.handlerClass === this.reference;
   }
 }
 

@@ -1,14 +1,16 @@
 import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
 import type { Scene } from "@babylonjs/core/scene.js";
-import type { SceneRequest } from "../../addressables/scene-pipeline.js";
+import type { SceneRequest } from "../../addressables/load-pipeline.js";
 import type { ResourceLocation } from "../../catalog/resource-location.js";
-import type { SceneContent } from "../../content/scene-content.js";
+import { SceneContent } from "../../content/scene-content.js";
+import { adoptContainer } from "../../formats/adopt-container.js";
 import type { IAsyncSceneOperation } from "../operations/async-scene-operation.js";
-import type { ILoadSceneInfo } from "./load-scene-info.js";
 import type { LoadedScene } from "../state/loaded-scene.js";
+import type { ILoadSceneInfo } from "./load-scene-info.js";
 
 /** What {@link ISceneData.loadAsync} works with. */
 export interface SceneLoadContext {
+  /** The Babylon scene to build in. */
   readonly host: Scene;
   /** Aborted when the load is cancelled. A container that arrives after that is disposed. */
   readonly signal: AbortSignal;
@@ -16,12 +18,11 @@ export interface SceneLoadContext {
   reportProgress(fraction: number, loadedBytes?: number, totalBytes?: number): void;
   /** @internal */
   readonly request: SceneRequest;
-  /** @internal Set by a load that has built more than a container. */
-  content?: SceneContent;
 }
 
 /** One load of one scene: its info, its operation and its `LoadedScene`, and how to load and unload it. */
 export interface ISceneData {
+  /** The reference that this load is for. It becomes the scene's `loadSceneInfo`. */
   readonly loadSceneInfo: ILoadSceneInfo;
   /** Becomes the scene's name. */
   readonly name: string;
@@ -37,4 +38,10 @@ export interface ISceneData {
   readonly location?: ResourceLocation;
   /** @internal Where an info leads in that catalog, if anywhere. */
   locate?(info: ILoadSceneInfo): ResourceLocation | undefined;
+}
+
+/** The content behind the container that `loadAsync` gave, outside the host. Ours has one already. */
+export function contentFrom(container: AssetContainer): SceneContent {
+  container.removeAllFromScene();
+  return SceneContent.of(container) ?? adoptContainer(container);
 }

@@ -9,7 +9,10 @@ export class SceneParameters {
   readonly #infos: readonly ILoadSceneInfo[];
   readonly #indexToActivate: number;
 
-  /** @param setActive An index into `scenes`, or `true` for the first. `false` and -1 mean none. */
+  /**
+   * Throws `INVALID_ARGUMENT` for an index that is out of range.
+   * @param setActive An index into `scenes`, or `true` for the first. `false`, the default, and -1 mean none.
+   */
   constructor(scenes: SceneReference | readonly SceneReference[], setActive: boolean | number = false) {
     this.#infos = Object.freeze([scenes].flat().map(toInfo));
     const index = (this.#indexToActivate = typeof setActive === "boolean" ? (setActive ? 0 : -1) : setActive);
@@ -21,6 +24,7 @@ export class SceneParameters {
     }
   }
 
+  /** How many scenes there are. */
   get length(): number {
     return this.#infos.length;
   }
@@ -31,10 +35,12 @@ export class SceneParameters {
     return this.#infos[0]!;
   }
 
+  /** An info for each scene, in the order given. */
   getLoadSceneInfos(): readonly ILoadSceneInfo[] {
     return this.#infos;
   }
 
+  /** Whether one of the scenes becomes active. */
   shouldSetActive(): boolean {
     return this.#indexToActivate >= 0;
   }

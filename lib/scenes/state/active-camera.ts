@@ -2,14 +2,23 @@ import type { Camera } from "@babylonjs/core/Cameras/camera.js";
 import { TargetCamera } from "@babylonjs/core/Cameras/targetCamera.pure.js";
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.pure.js";
 import type { Scene } from "@babylonjs/core/scene.js";
-import { contentOwning } from "../../content/move-node.js";
-import type { Slot } from "./scene-record.js";
+import { applicationOf } from "../../content/application.js";
+import { ownerOf } from "../../content/ownership.js";
+import type { SceneContent } from "../../content/scene-content.js";
+
+/** Whether a scene or prefab lists this camera. One that the application made, or has kept, is there for any scene. */
+function isOfFile(camera: Camera): boolean {
+  const owner = ownerOf(camera);
+  return !!owner && !owner.things.has(camera) && owner.outermost !== applicationOf(owner.host);
+}
 
 /** Chooses the host's camera: that of the scene on show, else the application's own, else a fallback. */
 export class ActiveCamera {
   readonly #host: Scene;
   readonly #useSceneCamera: boolean;
-  #shown?: Slot;
+  #shown?: SceneContent;
+  /** The camera that each scene was last seen through. */
+  readonly #lastCameras = new WeakMap<SceneContent, Camera | undefined>();
   /** The application's camera, as it was before a scene's took over. */
   #own?: Camera;
   #fallback?: TargetCamera;
@@ -21,16 +30,17 @@ export class ActiveCamera {
   }
 
   /** Call it after any change to the loaded scenes, and before the scene on show leaves the host. */
-  show(next: Slot | undefined): void {
+  show(next: SceneContent | undefined): void {
     const host = this.#host;
     const previous = this.#shown;
     this.#shown = next;
     if (!next || next !== previous) this.#isFramed = false;
     if (next !== previous && this.#useSceneCamera) {
       const current = this.#listed(host.activeCamera);
-      if (previous) previous.lastCamera = current;
-      else if (current && !contentOwning(current)) this.#own = current;
-      const camera = this.#listed(next?.lastCamera) ?? this.#listed(next?.content?.camera) ?? this.#ownCamera();
+      if (previous) this.#lastCameras.set(previous, current);
+      else if (current && !isOfFile(current)) this.#own = current;
+      const camera =
+        this.#listed(next && this.#lastCameras.get(next)) ?? this.#listed(next?.camera) ?? this.#ownCamera();
       if (camera || current) host.activeCamera = camera ?? null;
     }
     if (next) this.ensureCamera();
@@ -59,7 +69,7 @@ export class ActiveCamera {
   }
 
   #ownCamera(): Camera | undefined {
-    return this.#listed(this.#own) ?? this.#host.cameras.find((camera) => !contentOwning(camera));
+    return this.#listed(this.#own) ?? this.#host.cameras.find((camera) => !isOfFile(camera));
   }
 
   #fallbackCamera(): TargetCamera {
@@ -75,7 +85,7 @@ export class ActiveCamera {
   /** Looks at the scene on show, or at everything if there is none, from the front and a little above. */
   #frame(camera: TargetCamera): void {
     const host = this.#host;
-    const meshes = new Set(this.#shown?.content?.container.meshes);
+    const meshes = new Set(this.#shown?.container.meshes);
     const { min, max } = host.getWorldExtends(
       (mesh) => (!meshes.size || meshes.has(mesh)) && mesh.isVisible && mesh.isEnabled(),
     );

@@ -1,69 +1,151 @@
-import type { Camera } from "@babylonjs/core/Cameras/camera.js";
-import type { LoadProgress, SceneRequest } from "../../addressables/scene-pipeline.js";
+import type { Scene } from "@babylonjs/core/scene.js";
+import type { SceneRequest } from "../../addressables/load-pipeline.js";
+import type { LoadProgress } from "../../addressables/requests.js";
 import { abortable, isAbortError, throwIfAborted } from "../../common/abort.js";
+import { Deferred } from "../../common/deferred.js";
 import { AddressablesError, messageOf } from "../../common/errors.js";
 import { LivePriority } from "../../common/live-priority.js";
 import { attempt } from "../../common/notify.js";
-import { SceneContent } from "../../content/scene-content.js";
+import type { SceneContent } from "../../content/scene-content.js";
 import type { SceneHandler, SceneHandlerClass } from "../../handlers/scene-handler.js";
-import { Latch, type Job } from "../operations/operation-state.js";
+import type { Updater } from "../../handlers/updater.js";
+import type { ManagerEvents } from "../manager-events.js";
+import type { ManagerSettings } from "../manager-options.js";
+import type { AnyOperation, OperationState } from "../operations/operation-state.js";
 import { keyOf, type ILoadSceneInfo } from "../references/load-scene-info.js";
-import { LoadedScene, type Ownable } from "./loaded-scene.js";
-import type { ISceneData, SceneLoadContext } from "../references/scene-data.js";
-import type { Roster } from "./scene-registry.js";
+import { contentFrom, type ISceneData } from "../references/scene-data.js";
+import { LoadedScene } from "./loaded-scene.js";
 
-/** Everything that the manager knows about one copy of a scene, from the call that asks for it until it is gone. */
-export class Slot {
-  readonly scene: LoadedScene;
-  /** It is in the host from "opening", which is the time of the handler's setup, until some time in "unloading". */
-  state: "pending" | "opening" | "open" | "unloading" | "gone" = "pending";
-  /** Opens when it has opened, or never will. */
-  readonly landed = new Latch();
-  hasOpened = false;
-  readonly gone = new Latch();
-  readonly lifetime = new AbortController();
-  readonly priority = new LivePriority();
-  readonly owned = new Set<Ownable>();
-  /** The roots of its prefab instances. */
-  readonly guests = new WeakSet<object>();
-  progress: LoadProgress = { fraction: 0, loadedBytes: 0, totalBytes: 0 };
-  content?: SceneContent;
-  /** Settles when nothing works on the content any more. It is there once the load has begun. */
-  ready?: Promise<unknown>;
-  /** The job that is loading or unloading it. */
-  owner?: Job;
-  /** The load that asked for it, with all of that load's scenes. A transition can borrow them while they are held. */
-  holder?: { readonly job: Job; readonly slots: readonly Slot[] };
-  /** How many unloads have chosen it. */
-  claims = 0;
+/** A scene is in the host from "opening", which is the time of its handler's setup, until some time in "unloading". */
+export type SceneState = "pending" | "opening" | "open" | "unloading" | "gone";
+
+/** What a call asked for, besides the scene itself. */
+export interface SceneRequestOptions {
   /** As given to the call, which may be a reference to a JSON entry. */
-  args: unknown;
-  handlerClass?: SceneHandlerClass;
-  handler?: SceneHandler<unknown>;
-  /** Whether the handler's setup has been called, and its `onSceneUnload` has not. */
-  needsTeardown = false;
-  /** The camera that it was last seen through. */
-  lastCamera?: Camera | null;
-  isPersistent = false;
-  isLoadingScene = false;
-  /** Whether the application made the content, and keeps it when the manager is disposed. */
-  isAdopted = false;
-  #isReleased = false;
+  readonly args?: unknown;
+  /** The class by which the call named the scene. */
+  readonly handlerClass?: SceneHandlerClass;
+  readonly isPersistent?: boolean;
+  /** An adopted scene's content was made by the application, which keeps it when the manager is disposed. */
+  readonly role?: "loading screen" | "adopted";
+}
 
+/** What a record needs of its manager. */
+export interface RecordServices {
+  readonly host: Scene;
+  readonly events: ManagerEvents;
+  readonly settings: ManagerSettings;
+  readonly updater: Updater;
+  budgetFor(operation: AnyOperation | undefined): number;
+}
+
+/** One copy of a scene, from the call that asks for it until it is gone. Its state changes only through its methods. */
+export class SceneRecord {
+  readonly scene: LoadedScene;
+  /** Called whenever `progress` changes. */
+  readonly progressListeners = new Set<() => void>();
+
+  readonly #controller = new AbortController();
+  readonly #priority = new LivePriority();
+  readonly #settled = new Deferred();
+  readonly #gone = new Deferred();
+  #state: SceneState = "pending";
+  #request: SceneRequestOptions;
+  #operation?: OperationState;
+  #progress: LoadProgress = { fraction: 0, loadedBytes: 0, totalBytes: 0 };
+  #content?: SceneContent;
+  #work?: Promise<unknown>;
+  #handler?: SceneHandler<unknown>;
+  #startFailure?: AddressablesError;
+  #waitingUnloads = 0;
+  #hasOpened = false;
+  #needsTeardown = false;
+  #isDataReleased = false;
+
+  /** @param content For a scene that has nothing to load. */
   constructor(
-    readonly roster: Roster,
+    readonly services: RecordServices,
     readonly data: ISceneData,
+    request: SceneRequestOptions,
+    content?: SceneContent,
   ) {
+    this.#request = request;
+    this.#content = content;
     this.scene = new LoadedScene(this);
   }
 
-  get isLoaded(): boolean {
-    return this.state === "opening" || this.state === "open";
+  get state(): SceneState {
+    return this.#state;
   }
 
-  /** Whether it goes only when named. */
+  get isLoaded(): boolean {
+    return this.#state === "opening" || this.#state === "open";
+  }
+
+  get hasEntered(): boolean {
+    return !!this.data.loadedScene;
+  }
+
+  get hasOpened(): boolean {
+    return this.#hasOpened;
+  }
+
+  /** Resolves when the scene has opened, or never will. */
+  get whenSettled(): Promise<void> {
+    return this.#settled.promise;
+  }
+
+  get whenGone(): Promise<void> {
+    return this.#gone.promise;
+  }
+
+  get signal(): AbortSignal {
+    return this.#controller.signal;
+  }
+
+  get request(): SceneRequestOptions {
+    return this.#request;
+  }
+
+  /** The operation that is loading or unloading the scene. */
+  get operation(): OperationState | undefined {
+    return this.#operation;
+  }
+
+  get progress(): LoadProgress {
+    return this.#progress;
+  }
+
+  /** There once the scene has been built. */
+  get content(): SceneContent | undefined {
+    return this.#content;
+  }
+
+  /** Settles when nothing is building or compiling the content. A scene that was never loaded has none. */
+  get work(): Promise<unknown> | undefined {
+    return this.#work;
+  }
+
+  get handler(): SceneHandler<unknown> | undefined {
+    return this.#handler;
+  }
+
+  get isLoadingScene(): boolean {
+    return this.#request.role === "loading screen";
+  }
+
+  /** Whether only a call that names it unloads it. */
   get isProtected(): boolean {
-    return this.isPersistent || this.isLoadingScene || this.scene.name === "MAIN";
+    return !!this.#request.isPersistent || this.isLoadingScene || this.scene.name === "MAIN";
+  }
+
+  /** Whether an unload has chosen it, and may still be waiting for it to open. */
+  get isChosenForUnload(): boolean {
+    return this.#waitingUnloads > 0;
+  }
+
+  get needsTeardown(): boolean {
+    return this.#needsTeardown;
   }
 
   isFileOf(info: ILoadSceneInfo): boolean {
@@ -76,93 +158,130 @@ export class Slot {
     return this.data.locate?.(info)?.address === this.scene.address;
   }
 
-  isSameSceneAs(other: Slot): boolean {
+  isSameSceneAs(other: SceneRecord): boolean {
     return other.scene.address === this.scene.address && other.data.loadSceneInfo.canBeReferenceToScene(this.scene);
   }
 
-  setOwner(job: Job): void {
-    this.priority.value = job.priority;
-    if (this.owner === job) return;
-    this.owner = job;
-    this.data.operation = job.operation;
-    void job.done.then(() => {
-      if (this.owner === job) this.owner = this.data.operation = undefined;
+  /** Puts the scene in the hands of an operation, whose priority its downloads then have. */
+  assignTo(operation: OperationState): void {
+    this.#priority.value = operation.priority;
+    if (this.#operation === operation) return;
+    this.#operation = operation;
+    this.data.operation = operation.handle;
+    void operation.whenDone.then(() => {
+      if (this.#operation === operation) this.#operation = this.data.operation = undefined;
     });
   }
 
-  async loadAsync(nextState: SceneRequest["nextState"]): Promise<void> {
-    const { roster, data } = this;
-    const { signal } = this.lifetime;
-    const onProgress = (progress: LoadProgress) => {
-      this.progress = progress;
-      for (const job of [this.owner, this.holder?.job]) job?.onSceneProgress?.();
-    };
-    const context: SceneLoadContext = {
-      host: roster.host,
-      signal,
-      reportProgress: (fraction, loadedBytes = 0, totalBytes = 0) => onProgress({ fraction, loadedBytes, totalBytes }),
-      request: {
-        key: keyOf(data.loadSceneInfo),
-        signal,
-        strict: roster.isStrict,
-        priority: this.priority,
-        budgetMs: () => roster.budgetFor(this.owner),
-        nextState,
-        onProgress,
-        onWarning: roster.warn,
-      },
-    };
-    throwIfAborted(signal);
-    const loading = data.loadAsync(context).then(async (container) => {
-      if (!container?.addAllToScene || container.scene !== roster.host) {
-        throw this.error("INVALID_ARGUMENT", "was not built as an AssetContainer of the manager's host.");
-      }
-      const isFromCatalog = context.content?.container === container;
-      if (!isFromCatalog) container.removeAllFromScene();
-      this.content = isFromCatalog ? context.content : SceneContent.adopt(container);
-      if (signal.aborted) await roster.freeAsync(this);
-      else onProgress({ ...this.progress, fraction: 1 });
-    });
-    // The pipeline stops promptly and cleans up first. An application's own load might do neither.
-    await (data.location ? loading : abortable(loading, signal));
-    throwIfAborted(signal);
+  /** For a later call that takes this copy in place of one of its own. */
+  changeRequest(changes: SceneRequestOptions): void {
+    this.#request = { ...this.#request, ...changes };
+  }
+
+  /** Returns the function to call when that unload is over. */
+  chooseForUnload(): () => void {
+    this.#waitingUnloads++;
+    return () => void this.#waitingUnloads--;
+  }
+
+  startLoading(nextState: SceneRequest["nextState"]): void {
+    this.#work = this.#loadAsync(nextState);
+    // Whoever waits for the work hears of a failure.
+    this.#work.catch(() => {});
+  }
+
+  /** Keeps the content from being freed while its shaders compile. */
+  noteWarmUp(warming: Promise<unknown>): void {
+    this.#work = warming.catch(() => {});
+  }
+
+  useHandler(handler: SceneHandler<unknown> | undefined): void {
+    this.#handler = handler;
+  }
+
+  enter(): void {
+    this.#state = "opening";
+    this.data.loadedScene = this.scene;
+    this.#content!.enter();
+  }
+
+  /** Notes that a part did not start, under `strict`. The operation that opens the scene then fails. */
+  failToStart(failure: AddressablesError): void {
+    this.#startFailure ??= failure;
+  }
+
+  throwIfStartFailed(): void {
+    if (this.#startFailure) throw this.#startFailure;
+  }
+
+  /** Calls the handler's `setupScene`. From now on its `onSceneUnload` is owed. */
+  async setUpAsync(): Promise<void> {
+    const handler = this.#handler;
+    this.#needsTeardown = !!handler;
+    try {
+      await handler?.setupScene?.(handler.args);
+    } catch (error) {
+      // A setup that passed the scene's signal on is stopped like this by an unload.
+      if (isAbortError(error) && !this.isLoaded) return;
+      throw this.handlerFailure("setupScene", error);
+    }
+  }
+
+  open(): void {
+    this.#state = "open";
+    this.#hasOpened = true;
+  }
+
+  /** Tells the handler and the observers that the scene has opened, unless one of them has unloaded it meanwhile. */
+  announceOpened(): void {
+    const { events } = this.services;
+    const report = (error: unknown) =>
+      isAbortError(error) || events.report(this.handlerFailure("onSceneOpened", error));
+    if (this.isLoaded) attempt(() => this.#handler?.onSceneOpened?.(), report);
+    if (this.isLoaded) events.notify(events.opened, this.scene);
+    this.#settled.resolve();
+  }
+
+  /** The first step of an unload. The handler's teardown comes next. */
+  beginUnload(): void {
+    const { events } = this.services;
+    this.#state = "unloading";
+    this.#settled.resolve();
+    events.notify(events.unloading, this.scene);
   }
 
   /** Calls the handler's `onSceneUnload`, once, if its setup was called. A failure is only reported. */
   async tearDownAsync(): Promise<void> {
-    if (!this.needsTeardown) return;
-    this.needsTeardown = false;
+    if (!this.#needsTeardown) return;
+    this.#needsTeardown = false;
     try {
-      await this.handler?.onSceneUnload?.();
+      await this.#handler?.onSceneUnload?.();
     } catch (error) {
-      if (!isAbortError(error)) this.roster.report(this.handlerFailure("onSceneUnload", error));
+      if (!isAbortError(error)) this.services.events.report(this.handlerFailure("onSceneUnload", error));
     }
   }
 
-  /** Lets the scene's data free the rest, once, if its load gave anything. */
-  async releaseAsync(): Promise<void> {
-    if (!this.content || this.#isReleased) return;
-    this.#isReleased = true;
-    try {
-      await this.data.unloadAsync?.();
-    } catch (error) {
-      this.roster.report(error);
-    }
-  }
-
-  own(thing: Ownable): void {
-    if (!endOf(thing))
-      throw this.error("INVALID_ARGUMENT", "can own a function, or what has dispose, release or remove.");
-    this.owned.add(thing);
-    if (this.lifetime.signal.aborted) this.end();
-  }
-
-  /** Aborts the scene's signal and ends what it owns. */
+  /** Aborts the scene's signal, which also stops its load, and ends what was given to `own`. */
   end(): void {
-    this.lifetime.abort();
-    const owned = [...this.owned].reverse();
-    this.owned.clear();
-    for (const thing of owned) attempt(() => endOf(thing)!.call(thing), this.roster.report);
+    this.#controller.abort();
+    this.#content?.endThings();
+  }
+
+  /** Takes the content out of the host at once, and frees it in slices. */
+  async freeAsync(): Promise<void> {
+    await this.#content?.disposeAsync(this.#budgetMs).catch(this.services.events.report);
+    await this.#releaseDataAsync();
+  }
+
+  freeAtOnce(): void {
+    attempt(() => this.#content?.dispose(), this.services.events.report);
+    void this.#releaseDataAsync();
+  }
+
+  markGone(): void {
+    this.#state = "gone";
+    this.#settled.resolve();
+    this.#gone.resolve();
   }
 
   /** An error whose message goes on from the scene's name. */
@@ -175,9 +294,55 @@ export class Slot {
   handlerFailure(hook: string, cause: unknown): AddressablesError {
     return this.error("HANDLER_FAILED", `failed in its handler's ${hook}: ${messageOf(cause)}`, cause);
   }
-}
 
-function endOf(thing: Ownable): (() => unknown) | undefined {
-  const { dispose, release, remove } = Object(thing) as Record<string, unknown>;
-  return [thing, dispose, release, remove].find((end): end is () => unknown => typeof end === "function");
+  readonly #budgetMs = () => this.services.budgetFor(this.#operation);
+
+  readonly #setProgress = (progress: LoadProgress) => {
+    this.#progress = progress;
+    for (const listener of [...this.progressListeners]) listener();
+  };
+
+  async #loadAsync(nextState: SceneRequest["nextState"]): Promise<void> {
+    const { data, signal } = this;
+    const { host, events, settings } = this.services;
+    throwIfAborted(signal);
+    const building = data.loadAsync({
+      host,
+      signal,
+      reportProgress: (fraction, loadedBytes = 0, totalBytes = 0) =>
+        this.#setProgress({ fraction, loadedBytes, totalBytes }),
+      request: {
+        key: keyOf(data.loadSceneInfo),
+        signal,
+        strict: settings.isStrict,
+        priority: this.#priority,
+        budgetMs: this.#budgetMs,
+        nextState,
+        onProgress: this.#setProgress,
+        onWarning: events.warn,
+      },
+    });
+    const loading = building.then(async (container) => {
+      if (!container?.addAllToScene || container.scene !== host) {
+        throw this.error("INVALID_ARGUMENT", "was not built as an AssetContainer of the manager's host.");
+      }
+      this.#content = contentFrom(container);
+      if (signal.aborted) await this.freeAsync();
+      else this.#setProgress({ ...this.#progress, fraction: 1 });
+    });
+    // Our pipeline stops promptly and cleans up first. An application's own load might do neither.
+    await (data.location ? loading : abortable(loading, signal));
+    throwIfAborted(signal);
+  }
+
+  /** Lets the scene's data free the rest, once, if its load gave anything. */
+  async #releaseDataAsync(): Promise<void> {
+    if (!this.#content || this.#isDataReleased) return;
+    this.#isDataReleased = true;
+    try {
+      await this.data.unloadAsync?.();
+    } catch (error) {
+      this.services.events.report(error);
+    }
+  }
 }

@@ -1,242 +1,234 @@
-import { Logger } from "@babylonjs/core/Misc/logger.js";
-import type { Observable } from "@babylonjs/core/Misc/observable.js";
+import type { Observer } from "@babylonjs/core/Misc/observable.js";
 import type { Node } from "@babylonjs/core/node.js";
 import type { Scene } from "@babylonjs/core/scene.js";
-import { isAbortError } from "../../common/abort.js";
-import { AddressablesError } from "../../common/errors.js";
-import { attempt, notifySafely } from "../../common/notify.js";
-import { applySceneSettings } from "../../content/host-settings.js";
-import { contentOwning } from "../../content/move-node.js";
+import { enclosingOwnerOf, finalOwnerOf } from "../../content/application.js";
+import { followSubject } from "../../content/belongings.js";
 import { guardHostListeners } from "../../content/guard-host-listeners.js";
-import { Updater } from "../../handlers/updater.js";
-import type { Job } from "../operations/operation-state.js";
-import { LoadedScene } from "./loaded-scene.js";
-import { reportTo } from "../report.js";
-import type { FrameBudget, ISceneManager, SceneManagerOptions } from "../scene-manager.js";
-import type { Slot } from "./scene-record.js";
-import type { TransitionCover } from "../operations/screen-session.js";
+import { applySceneSettings } from "../../content/host-settings.js";
+import { Updater, type ScriptOwner } from "../../handlers/updater.js";
+import type { ManagerEvents } from "../manager-events.js";
+import type { ManagerSettings } from "../manager-options.js";
+import type { AnyOperation, OperationState } from "../operations/operation-state.js";
 import { ActiveCamera } from "./active-camera.js";
+import { LoadedScene } from "./loaded-scene.js";
+import type { RecordServices, SceneRecord } from "./scene-record.js";
 
-const DEFAULT_BUDGET: FrameBudget = { covered: 30, foreground: 12, background: 6 };
-
-/** The scenes of one host and the steps that change them. Each step is synchronous, so no job sees half of one. */
-export class Roster {
-  /** Asked for and not yet in the host, in call order. */
-  readonly pending = new Set<Slot>();
-  /** From Loaded to Unloaded, oldest first. */
-  readonly entered = new Set<Slot>();
-  /** The screens that are up or on their way out. */
-  readonly covers = new Set<TransitionCover>();
+/**
+ * Which scenes one host has, and which of them is active. Each step that changes this is synchronous, so no operation
+ * sees half of one.
+ */
+export class SceneRegistry implements RecordServices {
   readonly updater: Updater;
-  readonly useSceneCamera: boolean;
-  readonly isStrict: boolean;
-  active?: Slot;
-  /** A 3D loading scene, which is on show in place of the active one. */
-  loadingScene?: Slot;
-  /** Counts the changes that can make a warm-up stale. */
-  version = 0;
-  isDisposed = false;
+  /** Called when the lights or settings that a warm-up counted on may have changed. */
+  readonly changeListeners = new Set<() => void>();
 
-  readonly #viewpoint: ActiveCamera;
-  readonly #budget: FrameBudget;
-  readonly #freeing = new Set<Slot>();
-  readonly #observers: { remove(): void }[];
+  readonly #pending = new Set<SceneRecord>();
+  readonly #entered = new Set<SceneRecord>();
+  /** Those whose memory is being freed in slices. */
+  readonly #freeing = new Set<SceneRecord>();
+  readonly #byContent = new WeakMap<object, SceneRecord>();
+  readonly #camera: ActiveCamera;
+  readonly #observers: Observer<Scene>[];
+  #active?: SceneRecord;
   /** The active scene as observers know it. */
-  #announced?: Slot;
-  #shown?: Slot;
+  #announced?: SceneRecord;
+  #loadingScene?: SceneRecord;
+  #version = 0;
+  #isDisposed = false;
 
   constructor(
     readonly host: Scene,
-    readonly manager: ISceneManager,
-    { useSceneCamera = true, strict = false, frameBudgetMs }: SceneManagerOptions,
+    readonly events: ManagerEvents,
+    readonly settings: ManagerSettings,
+    readonly budgetFor: (operation: AnyOperation | undefined) => number,
   ) {
-    this.isStrict = strict;
-    this.useSceneCamera = useSceneCamera;
-    this.#budget = { ...DEFAULT_BUDGET };
-    for (const use of Object.keys(DEFAULT_BUDGET) as (keyof FrameBudget)[]) {
-      const budget = (typeof frameBudgetMs === "object" ? frameBudgetMs?.[use] : frameBudgetMs) ?? DEFAULT_BUDGET[use];
-      if (!(budget > 0)) throw new AddressablesError("INVALID_ARGUMENT", `frameBudgetMs must be above 0: ${budget}.`);
-      this.#budget[use] = budget;
-    }
-    this.#viewpoint = new ActiveCamera(host, useSceneCamera);
+    this.#camera = new ActiveCamera(host, settings.useSceneCamera);
     this.updater = new Updater({
-      sceneOf: (owner) => (owner instanceof LoadedScene ? owner.slot : this.slotOf(owner as Node | undefined)),
-      isOpening: (slot) => (slot as Slot).state !== "open",
-      report: this.report,
-      warn: this.warn,
+      sceneOf: (owner) => this.#sceneOfScript(owner, (node) => this.sceneOf(node)),
+      sceneAround: (owner) => this.#sceneOfScript(owner, (node) => this.sceneAround(node)),
+      isOpening: (record) => (record as SceneRecord).state !== "open",
+      followNode: followSubject,
+      report: events.report,
+      warn: events.warn,
     });
     this.#observers = [
       host.onBeforeRenderObservable.add(() => this.updater.update(host.getEngine().getDeltaTime() / 1000)),
       // This comes after the application's own per-frame code, which may have disposed the camera.
-      host.onBeforeRenderTargetsRenderObservable.add(() => this.#viewpoint.ensureCamera()),
+      host.onBeforeRenderTargetsRenderObservable.add(() => this.#camera.ensureCamera()),
     ];
   }
 
-  /** For failures that no caller can be told of. */
-  readonly report = (thrown: unknown): void => reportTo(this.manager, thrown);
-
-  readonly warn = (warning: AddressablesError): void => {
-    Logger.Warn(warning.message);
-    this.notify(this.manager.onWarningObservable, warning);
-  };
-
-  notify<Value>(observable: Observable<Value>, value: Value): void {
-    notifySafely(observable, value, this.report);
+  /** Asked for and not yet in the host, in call order. */
+  get pending(): SceneRecord[] {
+    return [...this.#pending];
   }
 
-  get loaded(): Slot[] {
-    return [...this.entered].filter((slot) => slot.isLoaded);
+  /** From Loaded to Unloaded, oldest first. */
+  get entered(): SceneRecord[] {
+    return [...this.#entered];
   }
 
-  budgetFor(job: Job | undefined): number {
-    const { covered, foreground, background } = this.#budget;
-    if (job && (job.priority < 0 || !job.isAllowed)) return background;
-    return this.covers.size || !this.entered.size ? covered : foreground;
+  /** From Loaded to Unloading, oldest first. */
+  get loaded(): SceneRecord[] {
+    return this.entered.filter((record) => record.isLoaded);
   }
 
-  /** The scene that a node ends with: the one that holds or owns it, or else its nearest ancestor's. */
-  slotOf(node: Node | null | undefined): Slot | undefined {
-    if (!node) return undefined;
-    const content = contentOwning(node);
-    for (const slot of this.entered) {
-      if (slot.content === content || slot.owned.has(node) || slot.guests.has(node)) return slot;
+  get active(): SceneRecord | undefined {
+    return this.#active;
+  }
+
+  /** A 3D loading scene, which is on show in place of the active one. */
+  get loadingScene(): SceneRecord | undefined {
+    return this.#loadingScene;
+  }
+
+  /** Counts the calls of `changeListeners`. */
+  get version(): number {
+    return this.#version;
+  }
+
+  get isDisposed(): boolean {
+    return this.#isDisposed;
+  }
+
+  /** The scene that has entered with this content. */
+  recordOf(content: object): SceneRecord | undefined {
+    return this.#byContent.get(content);
+  }
+
+  /** The scene whose unload disposes a node. */
+  sceneOf(node: Node): SceneRecord | undefined {
+    return this.recordOf(finalOwnerOf(node));
+  }
+
+  /** The scene that a node is in or hangs under. */
+  sceneAround(node: Node): SceneRecord | undefined {
+    return this.recordOf(enclosingOwnerOf(node));
+  }
+
+  /** Counts a scene as on its way, in the hands of this operation. */
+  expect(record: SceneRecord, operation: OperationState): void {
+    record.assignTo(operation);
+    this.#pending.add(record);
+  }
+
+  /** Puts scenes into the host. Observers hear Loaded for each, and then the change of the active scene. */
+  enter(records: readonly SceneRecord[], active: SceneRecord | undefined): void {
+    for (const record of records) {
+      this.#pending.delete(record);
+      this.#entered.add(record);
+      this.#byContent.set(record.content!, record);
+      if (record.isLoadingScene) this.#loadingScene = record;
+      record.enter();
     }
-    return this.slotOf(node.parent);
-  }
-
-  /** Counts a scene as on its way, in the hands of this job. */
-  expect(slot: Slot, job: Job): void {
-    slot.setOwner(job);
-    this.pending.add(slot);
-  }
-
-  /** Puts scenes into the host: Loaded for each, then the change of the active scene. */
-  enter(slots: readonly Slot[], active: Slot | undefined): void {
-    for (const slot of slots) {
-      slot.content!.enter();
-      slot.state = "opening";
-      slot.data.loadedScene = slot.scene;
-      this.pending.delete(slot);
-      this.entered.add(slot);
-      if (slot.isLoadingScene) this.loadingScene = slot;
+    for (const { handler, scene } of records) {
+      if (handler) this.updater.attach(handler, scene);
+      this.updater.attachNamedScripts(scene.container.getNodes());
     }
-    for (const slot of slots) {
-      if (slot.handler) this.updater.attach(slot.handler, slot.scene);
-      this.updater.attachNamedScripts(slot.content!.container.getNodes());
-    }
-    for (const { scene } of slots) this.notify(this.manager.onSceneLoadedObservable, scene);
-    this.activate(active?.isLoaded ? active : this.active);
+    for (const { scene } of records) this.events.notify(this.events.loaded, scene);
+    this.activate(active?.isLoaded ? active : this.#active);
   }
 
-  /** Starts the scripts of scenes that are set up, and says Opened. */
-  open(slots: readonly Slot[]): void {
-    const opened = slots.filter((slot) => slot.isLoaded);
-    for (const slot of opened) Object.assign(slot, { state: "open", hasOpened: true });
+  /** Starts the scripts of scenes that are set up. Observers hear Opened. */
+  open(records: readonly SceneRecord[]): void {
+    const opening = records.filter((record) => record.isLoaded);
+    for (const record of opening) record.open();
     this.updater.start();
-    for (const slot of opened) {
-      attempt(
-        () => slot.isLoaded && slot.handler?.onSceneOpened?.(),
-        (error) => isAbortError(error) || this.report(slot.handlerFailure("onSceneOpened", error)),
-      );
-      if (slot.isLoaded) this.notify(this.manager.onSceneOpenedObservable, slot.scene);
-      slot.landed.open();
-    }
+    for (const record of opening) record.announceOpened();
   }
 
-  activate(slot: Slot | undefined): void {
-    if (this.isDisposed) return;
-    this.active = slot;
-    this.#present();
-    this.announce();
+  activate(record: SceneRecord | undefined): void {
+    if (this.#isDisposed) return;
+    this.#active = record;
+    this.#applyShownScene();
+    this.announceActive();
   }
 
   /** Tells observers of the active scene, if it is not the one that they know. */
-  announce(): void {
-    const [previous, current] = [this.#announced?.scene ?? null, this.active?.scene ?? null];
-    this.#announced = this.active;
-    if (previous !== current) this.notify(this.manager.onActiveSceneChangedObservable, { previous, current });
-  }
-
-  /** The first step of an unload. The handler's teardown comes next. */
-  beginUnload(slot: Slot): void {
-    slot.state = "unloading";
-    slot.landed.open();
-    this.notify(this.manager.onSceneUnloadingObservable, slot.scene);
+  announceActive(): void {
+    const previous = this.#announced?.scene ?? null;
+    const current = this.#active?.scene ?? null;
+    this.#announced = this.#active;
+    if (previous !== current) this.events.notify(this.events.activeChanged, { previous, current });
   }
 
   /** Stops the scenes' scripts and takes them out of the host at once. Resolves when their memory is free. */
-  remove(slots: readonly Slot[]): Promise<unknown> {
-    for (const slot of slots) {
-      this.updater.stop(slot);
-      slot.end();
+  async removeAsync(records: readonly SceneRecord[]): Promise<void> {
+    this.#end(records);
+    if (this.#isDisposed) return;
+    if (this.#loadingScene && records.includes(this.#loadingScene)) this.#loadingScene = undefined;
+    if (this.#active && records.includes(this.#active)) {
+      this.#active = this.loaded.findLast((record) => !record.isLoadingScene);
     }
-    if (this.isDisposed) return Promise.resolve();
-    if (slots.includes(this.loadingScene!)) this.loadingScene = undefined;
-    if (slots.includes(this.active!)) this.active = this.loaded.findLast((slot) => !slot.isLoadingScene);
-    this.#present();
-    return Promise.all(slots.map((slot) => this.freeAsync(slot)));
+    this.#applyShownScene();
+    await Promise.all(records.map((record) => this.#freeAsync(record)));
   }
 
   /** The last step of an unload, and of a load that never entered. */
-  forget(slot: Slot): void {
-    slot.state = "gone";
-    slot.holder = undefined;
-    slot.landed.open();
-    slot.gone.open();
-    this.pending.delete(slot);
-    if (this.entered.delete(slot)) this.notify(this.manager.onSceneUnloadedObservable, slot.scene);
+  forget(record: SceneRecord): void {
+    record.markGone();
+    this.#pending.delete(record);
+    if (this.#entered.delete(record)) this.events.notify(this.events.unloaded, record.scene);
   }
 
   /** Ends a scene that never entered. Resolves when nothing of it is left. */
-  async discardAsync(slot: Slot): Promise<void> {
-    this.forget(slot);
-    slot.end();
-    this.#freeing.add(slot);
-    await Promise.allSettled([slot.ready]);
-    await this.freeAsync(slot);
+  async discardAsync(record: SceneRecord): Promise<void> {
+    this.forget(record);
+    record.end();
+    this.#freeing.add(record);
+    await Promise.allSettled([record.work]);
+    await this.#freeAsync(record);
   }
 
-  async freeAsync(slot: Slot): Promise<void> {
-    this.#freeing.add(slot);
-    await slot.content?.disposeAsync(() => this.budgetFor(slot.owner)).catch(this.report);
-    await slot.releaseAsync();
-    this.#freeing.delete(slot);
-  }
-
+  /** Unloads everything now, without waiting for handlers. Adopted scenes go back to the application. */
   dispose(isHostAlive: boolean): void {
-    this.isDisposed = true;
-    for (const observer of this.#observers) observer.remove();
-    for (const cover of this.covers) void cover.hideAsync();
-    this.covers.clear();
-    for (const slot of [...this.pending]) void this.discardAsync(slot);
-    const slots = [...this.entered].reverse();
-    for (const slot of slots) {
-      if (slot.isLoaded) this.beginUnload(slot);
-      void slot.tearDownAsync();
+    this.#isDisposed = true;
+    // Deferred, because a script may be disposing the manager in the middle of one of these notifications.
+    for (const observer of this.#observers) observer.remove(true);
+    for (const record of this.pending) void this.discardAsync(record);
+    const records = this.entered.reverse();
+    for (const record of records) {
+      if (record.isLoaded) record.beginUnload();
+      void record.tearDownAsync();
     }
-    void this.remove(slots);
+    this.#end(records);
     this.updater.stop();
-    for (const slot of slots) {
-      if (slot.isAdopted && !this.#freeing.has(slot)) slot.content!.forget();
-      else this.#freeing.add(slot);
+    for (const record of records) {
+      if (record.request.role === "adopted" && !this.#freeing.has(record)) record.content!.giveBack();
+      else this.#freeing.add(record);
     }
-    this.active = this.loadingScene = undefined;
-    this.#present();
-    for (const slot of this.#freeing) {
-      attempt(() => slot.content?.dispose(), this.report);
-      void slot.releaseAsync();
-    }
-    this.#viewpoint.dispose(isHostAlive);
-    for (const slot of slots) this.forget(slot);
-    this.announce();
+    this.#active = this.#loadingScene = undefined;
+    this.#applyShownScene();
+    for (const record of this.#freeing) record.freeAtOnce();
+    this.#camera.dispose(isHostAlive);
+    for (const record of records) this.forget(record);
+    this.announceActive();
   }
 
-  #present(): void {
-    const shown = this.loadingScene ?? this.active;
-    if (shown !== this.#shown) applySceneSettings(this.host, shown?.content ?? null);
-    this.#shown = shown;
-    guardHostListeners(this.host)(() => this.#viewpoint.show(shown));
-    this.version++;
-    for (const slot of this.pending) slot.holder?.job.wake?.();
+  #sceneOfScript(owner: ScriptOwner | undefined, sceneOfNode: (node: Node) => SceneRecord | undefined) {
+    if (owner instanceof LoadedScene) return owner.record;
+    return owner && "getScene" in owner ? sceneOfNode(owner) : undefined;
+  }
+
+  #end(records: readonly SceneRecord[]): void {
+    for (const record of records) {
+      this.updater.stop(record);
+      record.end();
+    }
+  }
+
+  async #freeAsync(record: SceneRecord): Promise<void> {
+    this.#freeing.add(record);
+    await record.freeAsync();
+    this.#freeing.delete(record);
+  }
+
+  /** Gives the host the settings and the camera of the loading scene, or else of the active one. */
+  #applyShownScene(): void {
+    const shown = (this.#loadingScene ?? this.#active)?.content;
+    applySceneSettings(this.host, shown ?? null);
+    guardHostListeners(this.host, () => this.#camera.show(shown));
+    this.#version++;
+    for (const listener of [...this.changeListeners]) listener();
   }
 }

@@ -1,17 +1,60 @@
 import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
 import type { PhysicsImpostor, PhysicsImpostorParameters } from "@babylonjs/core/Physics/v1/physicsImpostor.js";
 import { abortable } from "../../../common/abort.js";
-import { importWithAsync } from "../../import-with.js";
-import type { Cue } from "../../../content/scene-content.js";
-import type { Built } from "../build-nodes.js";
-import type { SceneBuild } from "../scene-build.js";
+import { importWithAsync } from "../../../common/import-async.js";
+import type { ScenePart } from "../../../content/scene-part.js";
+import { nodesIn } from "../document.js";
+import type { Feature } from "./feature.js";
 
-function bodyCue(
+/** Gives meshes their bodies when the scene enters, in the version 1 physics engine that the application has enabled. */
+export const impostors: Feature = ({ document, host, content, load }) => {
+  const hasBodies = nodesIn(document).some((parsed) => parsed.physicsImpostor);
+  if (!hasBodies && !document.physicsEnabled) return undefined;
+  // Without Babylon's physics module the method is absent, or a stub that logs a warning.
+  const findEngine = () => (host.physicsEnabled && "_physicsEngine" in host ? host.getPhysicsEngine() : null);
+  const importingEarly = hasBodies && findEngine() ? load.alongside(importImpostorAsync()) : undefined;
+
+  return {
+    async afterNodes(built) {
+      const physics = findEngine();
+      if (!physics) {
+        return load.warn(
+          "it asks for physics, which the host does not have. Call scene.enablePhysics before loading it.",
+        );
+      }
+      if (!hasBodies) return;
+      if (physics.getPluginVersion() !== 1) {
+        return load.warn(
+          "its meshes have impostors, which only version 1 of Babylon's physics reads. They get no bodies.",
+        );
+      }
+      const { PhysicsImpostor } = await abortable(importingEarly ?? importImpostorAsync(), load.signal);
+      for (const { parsed, object } of built.filter((each) => each.parsed.physicsImpostor)) {
+        const {
+          physicsImpostor: type = 0,
+          physicsMass: mass = 0,
+          physicsFriction: friction,
+          physicsRestitution: restitution,
+        } = parsed as Record<string, number>;
+        content.addPart(bodyPart(PhysicsImpostor, object as AbstractMesh, type, { mass, friction, restitution }));
+      }
+    },
+  };
+};
+
+function importImpostorAsync() {
+  return importWithAsync(
+    () => import("@babylonjs/core/Physics/v1/physicsImpostor.js"),
+    () => import("@babylonjs/core/Physics/v1/physicsEngineComponent.js"),
+  );
+}
+
+function bodyPart(
   Impostor: typeof PhysicsImpostor,
   mesh: AbstractMesh,
   type: number,
   parameters: PhysicsImpostorParameters,
-): Cue {
+): ScenePart {
   return {
     subject: mesh,
     start() {
@@ -24,37 +67,4 @@ function bodyCue(
       mesh.physicsImpostor = null;
     },
   };
-}
-
-/** Gives meshes their bodies when the scene enters, in the physics engine that the application has enabled. */
-export async function buildPhysicsAsync(
-  built: readonly Built<object>[],
-  { document, host, content, load }: SceneBuild,
-) {
-  const bodies = built.filter(({ parsed }) => parsed.physicsImpostor) as Built<AbstractMesh>[];
-  if (bodies.length === 0 && !document.physicsEnabled) return;
-  // Without Babylon's physics module the method is absent, or a stub that logs a warning.
-  const physics = host.physicsEnabled && "_physicsEngine" in host ? host.getPhysicsEngine() : null;
-  if (!physics)
-    return load.warn("it asks for physics, which the host does not have. Call scene.enablePhysics before loading it.");
-  if (bodies.length === 0) return;
-  if (physics.getPluginVersion() !== 1) {
-    return load.warn("its meshes have impostors, which only version 1 of Babylon's physics reads. They get no bodies.");
-  }
-  const { PhysicsImpostor } = await abortable(
-    importWithAsync(
-      () => import("@babylonjs/core/Physics/v1/physicsImpostor.js"),
-      () => import("@babylonjs/core/Physics/v1/physicsEngineComponent.js"),
-    ),
-    load.signal,
-  );
-  for (const { parsed, object } of bodies) {
-    const {
-      physicsImpostor: type = 0,
-      physicsMass: mass = 0,
-      physicsFriction: friction,
-      physicsRestitution: restitution,
-    } = parsed as Record<string, number>;
-    content.cues.push(bodyCue(PhysicsImpostor, object, type, { mass, friction, restitution }));
-  }
 }

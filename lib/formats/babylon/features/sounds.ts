@@ -1,66 +1,91 @@
+// Sounds of Babylon's older audio engine, which is the one that .babylon files are written for.
 import type { Sound } from "@babylonjs/core/Audio/sound.js";
 import { AbstractEngine } from "@babylonjs/core/Engines/abstractEngine.js";
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
+import type { Scene } from "@babylonjs/core/scene.js";
 import { abortable, throwIfAborted } from "../../../common/abort.js";
 import { AddressablesError } from "../../../common/errors.js";
-import { setContainerOf } from "../../../content/babylon-internals.js";
-import type { ContentLoad } from "../../content-load.js";
-import { listOf } from "../../../content/host-lists.js";
 import { importAsync } from "../../../common/import-async.js";
-import { soundAnchors } from "../../../content/move-node.js";
-import type { Cue } from "../../../content/scene-content.js";
+import { setContainerOf } from "../../../content/babylon-internals.js";
+import { listOf } from "../../../content/host-lists.js";
+import type { ScenePart } from "../../../content/scene-part.js";
+import type { ContentLoad } from "../../content-load.js";
 import type { Parsed } from "../document.js";
-import type { FileUse } from "../file-references.js";
 import type { SceneBuild } from "../scene-build.js";
+import type { Feature } from "./feature.js";
+import type * as SoundModules from "./sound-modules.js";
 
-const autoplayCue = (sound: Sound): Cue => ({ subject: sound, start: () => sound.play() });
+/** Puts a sound on the host's main sound track while its scene is loaded. */
+export function soundPart(sound: Sound, host: Scene, playsByItself: boolean): ScenePart {
+  return {
+    subject: sound,
+    start() {
+      if (!host.mainSoundTrack.soundCollection.includes(sound)) host.mainSoundTrack.addSound(sound);
+      if (playsByItself && !sound.isPlaying) sound.play();
+    },
+    stop() {
+      if (sound.isPlaying) sound.stop();
+      host.mainSoundTrack.removeSound(sound);
+    },
+  };
+}
 
-/** Requests and decodes a file's sounds. The function that it returns makes them, silent and outside the host. */
-export function prepareSounds(uses: readonly FileUse[], load: ContentLoad): (build: SceneBuild) => Promise<void> {
-  const engine = load.host.getEngine();
-  const isWanted = uses.length > 0 && !load.isHeadless;
-  if (!isWanted || !(AbstractEngine.audioEngine || engine.getCreationOptions().audioEngine)) {
-    if (isWanted) load.warn("its sounds are left out. To hear them, create the engine with { audioEngine: true }.");
-    return () => Promise.resolve();
+/** Requests and decodes a file's sounds, and makes them silent and outside the host. */
+export const sounds: Feature = (build) => {
+  const { host, load } = build;
+  const uses = build.usesOf("sound");
+  if (uses.length === 0 || load.isHeadless) return undefined;
+  if (!AbstractEngine.audioEngine && !host.getEngine().getCreationOptions().audioEngine) {
+    load.warn("its sounds are left out. To hear them, create the engine with { audioEngine: true }.");
+    return undefined;
   }
 
-  const audio = importAsync(() => import("./sound-modules.js"));
+  const modules = importAsync(() => import("./sound-modules.js"));
   const buffers = new Map<string, Promise<AudioBuffer | null>>();
-  const decodeAsync = async (reference: string) => {
-    const file = await load.readOptional(reference);
-    const context = (await audio).audioContextFor(engine);
-    if (!file || !context) return null;
-    // Decoding takes the buffer away, and the file's bytes are shared.
-    return context.decodeAudioData(file.bytes.slice().buffer).catch((cause: unknown) => {
-      const message = `${file.url} cannot be decoded, so ${load.url} loads without it. Export the sound again.`;
-      load.warn(new AddressablesError("INVALID_SCENE", message, { url: file.url, cause }));
-      return null;
-    });
-  };
   for (const reference of new Set(uses.flatMap((use) => use.references))) {
-    buffers.set(reference, load.alongside(abortable(decodeAsync(reference), load.signal)));
+    buffers.set(reference, load.alongside(abortable(decodeAsync(reference, modules, load), load.signal)));
   }
-
-  return async (build) => {
-    const { host, container, content } = build;
-    for (const { owner: parsed, references } of uses) {
-      const buffer = await buffers.get(references[0]!);
-      if (!buffer) continue;
-      const { Sound } = await audio;
-      throwIfAborted(load.signal);
-      const made = new Promise<void>((resolve) => {
-        const leaveHost = () => (host.mainSoundTrack.removeSound(sound), resolve());
-        const sound: Sound = new Sound(parsed.name ?? "", buffer, host, leaveHost, { ...parsed, autoplay: false });
-        listOf(container, "sounds").push(sound);
-        setContainerOf(sound, container);
-      });
-      await load.mustFinish(made);
-      const sound = container.sounds!.at(-1)!;
-      place(sound, parsed, build.index.all<AbstractMesh>("mesh", parsed.connectedMeshId)[0]);
-      if (parsed.autoplay) content.cues.push(autoplayCue(sound));
-    }
+  return {
+    async afterShaders() {
+      for (const { owner: parsed, references } of uses) {
+        const buffer = await buffers.get(references[0]!);
+        if (buffer) await buildSoundAsync(parsed, buffer, (await modules).Sound, build);
+      }
+    },
   };
+};
+
+async function decodeAsync(reference: string, modules: Promise<typeof SoundModules>, load: ContentLoad) {
+  const [file, { audioContextFor }] = await Promise.all([load.readOptional(reference), modules]);
+  const context = audioContextFor(load.host.getEngine());
+  if (!file || !context) return null;
+  try {
+    // Decoding takes the buffer away, and the file's bytes are shared.
+    return await context.decodeAudioData(file.bytes.slice().buffer);
+  } catch (cause) {
+    const message = `${file.url} cannot be decoded, so ${load.url} loads without it. Export the sound again.`;
+    load.warn(new AddressablesError("INVALID_SCENE", message, { url: file.url, cause }));
+    return null;
+  }
+}
+
+async function buildSoundAsync(parsed: Parsed, buffer: AudioBuffer, SoundClass: typeof Sound, build: SceneBuild) {
+  const { host, container, content, load } = build;
+  throwIfAborted(load.signal);
+  const made = new Promise<Sound>((resolve) => {
+    // Babylon puts the sound on the host's track when it is ready.
+    const onReady = () => {
+      host.mainSoundTrack.removeSound(sound);
+      resolve(sound);
+    };
+    const sound: Sound = new SoundClass(parsed.name ?? "", buffer, host, onReady, { ...parsed, autoplay: false });
+    listOf(container, "sounds").push(sound);
+    setContainerOf(sound, container);
+  });
+  const sound = await load.mustFinish(made);
+  place(sound, parsed, build.index.all<AbstractMesh>("mesh", parsed.connectedMeshId)[0]);
+  content.addPart(soundPart(sound, host, !!parsed.autoplay));
 }
 
 function place(sound: Sound, parsed: Parsed, anchor: AbstractMesh | undefined): void {
@@ -72,7 +97,5 @@ function place(sound: Sound, parsed: Parsed, anchor: AbstractMesh | undefined): 
     sound.setDirectionalCone(coneInnerAngle || 360, coneOuterAngle || 360, coneOuterGain || 0);
     if (parsed.localDirectionToMesh) sound.setLocalDirectionToMesh(vector("localDirectionToMesh"));
   }
-  if (!anchor) return;
-  sound.attachToMesh(anchor);
-  soundAnchors.set(sound, anchor);
+  if (anchor) sound.attachToMesh(anchor);
 }

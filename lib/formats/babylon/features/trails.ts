@@ -1,18 +1,34 @@
 import type { TrailMesh } from "@babylonjs/core/Meshes/trailMesh.js";
-import { whenCopied } from "../../copy-hooks.js";
-import type { Cue } from "../../../content/scene-content.js";
-import type { BabylonDocument, Parsed } from "../document.js";
+import type { ScenePart } from "../../../content/scene-part.js";
+import type { Feature } from "./feature.js";
 
 /** Babylon would start each trail as it is made, and never stops one. */
-export function holdTrailsBack({ meshes }: BabylonDocument): void {
-  for (const mesh of meshes) {
-    if (mesh.type === "TrailMesh") Object.assign(mesh, { startsOnEntry: mesh._autoStart ?? true, _autoStart: false });
+export const trails: Feature = ({ document, content }) => {
+  const startsByItself = new Map<object, boolean>();
+  for (const parsed of document.meshes.filter(({ type }) => type === "TrailMesh")) {
+    startsByItself.set(parsed, !!(parsed._autoStart ?? true));
+    parsed._autoStart = false;
   }
-}
+  if (startsByItself.size === 0) return undefined;
+  return {
+    afterNodes(built) {
+      for (const { parsed, object } of built) {
+        const starts = startsByItself.get(parsed);
+        if (starts !== undefined) content.addPart(trailPart(object as TrailMesh, starts));
+      }
+    },
+  };
+};
 
-export function trailCue(trail: TrailMesh, { startsOnEntry }: Parsed): Cue {
-  const stopAtEnd = (each: TrailMesh) => each.onDisposeObservable.addOnce(() => each.stop());
-  stopAtEnd(trail);
-  whenCopied(trail, stopAtEnd);
-  return { subject: trail, start: () => startsOnEntry && trail.start(), stop: () => trail.stop() };
+function trailPart(trail: TrailMesh, startsByItself: boolean): ScenePart {
+  trail.onDisposeObservable.addOnce(() => trail.stop());
+  return {
+    subject: trail,
+    start() {
+      if (startsByItself) trail.start();
+    },
+    stop: () => trail.stop(),
+    // A copy of a trail still follows the original's node, so it is not started.
+    copyFor: (copy) => trailPart(copy as TrailMesh, false),
+  };
 }

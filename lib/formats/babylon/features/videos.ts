@@ -1,35 +1,46 @@
 import type { VideoTexture } from "@babylonjs/core/Materials/Textures/videoTexture.js";
 import { abortable, throwIfAborted } from "../../../common/abort.js";
-import { importWithAsync } from "../../import-with.js";
+import { importWithAsync } from "../../../common/import-async.js";
+import type { SceneContent } from "../../../content/scene-content.js";
+import type { ScenePart } from "../../../content/scene-part.js";
 import type { ContentLoad } from "../../content-load.js";
-import type { Cue, SceneContent } from "../../../content/scene-content.js";
 import { blobOf } from "../../textures/image-files.js";
 import { stopBlocking } from "../../textures/url-texture.js";
 import type { Parsed } from "../document.js";
 import type { FileUse } from "../file-references.js";
+import type { Feature } from "./feature.js";
+
+export const videos: Feature = (build) => {
+  const { content, load } = build;
+  const uses = build.usesOf("video");
+  if (uses.length === 0) return undefined;
+  const preparing = load.alongside(Promise.all(uses.map((use) => prepareVideoAsync(use, load))));
+  return {
+    beforeMaterials: () => preparing,
+    afterNodes: async () => Promise.all((await preparing).map((finish) => finish(content))),
+  };
+};
 
 /**
  * Downloads a video texture's file and points the document at it, paused. The function that it returns finds the
  * built texture, and waits for its first picture.
  */
-export async function prepareVideoAsync({ owner, references }: FileUse, load: ContentLoad) {
-  const file = await load.readOptional(references[0]!);
+async function prepareVideoAsync({ owner, references }: FileUse, load: ContentLoad) {
+  // Babylon makes a video texture by its `isVideo`. No import registers the class under its name.
+  owner.customType = undefined;
+  const importing = load.isHeadless ? undefined : importVideoModulesAsync();
+  const [file] = await Promise.all([load.readOptional(references[0]!), importing]);
   if (!file || load.isHeadless) {
     // Babylon makes nothing of a texture that has no name.
     for (const key of Object.keys(owner)) delete owner[key];
     return () => Promise.resolve();
   }
-  await importWithAsync(
-    () => import("@babylonjs/core/Materials/Textures/videoTexture.js"),
-    () => import("@babylonjs/core/Engines/Extensions/engine.dynamicTexture.js"),
-    () => import("@babylonjs/core/Engines/Extensions/engine.videoTexture.js"),
-  );
   throwIfAborted(load.signal);
   const settings = (owner.settings ?? {}) as Parsed;
   const src = URL.createObjectURL(blobOf(file));
   const revoke = revokerOf(src);
   load.signal.addEventListener("abort", revoke);
-  Object.assign(owner, { src, customType: undefined, settings: { ...settings, autoPlay: false } });
+  Object.assign(owner, { src, settings: { ...settings, autoPlay: false } });
 
   return async (content: SceneContent) => {
     const texture = content.container.textures.find(
@@ -38,7 +49,7 @@ export async function prepareVideoAsync({ owner, references }: FileUse, load: Co
     if (!texture) return revoke();
     const { video } = texture as VideoTexture;
     texture.onDisposeObservable.addOnce(revoke);
-    if (settings.autoPlay !== false) content.cues.push(playCue(video));
+    if (settings.autoPlay !== false) content.addPart(videoPart(video));
     const hasPicture = new Promise<boolean>((resolve) => {
       if (video.error || video.readyState >= video.HAVE_CURRENT_DATA) resolve(!video.error);
       video.addEventListener("canplay", () => resolve(true), { once: true });
@@ -49,6 +60,14 @@ export async function prepareVideoAsync({ owner, references }: FileUse, load: Co
     if (!document.hidden && !(await abortable(hasPicture, load.signal)))
       load.warn(`the video ${file.url} cannot be decoded.`);
   };
+}
+
+function importVideoModulesAsync() {
+  return importWithAsync(
+    () => import("@babylonjs/core/Materials/Textures/videoTexture.js"),
+    () => import("@babylonjs/core/Engines/Extensions/engine.dynamicTexture.js"),
+    () => import("@babylonjs/core/Engines/Extensions/engine.videoTexture.js"),
+  );
 }
 
 const revokerOf = (url: string) => () => URL.revokeObjectURL(url);
@@ -64,4 +83,6 @@ async function playAsync(video: HTMLVideoElement): Promise<void> {
   }
 }
 
-const playCue = (video: HTMLVideoElement): Cue => ({ start: () => void playAsync(video), stop: () => video.pause() });
+function videoPart(video: HTMLVideoElement): ScenePart {
+  return { start: () => void playAsync(video), stop: () => video.pause() };
+}

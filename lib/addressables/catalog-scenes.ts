@@ -1,0 +1,39 @@
+import type { Scene } from "@babylonjs/core/scene.js";
+import type { AssetReference } from "../catalog/asset-reference.js";
+import type { KeyList } from "../catalog/catalog-set.js";
+import type { ResourceLocation } from "../catalog/resource-location.js";
+import { LivePriority } from "../common/live-priority.js";
+import type { SceneContent } from "../content/scene-content.js";
+import { whenDisposed, type SceneRequest } from "./load-pipeline.js";
+import type { Runtime } from "./runtime.js";
+
+/** What a scene manager asks of an `Addressables`. */
+export class CatalogScenes {
+  constructor(private readonly runtime: Runtime) {}
+
+  /** Looks a key up in these lists. Throws `UNKNOWN_KEY` with near matches. */
+  locate(key: string | number | AssetReference, lists?: readonly KeyList[]): ResourceLocation {
+    return this.runtime.currentCatalogs.require(key, lists)[0];
+  }
+
+  /** Downloads and builds a scene, quiet and outside the host. On failure nothing of it remains. */
+  loadAsync(location: ResourceLocation, host: Scene, request: SceneRequest): Promise<SceneContent> {
+    const { pipeline, holds } = this.runtime;
+    return this.runtime.callAsync(request.signal, async ({ signal }) => {
+      const { content, bytes } = await pipeline.buildAsync(location, host, { ...request, signal });
+      const hold = { id: location, location, type: "scene", bytes, holder: "scene manager" } as const;
+      holds.add(hold);
+      whenDisposed(content, holds.delete.bind(holds, hold));
+      return content;
+    });
+  }
+
+  /** Reads the JSON entry that holds a handler's arguments. */
+  readJsonAsync(reference: AssetReference, outer: AbortSignal): Promise<unknown> {
+    const { pipeline } = this.runtime;
+    return this.runtime.callAsync(outer, ({ signal }) => {
+      const request = { signal, priority: new LivePriority(), onProgress: () => {} };
+      return pipeline.readAsync(this.locate(reference), request, (file) => pipeline.parseJson(file));
+    });
+  }
+}

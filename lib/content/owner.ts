@@ -1,0 +1,136 @@
+import { Node } from "@babylonjs/core/node.js";
+import type { Scene } from "@babylonjs/core/scene.js";
+import { attempt } from "../common/notify.js";
+import { guardHostListeners } from "./guard-host-listeners.js";
+import { detach, isBone } from "./hierarchy.js";
+import { endingOf, nodesEndedBy, type Ownable } from "./ownable.js";
+import { claim, ownerOf, release, share } from "./ownership.js";
+import { problemListenerOf, type ContentStep } from "./problems.js";
+import type { ScenePart } from "./scene-part.js";
+
+type RunsWhile = NonNullable<ScenePart["runsWhile"]>;
+
+/**
+ * Something that objects end with: a scene, a prefab, a prefab instance, a kept node or the application. An owner can
+ * itself have an owner, as an instance has its scene.
+ */
+export class Owner {
+  readonly #things = new Set<Ownable>();
+  readonly #parts = new Set<ScenePart>();
+  #hasEnded = false;
+
+  constructor(readonly host: Scene) {}
+
+  /** What was given to `own`, oldest first. */
+  get things(): ReadonlySet<Ownable> {
+    return this.#things;
+  }
+
+  get parts(): ReadonlySet<ScenePart> {
+    return this.#parts;
+  }
+
+  /** The scene or application that this owner ends with. For a scene or the application, that is itself. */
+  get outermost(): Owner {
+    return ownerOf(this)?.outermost ?? this;
+  }
+
+  /** Whether the host is drawing this owner's objects, and so needs the resources that it shares. */
+  get isInHost(): boolean {
+    return !this.#hasEnded;
+  }
+
+  /** Ends a thing with this owner, or at once if the owner has ended. */
+  own(thing: Ownable): void {
+    this.#things.add(thing);
+    claim(thing, this);
+    if (this.#hasEnded) this.endThings();
+  }
+
+  /** Keeps another owner's thing alive too. It ends with the last of them. */
+  ownTogether(thing: Ownable): void {
+    share(thing, this);
+    this.own(thing);
+  }
+
+  /** Gives a thing up without ending it. Returns whether this owner had it. */
+  disown(thing: Ownable): boolean {
+    if (!this.#things.delete(thing)) return false;
+    release(thing, this);
+    return true;
+  }
+
+  /** Makes this owner end with another one, and no longer with the one that it had. */
+  moveUnder(parent: Owner): void {
+    ownerOf(this)?.disown(this);
+    parent.own(this);
+  }
+
+  /** Whether ending this node also ends those of its descendants that have no owner, as Babylon's `dispose` does. */
+  endsDescendantsOf(node: Node): boolean {
+    return this.#things.has(node);
+  }
+
+  addPart(part: ScenePart): void {
+    this.#parts.add(part);
+  }
+
+  /** Gives the parts that act on these objects to another owner. They go on running. */
+  handOverParts(subjects: ReadonlySet<unknown>, to: Owner): void {
+    for (const part of [...this.#parts]) {
+      if (!subjects.has(part.subject)) continue;
+      this.#parts.delete(part);
+      to.addPart(part);
+    }
+  }
+
+  startParts(runsWhile: RunsWhile): void {
+    for (const part of this.#partsThatRun(runsWhile)) this.runStep("starting", () => part.start());
+  }
+
+  stopParts(runsWhile: RunsWhile): void {
+    for (const part of this.#partsThatRun(runsWhile)) this.runStep("leaving", () => part.stop?.());
+  }
+
+  /** Runs one piece of starting or leaving. If it throws, that is reported and the other pieces still run. */
+  runStep(step: ContentStep, work: () => void): void {
+    try {
+      guardHostListeners(this.host, work);
+    } catch (cause) {
+      problemListenerOf(this.host).stepFailed(this, step, cause);
+    }
+  }
+
+  /** Ends what was given to `own`, the newest first. Whatever is given later ends at once. */
+  endThings(): void {
+    this.#hasEnded = true;
+    const report = (error: unknown) => problemListenerOf(this.host).report(error);
+    for (const thing of [...this.#things].reverse()) {
+      // Ending one thing can end or move another.
+      if (!this.#things.delete(thing) || !release(thing, this)) continue;
+      if (thing instanceof Node && thing.isDisposed()) continue;
+      for (const node of nodesEndedBy(thing)) this.#spareOthersUnder(node);
+      guardHostListeners(this.host, () => attempt(endingOf(thing)!, report));
+    }
+  }
+
+  dispose(): void {
+    ownerOf(this)?.disown(this);
+    this.endThings();
+    this.#parts.clear();
+  }
+
+  #partsThatRun(runsWhile: RunsWhile): ScenePart[] {
+    return [...this.#parts].filter((part) => (part.runsWhile ?? "loaded") === runsWhile);
+  }
+
+  /** Babylon would dispose a node's descendants with it, whoever they belong to. */
+  #spareOthersUnder(node: Node): void {
+    for (const child of node.getDescendants(true)) {
+      const owner = ownerOf(child);
+      const endsHere = !owner || isBone(child) || (owner === this && this.endsDescendantsOf(child));
+      if (endsHere) this.#spareOthersUnder(child);
+      else detach(child);
+    }
+  }
+}

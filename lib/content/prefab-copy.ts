@@ -1,0 +1,67 @@
+import type { AnimationGroup } from "@babylonjs/core/Animations/animationGroup.js";
+import type { Skeleton } from "@babylonjs/core/Bones/skeleton.js";
+import { Node } from "@babylonjs/core/node.js";
+import type { IDisposable, Scene } from "@babylonjs/core/scene.js";
+import { detachOthers } from "./hierarchy.js";
+import { Owner } from "./owner.js";
+import { ownersOf } from "./ownership.js";
+
+/** The objects that copying a prefab has made. */
+export interface CopiedObjects {
+  readonly rootNodes: readonly Node[];
+  /** Each parent before its children. */
+  readonly nodes: readonly Node[];
+  readonly skeletons: readonly Skeleton[];
+  readonly animationGroups: readonly AnimationGroup[];
+  readonly morphTargetManagers: readonly IDisposable[];
+  readonly particleSystems: readonly IDisposable[];
+}
+
+/** The owner of one prefab instance's objects. It has no container, because games spawn instances by the thousand. */
+export class PrefabCopy extends Owner {
+  readonly rootNodes: readonly Node[];
+  readonly skeletons: readonly Skeleton[];
+  readonly animationGroups: readonly AnimationGroup[];
+  #onDisposed?: () => void;
+  #isDisposed = false;
+
+  constructor(host: Scene, objects: CopiedObjects) {
+    super(host);
+    const { skeletons, morphTargetManagers, nodes, particleSystems, animationGroups } = objects;
+    this.rootNodes = objects.rootNodes;
+    this.skeletons = skeletons;
+    this.animationGroups = animationGroups;
+    // They end in the opposite order.
+    for (const thing of [skeletons, morphTargetManagers, nodes, particleSystems, animationGroups].flat())
+      this.own(thing);
+  }
+
+  /** Its nodes that have neither moved to another owner nor been disposed. */
+  get nodes(): Node[] {
+    return [...this.things].filter((thing): thing is Node => thing instanceof Node && !thing.isDisposed());
+  }
+
+  /** Sets the one function to call once the instance has ended. */
+  whenDisposed(callback: () => void): void {
+    this.#onDisposed = callback;
+  }
+
+  /** Nodes that were hung on an instance outlive it. */
+  override endsDescendantsOf(): boolean {
+    return false;
+  }
+
+  override dispose(): void {
+    if (this.#isDisposed) return;
+    this.#isDisposed = true;
+    const skeletons = this.skeletons.filter((skeleton) => ownersOf(skeleton).every((owner) => owner === this));
+    const bones = skeletons.flatMap((skeleton) => skeleton.bones);
+    this.stopParts("loaded");
+    this.runStep("leaving", () => {
+      for (const target of [...skeletons, ...bones]) this.host.stopAnimation?.(target);
+      detachOthers(new Set([...this.nodes, ...bones]));
+    });
+    super.dispose();
+    this.#onDisposed?.();
+  }
+}

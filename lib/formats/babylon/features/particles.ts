@@ -1,0 +1,90 @@
+import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
+import type { Node } from "@babylonjs/core/node.js";
+import type { ParticleSystem } from "@babylonjs/core/Particles/particleSystem.js";
+import { importAsync, importWithAsync } from "../../../common/import-async.js";
+import { attachedSystemsOf, freeFramebufferWith } from "../../../content/babylon-internals.js";
+import type { ScenePart } from "../../../content/scene-part.js";
+import { bindAnimations } from "../build-animations.js";
+import { objectsIn, type Parsed } from "../document.js";
+import type { Feature } from "./feature.js";
+import { prepareList, type OptionalList } from "./optional-list.js";
+
+export const particles: Feature = (build) => ({
+  afterNodes: prepareList(PARTICLE_SYSTEMS, build),
+  afterShaders: () => nameSubEmitterTextures(build.container.particleSystems as ParticleSystem[]),
+});
+
+const PARTICLE_SYSTEMS: OptionalList = {
+  list: "particleSystems",
+  kind: "particle system",
+  async importParser(items) {
+    const [{ ParticleSystem }, gpu] = await Promise.all([
+      importWithAsync(
+        () => import("@babylonjs/core/Particles/particleSystem.js"),
+        () => import("@babylonjs/core/Particles/particleSystemComponent.js"),
+        () => import("@babylonjs/core/Meshes/abstractMesh.js"),
+      ),
+      items.some((parsed) => parsed.activeParticleCount)
+        ? importAsync(() => import("./gpu-particle-modules.js"))
+        : undefined,
+    ]);
+    return (parsed, build) => {
+      const { host, load, content } = build;
+      const onGpu = parsed.activeParticleCount && !load.isHeadless && gpu!.GPUParticleSystem.IsSupported;
+      const system = (onGpu ? gpu!.GPUParticleSystem : ParticleSystem).Parse(
+        withoutAutoAnimate(parsed),
+        host,
+        "",
+        true,
+      );
+      freeFramebufferWith(system.noiseTexture);
+      if (parsed.emitterId || parsed.emitterId === 0) {
+        // Babylon looks only among meshes, and emits from the origin if it finds none.
+        const emitter = build.index
+          .nodes<Node>(parsed.emitterId, undefined, "last")
+          .find((node) => "absolutePosition" in node);
+        if (!emitter) throw new Error(`its emitter ${JSON.stringify(parsed.emitterId)} is not in the file.`);
+        system.emitter = emitter as AbstractMesh;
+      }
+      content.addPart(particlePart(system as ParticleSystem));
+      bindAnimations(system, parsed, build);
+    };
+  },
+};
+
+/** Babylon would start the animation at once, in the host. A sub-emitter's system is a template, and never runs. */
+function withoutAutoAnimate(system: Parsed): Parsed {
+  for (const { particleSystem } of objectsIn([system.subEmitters].flat(2))) {
+    if (particleSystem) Object.assign(particleSystem, withoutAutoAnimate(particleSystem as Parsed));
+  }
+  return { ...system, autoAnimate: false };
+}
+
+function particlePart(system: ParticleSystem): ScenePart {
+  return {
+    subject: system,
+    start() {
+      if (!system.preventAutoStart) system.start();
+    },
+    stop: () => stopAtOnce(system),
+    // Babylon's clone has started the copy already.
+    copyFor: (copy) => ({ subject: copy, start() {}, stop: () => stopAtOnce(copy as ParticleSystem) }),
+  };
+}
+
+function stopAtOnce(system: ParticleSystem): void {
+  system.getScene()?.stopAnimation(system);
+  // Stopped, its sub-emitters' systems would stay in the host until their last particle died.
+  const bursts = [...(system.activeSubSystems ?? []), ...attachedSystemsOf(system)];
+  for (const burst of bursts) burst.dispose(true, true, true);
+  system.stop(true);
+  system.reset();
+}
+
+/** Each burst of a sub-emitter loads its texture anew, by name. Under this name it finds the one on the GPU. */
+function nameSubEmitterTextures(systems: readonly ParticleSystem[]): void {
+  for (const emitter of systems.flatMap((system) => system.subEmitters?.flat() ?? [])) {
+    const texture = ("particleSystem" in emitter ? emitter.particleSystem : emitter).particleTexture;
+    if (texture) texture.name = texture.getInternalTexture()?.url ?? texture.name;
+  }
+}
