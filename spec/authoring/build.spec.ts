@@ -3,6 +3,7 @@ import { Addressables, AdvancedSceneManager } from "babylon-addressables";
 import { BuildError, buildCatalogAsync } from "babylon-addressables/build";
 import { createHash, randomUUID } from "node:crypto";
 import { spawnSync } from "node:child_process";
+import { expectLogged } from "../support/logs.js";
 import { createHost, serve } from "../support/node-host.js";
 import { level, node, png, quad } from "../support/scene-files.js";
 import { Workspace, catalogOf, game, terrain } from "./workspace.js";
@@ -178,6 +179,7 @@ describe("build", () => {
   });
 
   test("builds without a missing texture only when allowed", async () => {
+    expectLogged(/warning: .*bark.png was missing when the catalog was built/);
     const workspace = new Workspace(game());
     workspace.remove("content/textures");
     await expect(build(workspace)).rejects.toThrow(/bark.png" of "levels\/forest.babylon" does not exist/);

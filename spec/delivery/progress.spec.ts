@@ -3,6 +3,7 @@ import { randomBytes } from "node:crypto";
 import { open, read, recordProgress } from "../addressables/support.js";
 import { gltfQuad } from "../support/gltf-files.js";
 import { hashedContent, plainContent, toBytes } from "../support/hashed-content.js";
+import { expectLogged } from "../support/logs.js";
 import { createHost, until } from "../support/node-host.js";
 import { level, material, png } from "../support/scene-files.js";
 
@@ -96,6 +97,7 @@ test("a glTF file whose parts arrive one after the other never moves the bar bac
 });
 
 test("a listener that throws does not fail the load", async () => {
+  expectLogged("A listener of Addressables threw: The bar is broken.");
   const { addressables } = await open(plainContent({ "a.txt": "a" }));
   const onProgress = () => {
     throw new Error("The bar is broken.");

@@ -1,6 +1,7 @@
 import { RawTexture } from "@babylonjs/core/Materials/Textures/rawTexture.js";
 import { expect, test } from "@jest/globals";
 import { autoAnimate, particles, slide } from "../support/kitchen-sink.js";
+import { expectLogged } from "../support/logs.js";
 import { until } from "../support/node-host.js";
 import { level, light, material, mesh, node, png } from "../support/scene-files.js";
 import { drawFrame, named, names, setUp } from "./support.js";
@@ -25,6 +26,7 @@ async function loadLevel(parts) {
 }
 
 test.each(["ImageProcessingPostProcess", "PassCubePostProcess"])("a %s is left out with a warning", async (name) => {
+  expectLogged('the post-process "post" is left out');
   const postProcesses = [{ customType: `BABYLON.${name}`, name: "post", cameraId: "a-camera", options: 1 }];
   const { warnings } = await loadLevel({ postProcesses });
   expect(warnings).toEqual([expect.stringContaining('the post-process "post" is left out: Babylon cannot read')]);
@@ -55,6 +57,7 @@ test("a particle system's animation and a trail run only while their scene is in
 });
 
 test("listeners on the host that always throw stop neither a load nor an unload", async () => {
+  expectLogged(/error: .*The application's fault/);
   const { host, scenes, load, settled } = await setUp({ ...IMAGES, "a.babylon": level("a", { texture: "t.png" }) });
   await scenes.unloadAsync(await load("a.babylon", { setActive: true }));
   await settled();
@@ -124,6 +127,7 @@ test("a parent can be an instance, also of the child itself", async () => {
 });
 
 test("the texture that Babylon shares among OpenPBR materials outlives the scene that had the first", async () => {
+  expectLogged("OpenPBRMaterial: WebGL 2.0 or above is required");
   const { host, scenes } = await loadLevel({
     materials: [{ customType: "BABYLON.OpenPBRMaterial", name: "m", id: "m" }],
     meshes: [],

@@ -8,6 +8,7 @@ import {
   withLights,
   withMorphTarget,
 } from "../support/gltf-files.js";
+import { expectLogged } from "../support/logs.js";
 import { until } from "../support/node-host.js";
 import { png } from "../support/scene-files.js";
 import { drawFrame, names, setUp, withMorphTextures } from "./support.js";
@@ -39,6 +40,7 @@ test("a glTF's lights and textures stay out of the host until it enters", async 
 });
 
 test("after five cycles of a glTF the host is as after the first", async () => {
+  expectLogged("Normals have been created for the mesh: quad");
   const { host, scenes, load, settled } = await setUp(files);
   withMorphTextures(host);
   const counts = [];
@@ -53,6 +55,10 @@ test("after five cycles of a glTF the host is as after the first", async () => {
 });
 
 test("a glTF's sounds are left out with a warning", async () => {
+  expectLogged(
+    "its sounds (MSFT_audio_emitter) are left out",
+    "MSFT_audio_emitter is used but has been explicitly disabled",
+  );
   const noisy = (json) => {
     addExtension(json, "MSFT_audio_emitter", { clips: [{ uri: "s.wav" }], emitters: [{ clips: [{ clip: 0 }] }] });
     json.scenes[0].extensions = { MSFT_audio_emitter: { emitters: [0] } };

@@ -1,4 +1,6 @@
-// Babylon imports these two side by side, which the module loader of Jest does not survive.
+// Babylon imports each of these pairs side by side, which the module loader of Jest does not survive.
+import "@babylonjs/core/Shaders/color.fragment.js";
+import "@babylonjs/core/Shaders/color.vertex.js";
 import "@babylonjs/core/Shaders/sprites.fragment.js";
 import "@babylonjs/core/Shaders/sprites.vertex.js";
 import { InternalTexture } from "@babylonjs/core/Materials/Textures/internalTexture.js";
@@ -11,6 +13,8 @@ import { createHost, serve } from "../support/node-host.js";
 export async function setUp(files, options = {}) {
   const server = await serve(files);
   const host = createHost();
+  // NullEngine claims 16, so Babylon would warn that even one bone is too many. WebGL 2 guarantees 256.
+  host.getEngine().getCaps().maxVertexUniformVectors = 256;
   const entries = Object.keys(files).map((name) => ({ address: name, path: name }));
   server.add({ "catalog.json": { version: 1, entries } });
   const scenes = new AdvancedSceneManager(host, { catalog: `${server.url}catalog.json`, ...options });

@@ -5,6 +5,7 @@ import { registerSceneFormat } from "babylon-addressables";
 import { afterTest } from "../support/clean-up.js";
 import { glb, gltfQuad } from "../support/gltf-files.js";
 import { autoAnimate, kitchenSinkFiles, particles, slide } from "../support/kitchen-sink.js";
+import { expectLogged } from "../support/logs.js";
 import { until } from "../support/node-host.js";
 import { level, light, material, mesh, node, png, quad } from "../support/scene-files.js";
 import { named, names, setUp } from "./support.js";
@@ -175,6 +176,8 @@ describe("what a scene can do without is a warning, and an error when strict", (
   const filesWith = (content) => ({ "a.babylon": content, "page.png": "<!DOCTYPE html><title>App</title>" });
 
   test.each(cases)("%s", async (_, content, message) => {
+    // The log has the warning's message without its code.
+    expectLogged(new RegExp(`^warning: .*${message.source.replace("^DOWNLOAD_FAILED ", "")}`));
     const { host, load, warnings } = await setUp(filesWith(content));
     await load("a.babylon", { setActive: true });
     host.render();
@@ -283,6 +286,7 @@ describe("glTF", () => {
   );
 
   test("a missing image is a warning", async () => {
+    expectLogged('quad.gltf loads without "../skin.png"');
     const { server, host, load, warnings } = await setUp(files);
     server.files.delete("skin.png");
     await load("models/quad.gltf");
@@ -315,6 +319,7 @@ describe("glTF", () => {
 
 describe("a format of the application's", () => {
   test("goes through the same pipeline, and is quiet even if its loader is not", async () => {
+    expectLogged("one.map: no doors");
     afterTest(
       registerSceneFormat(".MAP", async ({ host, bytes, readAsync, warn }) => {
         const name = new TextDecoder().decode(await readAsync(new TextDecoder().decode(bytes)));

@@ -1,6 +1,7 @@
 import { describe, expect, test } from "@jest/globals";
 import { AssetReference, SceneHandler, Traveler } from "babylon-addressables";
 import { createGame, failureOf, gate, GUIDS, settle } from "../scenes/game.js";
+import { expectLogged } from "../support/logs.js";
 import { until } from "../support/node-host.js";
 import { level, mesh } from "../support/scene-files.js";
 
@@ -77,6 +78,7 @@ describe("handlers", () => {
   });
 
   test("a failure in onSceneOpened or onSceneUnload is reported, and the scene still comes and goes", async () => {
+    expectLogged(/error: .*onSceneOpened: Oops/, /error: .*onSceneUnload: Oops/);
     const game = await createGame();
     const fail = () => Promise.reject(new Error("Oops."));
     game.handle(0, { onSceneOpened: fail, onSceneUnload: fail });

@@ -2,10 +2,12 @@ import "@babylonjs/core/Misc/observableCoroutine.js";
 import { describe, expect, test } from "@jest/globals";
 import { SceneHandler, SceneLoaderAsync, SceneLoaderCoroutine, Traveler } from "babylon-addressables";
 import { createGame, failureOf, record, settle } from "../scenes/game.js";
+import { expectLogged } from "../support/logs.js";
 import { until } from "../support/node-host.js";
 
 describe("Traveler", () => {
   test("calls take effect in call order, past a slow one, a failed one and a cancelled one", async () => {
+    expectLogged('no build scene or address "nowhere"');
     const game = await createGame();
     const traveler = new Traveler(game.scenes);
     const events = record({ ...traveler, onActiveSceneChangedObservable: game.scenes.onActiveSceneChangedObservable });
@@ -82,6 +84,7 @@ describe("SceneLoaderAsync", () => {
   });
 
   test("its other forms fire and forget, and report a failure once", async () => {
+    expectLogged('no build scene or address "first"', 'no build scene or address "second"');
     const game = await createGame();
     const loader = new SceneLoaderAsync(game.scenes);
     for (const [method, scenes, left] of [

@@ -1,6 +1,7 @@
 import { expect, test } from "@jest/globals";
 import { SceneHandler } from "babylon-addressables";
 import { createGame, failureOf, settle } from "../scenes/game.js";
+import { expectLogged } from "../support/logs.js";
 import { level, mesh } from "../support/scene-files.js";
 
 const PHASES = ["rise", "ready", "tick", "fixedTick", "lateTick", "stop"];
@@ -79,6 +80,7 @@ test("the time scale, the pause and the cap on a long frame", async () => {
 });
 
 test("a script that throws is reported once and stops no other", async () => {
+  expectLogged(/Object.tick threw: .*JSON/, "Object.ready threw: Later.");
   const { scenes, errors } = await createGame();
   let ticks = 0;
   scenes.updater.attach({ tick: () => JSON.parse("{"), ready: () => Promise.reject(new Error("Later.")) });
@@ -93,6 +95,7 @@ test("a script that throws is reported once and stops no other", async () => {
 });
 
 test("a script that is not registered is a warning, which fails a strict load", async () => {
+  expectLogged('The node "bat" names the script "__proto__"');
   const files = scriptedCave("__proto__");
   const lenient = await createGame({ files });
   const warnings = [];

@@ -72,7 +72,8 @@ test("after a one-texture change, a returning player downloads only the catalog 
   expect(await visit()).toEqual({ colours: [BLUE, BLUE], requests: served("catalog.json", files["wall.png"].url) });
 });
 
-test("a running game updates, and plays on when nginx has gone", async ({ page, open, cdn }) => {
+test("a running game updates, and plays on when nginx has gone", async ({ page, open, cdn, logs }) => {
+  logs.expect(`net::ERR_CONNECTION_REFUSED ${cdn.url}`, "The catalog of an earlier visit is in use.");
   await open();
   await start(page, cdn.catalog);
   await download(page, "one");
@@ -88,7 +89,8 @@ test("a running game updates, and plays on when nginx has gone", async ({ page, 
   await expect(play(page, "two")).rejects.toThrow("Could not download");
 });
 
-test("across origins, a missing file is a 404 and is not retried", async ({ page, open, cdn }) => {
+test("across origins, a missing file is a 404 and is not retried", async ({ page, open, cdn, logs }) => {
+  logs.expect(`404 (Not Found) ${cdn.url}${cdn.files["wall.png"].url}`);
   const { url } = cdn.files["wall.png"];
   await rm(path.join(cdn.out, url));
   await open();

@@ -1,6 +1,6 @@
-import { expect, test } from "@playwright/test";
 import { existsSync, readFileSync, readdirSync, watch, writeFileSync } from "node:fs";
 import path from "node:path";
+import { expect, test } from "../browser/support/fixtures.js";
 import { png } from "../support/scene-files.js";
 import { CATALOG, exportsFolder, start, startCommand } from "./authoring-support.js";
 import { manifest, oldestApplication, project, run } from "./support/packed.js";

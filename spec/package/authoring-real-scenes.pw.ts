@@ -1,7 +1,7 @@
-import { expect, test } from "@playwright/test";
 import { existsSync } from "node:fs";
 import { cp, readFile } from "node:fs/promises";
 import path from "node:path";
+import { expect, test } from "../browser/support/fixtures.js";
 import { findScenes } from "../real-scenes/find-scenes.js";
 import { startCommand } from "./authoring-support.js";
 import { CHECKOUT, oldestApplication, project, run } from "./support/packed.js";

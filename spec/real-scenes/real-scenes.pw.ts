@@ -1,5 +1,4 @@
 import { NullEngine } from "@babylonjs/core/Engines/nullEngine.js";
-import { Logger } from "@babylonjs/core/Misc/logger.js";
 import { Scene } from "@babylonjs/core/scene.js";
 import { AdvancedSceneManager } from "babylon-addressables";
 import { createHash } from "node:crypto";
@@ -28,7 +27,6 @@ const COUNTS = [
 const folder = process.env.SCENES;
 const builtCatalog = process.env.SCENES_CATALOG;
 if (!folder) throw new Error("Run these tests with: npm run test:scenes -- <folder>");
-Logger.LogLevels = Logger.NoneLogLevel;
 
 const pick = (object, keys) => Object.fromEntries(keys.filter((key) => key in object).map((key) => [key, object[key]]));
 

@@ -1,9 +1,8 @@
 import { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
-import { Logger } from "@babylonjs/core/Misc/logger.js";
 import { describe, expect, test } from "@jest/globals";
 import { AdvancedSceneManager, Traveler } from "babylon-addressables";
 import { census } from "../support/census.js";
-import { afterTest } from "../support/clean-up.js";
+import { expectLogged } from "../support/logs.js";
 import { createHost, until } from "../support/node-host.js";
 import { level, mesh } from "../support/scene-files.js";
 import { createGame, failureOf, gate, settle } from "./game.js";
@@ -70,17 +69,13 @@ describe("dispose", () => {
 
 test("a failure goes to onErrorObservable and the log only if nobody awaits it, and a cancellation never", async () => {
   const { scenes, errors } = await createGame();
-  const logged = [];
-  const { Error: logError } = Logger;
-  afterTest(() => (Logger.Error = logError));
-  Logger.Error = ([message]) => logged.push(message);
   scenes.loadAsync(0).cancel();
   await failureOf(scenes.loadAsync("awaited"));
   void scenes.transitionAsync("missing");
   await until(() => errors.length);
   await settle();
   expect(errors).toMatchObject([{ code: "DOWNLOAD_FAILED", key: "missing" }]);
-  expect(logged).toEqual([errors[0].message]);
+  expectLogged(`error: ${errors[0].message}`);
 });
 
 test("unloaded scenes, their handlers and finished operations can be collected", async () => {
@@ -170,6 +165,7 @@ describe("ownership", () => {
   });
 
   test("own ends things in reverse, at once after the unload, and whatever one of them throws", async () => {
+    expectLogged("error: Stuck.");
     const game = await createGame();
     const scene = await game.start();
     const ended = [];

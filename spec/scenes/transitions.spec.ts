@@ -1,5 +1,6 @@
 import { describe, expect, test } from "@jest/globals";
 import { AssetReference, LoadingBehavior, LoadingScreen, LoadSceneInfoAddress } from "babylon-addressables";
+import { expectLogged } from "../support/logs.js";
 import { until } from "../support/node-host.js";
 import { createGame, failureOf, gate, GUIDS, settle } from "./game.js";
 
@@ -377,6 +378,11 @@ describe("screens", () => {
   });
 
   test("a screen or a listener that throws is reported and breaks nothing", async () => {
+    expectLogged(
+      ...["show", "set", "hide", "onProgress", "listener", "async listener", "error listener"].map(
+        (message) => new RegExp(`^error: ${message}$`),
+      ),
+    );
     const game = await createGameInCave();
     const thrower = (message) => () => {
       throw new Error(message);

@@ -1,4 +1,5 @@
-import { afterEach } from "@jest/globals";
+import { afterAll, afterEach } from "@jest/globals";
+import { captureLogs, verifyLogs } from "./logs.js";
 
 const cleanUps: (() => unknown)[] = [];
 
@@ -7,6 +8,16 @@ export function afterTest(cleanUp: () => unknown) {
   cleanUps.push(cleanUp);
 }
 
+captureLogs();
+
 afterEach(async () => {
-  for (const cleanUp of cleanUps.splice(0).reverse()) await cleanUp();
+  try {
+    for (const cleanUp of cleanUps.splice(0).reverse()) await cleanUp();
+  } finally {
+    // Last, because disposing can log too.
+    verifyLogs();
+  }
 });
+
+// For what a file's own afterAll hooks log.
+afterAll(verifyLogs);

@@ -35,6 +35,13 @@ export class ContentServer {
   // An idle connection that the server closes just as a client reuses it would be a fault that no test asked for.
   #server = createServer({ keepAliveTimeout: 0 }, (request, response) => void this.#answer(request, response));
 
+  /** The URLs at which a server that is still open has failed a request because its test told it to. */
+  static #failedUrls = new Set();
+
+  static wasToldToFail(url) {
+    return ContentServer.#failedUrls.has(url);
+  }
+
   static async start(files = {}, behaviour = {}) {
     const server = new ContentServer().add(files);
     server.behaviour = behaviour;
@@ -76,6 +83,7 @@ export class ContentServer {
     const closed = new Promise((resolve) => this.#server.close(resolve));
     this.#server.closeAllConnections();
     await closed;
+    for (const url of ContentServer.#failedUrls) if (url.startsWith(this.url)) ContentServer.#failedUrls.delete(url);
   }
 
   async #read(name) {
@@ -104,6 +112,9 @@ export class ContentServer {
     const fault = this.#faults.findLast((candidate) => candidate.name === name && candidate.times > 0);
     if (fault) fault.times--;
     const behaviour = { ...this.behaviour, ...fault };
+    if (behaviour.drop || behaviour.status >= 400 || behaviour.cutAfter !== undefined) {
+      ContentServer.#failedUrls.add(url.href);
+    }
     await behaviour.until;
     if (behaviour.latencyMs) await sleep(behaviour.latencyMs);
     if (behaviour.drop) return void response.destroy();

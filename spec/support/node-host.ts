@@ -1,11 +1,8 @@
 import { NullEngine } from "@babylonjs/core/Engines/nullEngine.js";
-import { Logger } from "@babylonjs/core/Misc/logger.js";
 import { Scene } from "@babylonjs/core/scene.js";
 import { setTimeout as sleep } from "node:timers/promises";
 import { afterTest } from "./clean-up.js";
 import { ContentServer } from "./content-server.js";
-
-Logger.LogLevels = Logger.NoneLogLevel;
 
 /** A host under NullEngine, disposed after the test. */
 export function createHost() {

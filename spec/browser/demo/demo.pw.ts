@@ -52,19 +52,10 @@ async function finishLevel(page) {
   await tapAt(page, "gate");
 }
 
-let complaints;
-
 test.beforeEach(async ({ page, server, demo }) => {
-  complaints = [];
-  page.on(
-    "console",
-    (message) => /^BJS/.test(message.text()) && message.type() !== "log" && complaints.push(message.text()),
-  );
   await page.goto(server.mount("", demo).url);
   await arriveAt(page, "Title");
 });
-
-test.afterEach(() => expect(complaints).toEqual([]));
 
 test("the demo plays through, by keyboard and touch", async ({ page }) => {
   const inspected = (key) => page.locator("#assets tr", { hasText: key });

@@ -111,7 +111,9 @@ test("sounds wait for activation, only those that ask for it play, and the appli
   page,
   server,
   open,
+  logs,
 }) => {
+  logs.expect(/404 .*gone.wav$/, 'loads without "gone.wav"', "bad.wav cannot be decoded");
   const sounds = [
     { name: "music", url: "s.wav", autoplay: true, loop: true, connectedMeshId: "a-mesh" },
     { name: "s.wav", autoplay: false },
@@ -145,7 +147,9 @@ test("sounds wait for activation, only those that ask for it play, and the appli
   expect(server.requestsFor("s.wav")).toHaveLength(1);
 });
 
-test("a video texture is paused until activation", async ({ page, server, open }) => {
+test("a video texture is paused until activation", async ({ page, server, open, logs }) => {
+  // The driver says this if the texture gets mipmaps before it holds a frame.
+  logs.allow("glGenerateMipmap: Texture format does not support mipmap generation");
   const diffuseTexture = {
     name: "film",
     isVideo: true,
@@ -302,7 +306,8 @@ test.describe("a large file", () => {
     ["under the documented policy", "; worker-src blob:", []],
     ["on the main thread where the policy allows no worker", "", ["worker-src"]],
   ]) {
-    test(`loads ${name}`, async ({ page, server, open }) => {
+    test(`loads ${name}`, async ({ page, server, open, logs }) => {
+      if (violations.length > 0) logs.expect(/Creating a worker from .* violates/);
       server.misbehave("lean.html", { headers: { "content-security-policy": policy + more } });
       await setUp({ page, server, open }, files);
       await page.evaluate(() => {

@@ -59,7 +59,9 @@ test("every kind of texture is in the first frame, survives a lost context and i
   page,
   server,
   open,
+  logs,
 }) => {
+  logs.expect("WebGL context lost.", "WebGL context successfully restored.");
   await setUp({ page, server, open }, { ...asFiles(GREEN_SCENES), ...MEDIA });
   const seen = await page.evaluate(async (kinds) => {
     const once = (observable) => new Promise((resolve) => observable.addOnce(resolve));
@@ -123,7 +125,11 @@ test("a missing or damaged texture of any kind is one warning, and the mesh stil
   page,
   server,
   open,
+  logs,
 }) => {
+  for (const name of ["gone.png", "gone.dds", "gone.env"]) {
+    logs.expect(`404 (Not Found) ${server.url}${name}`, `loads without "${name}"`);
+  }
   const lit = (reflectionTexture) =>
     level("a", { materials: [material("a-material", { reflectionTexture: { isCube: true, ...reflectionTexture } })] });
   const pbr = (environmentTexture) =>
@@ -150,6 +156,7 @@ test("a missing or damaged texture of any kind is one warning, and the mesh stil
     "cut.env": MEDIA["t.env"].subarray(0, -100),
     "cut.hdr": MEDIA["t.hdr"].subarray(0, 70),
   };
+  for (const name of Object.keys(damaged)) logs.expect(`${name} cannot be decoded`);
   await setUp({ page, server, open }, { ...asFiles(cases), ...damaged });
   const seen = await page.evaluate(async (names) => {
     const results = {};

@@ -176,8 +176,6 @@ for (const victim of ["host", "engine"]) {
       "setup",
       "Opened",
     ];
-    const logged = [];
-    page.on("console", (message) => message.type() === "error" && logged.push(message.text()));
     for (const [index, phase] of phases.entries()) {
       const outcome = await page.evaluate(
         async ({ victim, phase, isDom }) => {
@@ -215,6 +213,5 @@ for (const victim of ["host", "engine"]) {
       expect(outcome).toEqual({ phase, error: "AbortError", left: 0, count: 0, errors: [] });
       await expect(page.getByRole("progressbar")).toHaveCount(0);
     }
-    expect(logged).toEqual([]);
   });
 }

@@ -54,5 +54,8 @@ function createHost(engineOptions = {}) {
 
 const importMaterialLibrary = () => import("@babylonjs/materials");
 
+// Not an attribute of the page, which a strict Content-Security-Policy would refuse.
+document.body.style.margin = "0";
+
 export const pageGlobals = { lib, Engine, Scene, census, contentsOf, createHost, importMaterialLibrary };
 Object.assign(window, pageGlobals);
