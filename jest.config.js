@@ -13,4 +13,7 @@ export default {
   setupFilesAfterEnv: ["<rootDir>/spec/support/clean-up.ts"],
   testTimeout: 30_000,
   maxWorkers: 2,
+  // A worker that has nothing left open can still need over a second to free its heap on a busy machine, and the
+  // default is half a second. A handle that leaks outlasts this too, and is still reported.
+  workerGracefulExitTimeout: 10_000,
 };
