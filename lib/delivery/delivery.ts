@@ -4,7 +4,7 @@ import { AddressablesError } from "../common/errors.js";
 import type { LivePriority } from "../common/live-priority.js";
 import { FileCache } from "./file-cache.js";
 import { describeFile, IS_HTML_PAGE, isHtmlPage, isIntactAsync } from "./integrity.js";
-import { Network, type FileProgress } from "./network.js";
+import { Network, type FileProgress, type NetworkResult } from "./network.js";
 import type { DeliverySettings } from "./options.js";
 import { SharedWork, type Share, type WorkContext } from "./shared-work.js";
 
@@ -53,26 +53,41 @@ export class Delivery {
     const cached = await this.cache?.readAsync(file);
     if (cached) return cached;
     context.report({ url: file.url, loaded: 0 });
-    for (let mayRetry = retries > 0; ; mayRetry = false) {
-      const bytes = await this.fetchAsync(file, context);
+    let mayRetry = retries > 0;
+    for (let mayResume = true; ; mayResume = false) {
+      const { bytes, wasResumed } = await this.fetchAsync(file, context, mayResume);
       if (await isIntactAsync(file, bytes)) {
         this.suspects.delete(file.url);
         if (file.hash) void this.cache?.writeAsync(file, bytes);
         return bytes;
       }
       this.suspects.add(file.url);
-      if (mayRetry) continue;
+      // Parts that do not fit together say nothing about the file on the server, so that costs no retry.
+      if (wasResumed) continue;
+      if (mayRetry) {
+        mayRetry = false;
+        continue;
+      }
       const mismatch = "does not match its hash. Upload it again, and check that no server or proxy alters it.";
       const message = `${describeFile(file)} ${isHtmlPage(bytes) ? IS_HTML_PAGE : mismatch}`;
       throw new AddressablesError("INTEGRITY", message, { url: file.url });
     }
   }
 
-  private async fetchAsync(file: StoredFile, context: WorkContext<FileProgress>): Promise<Bytes> {
+  private async fetchAsync(
+    file: StoredFile,
+    context: WorkContext<FileProgress>,
+    mayResume: boolean,
+  ): Promise<NetworkResult> {
     const cache = this.suspects.has(file.url) ? "reload" : file.mayBeStale ? "no-cache" : "default";
-    const fetchFrom = async (url: string) =>
-      (await this.network.fetchAsync({ ...context, file: { ...file, url }, limit: "maxFileBytes", init: { cache } }))
-        .bytes;
+    const fetchFrom = (url: string) =>
+      this.network.fetchAsync({
+        ...context,
+        file: { ...file, url },
+        limit: "maxFileBytes",
+        init: { cache },
+        mayResume,
+      });
     try {
       return await fetchFrom(file.url);
     } catch (error) {

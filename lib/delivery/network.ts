@@ -4,6 +4,7 @@ import { abortable, delay, onAbort, throwIfAborted } from "../common/abort.js";
 import { AddressablesError, messageOf } from "../common/errors.js";
 import { describeFile } from "./integrity.js";
 import type { DeliverySettings } from "./options.js";
+import { PartialDownload } from "./partial-download.js";
 import { readLocalFile } from "./platform.js";
 import { RequestQueue } from "./request-queue.js";
 import type { WorkContext } from "./shared-work.js";
@@ -30,25 +31,17 @@ export interface NetworkRequest extends WorkContext<FileProgress> {
   readonly file: Pick<StoredFile, "url"> & Partial<StoredFile>;
   readonly limit: "maxFileBytes" | "maxCatalogBytes";
   readonly init?: RequestInit;
+  /** Whether a hashed file may be put together from the bytes of several attempts. */
+  readonly mayResume?: boolean;
   /** Asked after a failure: with something to fall back on, retrying is not worth the wait. */
   readonly hasFallback?: () => Promise<unknown>;
 }
 
-/** What has arrived of a file. It outlasts an attempt, so that the next can go on from there. */
-interface Received {
-  chunks: Uint8Array[];
-  length: number;
-  response?: Response;
-}
-
-function join({ chunks, length }: Received): Uint8Array<ArrayBuffer> {
-  const bytes = new Uint8Array(length);
-  let at = 0;
-  for (const chunk of chunks.splice(0)) {
-    bytes.set(chunk, at);
-    at += chunk.length;
-  }
-  return bytes;
+export interface NetworkResult {
+  readonly bytes: Uint8Array<ArrayBuffer>;
+  readonly response: Response;
+  /** Whether the bytes came in more than one answer. */
+  readonly wasResumed: boolean;
 }
 
 function retryAfterMs(response: Response | undefined): number {
@@ -57,6 +50,13 @@ function retryAfterMs(response: Response | undefined): number {
 }
 
 const isTransient = (status: number | undefined) => !status || status === 408 || status === 429 || status >= 500;
+
+/** Whether the failure of an attempt that asked for a range would come again for as long as a range is asked for. */
+function isRangeAtFault({ response, hasResumableProgress }: PartialDownload): boolean {
+  // Either the part was the wrong one, or it could not be decoded.
+  if (response?.ok) return !hasResumableProgress;
+  return !isTransient(response?.status) || response?.status === 501;
+}
 
 function adviceFor(status: number | undefined): string {
   if (!status) return "Check the connection and, for another origin, its CORS headers.";
@@ -73,31 +73,41 @@ export class Network {
     this.queue = new RequestQueue(settings.maxConcurrent);
   }
 
-  async fetchAsync(request: NetworkRequest): Promise<{ bytes: Uint8Array<ArrayBuffer>; response: Response }> {
+  async fetchAsync(request: NetworkRequest): Promise<NetworkResult> {
     const { file, signal, priority } = request;
-    const received: Received = { chunks: [], length: 0 };
+    const received = new PartialDownload(file, request.mayResume ?? false);
     for (let failures = 0; ;) {
+      received.beginAttempt();
       const attempt = new AbortController();
       const stopListening = onAbort(signal, () => attempt.abort());
+      const isProtected = received.needsProtection;
       let isInterrupted = false;
       const interrupt = () => {
+        if (isProtected && !received.hasResumableProgress) return;
         isInterrupted = true;
         attempt.abort();
       };
       try {
         const run = () => this.attemptAsync(request, received, attempt);
-        const response = await this.queue.runAsync(priority, signal, run, interrupt);
-        return { bytes: join(received), response };
+        const response = await this.queue.runAsync({ priority, isProtected, interrupt }, signal, run);
+        return { bytes: received.join(), response, wasResumed: received.isResuming };
       } catch (thrown) {
         attempt.abort();
         throwIfAborted(signal);
         if (thrown instanceof AddressablesError) throw thrown;
-        if (isInterrupted) continue;
+        if (isInterrupted) {
+          received.noteInterruption();
+          continue;
+        }
+        if (received.isResuming && isRangeAtFault(received)) {
+          // Asking for the range was our idea, so this costs no retry. It can happen only once.
+          received.stopResuming();
+          continue;
+        }
         const { response } = received;
+        // With no answer at all, the cause may be the preflight that a range brings about in some browsers.
+        if (received.isResuming && !response) received.stopResuming();
         const status = response?.ok ? undefined : response?.status;
-        // A server may refuse the range, or the preflight that it causes in some browsers.
-        if (!response || status === 416) received.length = 0;
-        if (status === 416 && received.chunks.splice(0).length > 0) continue;
         if (!isTransient(status) || failures + 1 > this.settings.retries || (await request.hasFallback?.())) {
           const message = `Could not download ${describeFile(file)}: ${messageOf(thrown)}. ${adviceFor(status)}`;
           throw new AddressablesError("DOWNLOAD_FAILED", message, { url: file.url, status, cause: thrown });
@@ -112,7 +122,7 @@ export class Network {
     }
   }
 
-  private async attemptAsync(request: NetworkRequest, received: Received, attempt: AbortController) {
+  private async attemptAsync(request: NetworkRequest, received: PartialDownload, attempt: AbortController) {
     const { stallTimeoutMs } = this.settings;
     let timer: ReturnType<typeof setInterval>;
     // Browsers and HTTP/2 servers make requests wait behind others, so only silence on all of them is a stall.
@@ -131,14 +141,15 @@ export class Network {
     return abortable(Promise.race([transfer, stalled]), attempt.signal).finally(() => clearInterval(timer));
   }
 
-  private async transferAsync(request: NetworkRequest, received: Received, signal: AbortSignal): Promise<Response> {
+  private async transferAsync(
+    request: NetworkRequest,
+    received: PartialDownload,
+    signal: AbortSignal,
+  ): Promise<Response> {
     const { fetch: send = fetch, transformUrl, limits } = this.settings;
     const { file, limit } = request;
     const init: RequestInit = { signal, priority: request.priority.value < 0 ? "low" : "auto", ...request.init };
-    // Only a hash can show that two parts are of one file.
-    const resumes = file.hash && received.length > 0;
-    if (resumes) init.headers = { range: `bytes=${received.length}-` };
-    received.response = undefined;
+    if (received.isResuming) init.headers = { range: `bytes=${received.length}-` };
     const url = (await transformUrl?.(file.url)) ?? file.url;
     const response = (await readLocalFile(url)) ?? (await send(url, init));
     throwIfAborted(signal);
@@ -146,7 +157,7 @@ export class Network {
     if (!response.ok) {
       throw new Error(url.startsWith("file:") ? "there is no such file" : `the server answered ${response.status}`);
     }
-    if (!resumes || response.status !== 206) Object.assign(received, { chunks: [], length: 0 });
+    received.accept(response);
 
     const declared = Math.max(Number(response.headers.get("content-length")) || 0, 0);
     // Another origin's Content-Encoding is hidden unless the server exposes it.
@@ -163,8 +174,7 @@ export class Network {
       const chunk = (await reader?.read())?.value;
       throwIfAborted(signal);
       if (!chunk) return response;
-      received.chunks.push(chunk);
-      received.length += chunk.length;
+      received.append(chunk);
     }
   }
 }

@@ -1,16 +1,29 @@
 import { abortable } from "../common/abort.js";
+import { Deferred } from "../common/deferred.js";
 import type { LivePriority } from "../common/live-priority.js";
 
-interface Ticket {
+/** Browsers open six connections to an HTTP/1.1 server, and two of them are to stay free for other requests. */
+const MAX_PROTECTED = 4;
+
+export interface QueuedRequest {
   readonly priority: LivePriority;
-  readonly start: () => void;
+  /** Whether it may ignore `interrupt`. Few such requests run in the background at once. */
+  readonly isProtected: boolean;
+  /** Asks the running request to end soon, because another wants the network. */
   readonly interrupt: () => void;
 }
+
+interface Ticket extends QueuedRequest {
+  readonly start: () => void;
+}
+
+const isForeground = ({ priority }: { priority: LivePriority }) => priority.value >= 0;
+const isProtectedBackground = (ticket: Ticket) => ticket.isProtected && !isForeground(ticket);
 
 /**
  * Gives requests their turn on the network: highest priority first, and equals in order. Background requests, those
  * below 0, have it only while nothing else wants it. They are interrupted rather than paused, because browsers go on
- * receiving a body that nobody reads.
+ * receiving a body that nobody reads. One that has lost its work that way comes back protected, so that it finishes.
  */
 export class RequestQueue {
   private readonly waiting = new Map<number, Set<Ticket>>();
@@ -20,16 +33,11 @@ export class RequestQueue {
 
   constructor(private readonly maxConcurrent: number) {}
 
-  /** Runs a request in its turn. It must end soon after `interrupt` is called. */
-  async runAsync<T>(
-    priority: LivePriority,
-    signal: AbortSignal,
-    request: () => Promise<T>,
-    interrupt: () => void,
-  ): Promise<T> {
-    let start!: () => void;
-    const turn = new Promise<void>((resolve) => (start = resolve));
-    const ticket = { priority, start, interrupt };
+  /** Calls `run` in the request's turn. */
+  async runAsync<T>(request: QueuedRequest, signal: AbortSignal, run: () => Promise<T>): Promise<T> {
+    const { priority } = request;
+    const turn = new Deferred();
+    const ticket = { ...request, start: turn.resolve };
     let line: Set<Ticket> | undefined;
     const takePlace = () => {
       if (!line || line.delete(ticket)) {
@@ -41,8 +49,8 @@ export class RequestQueue {
     const stopListening = priority.onChange(takePlace);
     takePlace();
     try {
-      await abortable(turn, signal);
-      return await request();
+      await abortable(turn.promise, signal);
+      return await run();
     } finally {
       stopListening();
       line?.delete(ticket);
@@ -76,13 +84,19 @@ export class RequestQueue {
   private dispatch(): void {
     for (const [priority, line] of this.waiting) if (line.size === 0) this.waiting.delete(priority);
     const lines = [...this.waiting].sort(([a], [b]) => b - a);
-    const isForeground = ({ priority }: { priority: LivePriority }) => priority.value >= 0;
     const isWanted = lines.some(([priority]) => priority >= 0) || [...this.running].some(isForeground);
     if (isWanted) for (const ticket of this.running) if (!isForeground(ticket)) ticket.interrupt();
     const backgroundWaits = isWanted || [...this.reservations].some(isForeground);
+    // Under a low `maxConcurrent` too, a place is left for the foreground if there is more than one.
+    const mostProtected = Math.max(1, Math.min(MAX_PROTECTED, this.maxConcurrent - 1));
+    let protectedCount = [...this.running].filter(isProtectedBackground).length;
     for (const [priority, line] of lines) {
       for (const ticket of line) {
         if (this.running.size + 1 > this.maxConcurrent || (priority < 0 && backgroundWaits)) return;
+        if (isProtectedBackground(ticket)) {
+          if (protectedCount + 1 > mostProtected) continue;
+          protectedCount++;
+        }
         line.delete(ticket);
         this.running.add(ticket);
         ticket.start();

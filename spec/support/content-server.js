@@ -21,7 +21,9 @@ const toBuffer = (body) =>
  *
  * A behaviour, given for all files or by `misbehave` for one, may have: `status`, `body`, `headers`, `gzip`, `chunked`
  * (no Content-Length), `latencyMs`, `bytesPerSecond`, `drop` (close without answering), `cutAfter` and `stallAfter`
- * (body bytes), `until` (a promise to wait for before answering) and `times` (how many requests it applies to).
+ * (body bytes), `cutWhen` (a promise to wait for before the cut),
+ * `until` (a promise to wait for before answering), `times` (how many requests it applies to) and `ranges`
+ * (answer a Range header as an object store does, counting in the bytes as they are sent, gzipped or not).
  */
 export class ContentServer {
   /** Every request so far: `{ name, query, headers, finished, aborted }`. */
@@ -121,8 +123,11 @@ export class ContentServer {
 
     const content = behaviour.body ?? (await this.#read(name));
     const plain = toBuffer(content ?? "Not found");
-    const body = behaviour.gzip ? gzipSync(plain) : plain;
-    response.writeHead(behaviour.status ?? (content === undefined ? 404 : 200), {
+    const stored = behaviour.gzip ? gzipSync(plain) : plain;
+    const part = behaviour.ranges ? partOf(stored, request.headers.range) : undefined;
+    const body = part?.body ?? stored;
+    response.writeHead(behaviour.status ?? (content === undefined ? 404 : (part?.status ?? 200)), {
+      ...(part && { "content-range": part.contentRange }),
       "content-type": TYPES[path.extname(name)] ?? "application/octet-stream",
       "access-control-allow-origin": "*",
       ...(behaviour.gzip && { "content-encoding": "gzip" }),
@@ -133,7 +138,17 @@ export class ContentServer {
   }
 }
 
-async function send(response, body, { bytesPerSecond, cutAfter, stallAfter }) {
+/** The answer to a header of the form "bytes=100-", which is the only one that the library sends. */
+function partOf(stored, rangeHeader) {
+  const match = rangeHeader?.match(/^bytes=(\d+)-$/);
+  if (!match) return undefined;
+  const first = Number(match[1]);
+  const body = stored.subarray(first);
+  if (body.length === 0) return { status: 416, body, contentRange: `bytes */${stored.length}` };
+  return { status: 206, body, contentRange: `bytes ${first}-${stored.length - 1}/${stored.length}` };
+}
+
+async function send(response, body, { bytesPerSecond, cutAfter, cutWhen, stallAfter }) {
   const end = Math.min(body.length, cutAfter ?? stallAfter ?? Infinity);
   const step = bytesPerSecond ? Math.ceil(bytesPerSecond / 50) : end;
   response.flushHeaders();
@@ -141,6 +156,7 @@ async function send(response, body, { bytesPerSecond, cutAfter, stallAfter }) {
     await new Promise((resolve) => response.write(body.subarray(sent, Math.min(end, sent + step)), resolve));
     if (bytesPerSecond) await sleep(20);
   }
+  await cutWhen;
   if (cutAfter !== undefined) response.destroy();
   else if (stallAfter === undefined) response.end();
 }

@@ -39,6 +39,34 @@ test("a load survives 503, a dropped connection and a cut-off body", async ({ pa
   expect(await play(page, "one")).toEqual(RED);
 });
 
+for (const [name, chunked] of [
+  ["with", false],
+  ["without", true],
+] as const) {
+  test(`a cut download starts again where another origin hides that it stores gzip, ${name} a length`, async ({
+    page,
+    open,
+  }) => {
+    const text = randomBytes(100_000).toString("hex");
+    const { files, stored } = hashedContent({ "a.txt": text });
+    const cdn = await ContentServer.start(files, { gzip: true, ranges: true, chunked });
+    try {
+      await open();
+      const cutWhen = page.waitForFunction(() => window.addressables?.inspect().downloads[0]?.loadedBytes > 0);
+      cdn.misbehave(stored["a.txt"], { cutAfter: 20_000, cutWhen, times: 1 });
+      const loaded = await page.evaluate(async (catalog) => {
+        window.addressables = new lib.Addressables(catalog, { retries: 2, retryDelayMs: 1 });
+        return (await addressables.loadAssetAsync("a")).result;
+      }, `${cdn.url}catalog.json`);
+      expect(loaded === text).toBe(true);
+      const hasRange = cdn.requestsFor(stored["a.txt"]).map(({ headers }) => "range" in headers);
+      expect(hasRange).toEqual([false, true, false]);
+    } finally {
+      await cdn.close();
+    }
+  });
+}
+
 test("a background download that fills the browser's connections does not hold up a scene", async ({
   page,
   server,
