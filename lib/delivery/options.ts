@@ -1,33 +1,62 @@
 import { AddressablesError } from "../common/errors.js";
 import { DEFAULT_LIMITS, type Limits } from "../common/limits.js";
 
-/** Where downloaded files are kept. */
+/** How downloaded files are kept for later loads and later visits. */
 export interface CacheOptions {
   /**
-   * Tells this game's files from those of others on the origin. Default: the catalog's URL without its query. Set it
-   * if that URL changes between releases.
+   * Tells this game's files from those of other games on the same origin. The default is the catalog's URL without its
+   * query. Set it if that URL changes between releases, or each release downloads everything again.
    */
   name?: string;
-  /** The bound on files kept in memory, where Cache Storage is absent or full. Default 64 MiB. */
+  /**
+   * The most bytes of files to keep in memory, which is used where the browser's Cache Storage is absent or full.
+   * The default is 64 MiB. It must be 0 or more.
+   */
   maxMemoryBytes?: number;
 }
 
-/** How files are fetched and kept. */
+/**
+ * How files are downloaded and kept. A number outside its range, or a function option that is no function, makes the
+ * constructor throw an `AddressablesError` with the code `INVALID_ARGUMENT`.
+ */
 export interface DeliveryOptions {
-  /** Replaces the global `fetch`, for example to add credentials. Pass `init` on: it carries the abort signal. */
+  /**
+   * Makes every request in place of the global `fetch`, for example to add credentials. Pass `init` on: it carries
+   * the abort signal and any `Range` header. A rejection counts as a network error, and is retried.
+   */
   fetch?: (url: string, init: RequestInit) => Promise<Response>;
-  /** Changes a URL before each attempt, for example to sign it. The cache and errors keep the original. */
+  /**
+   * Gives the URL to request in place of `url`, for example a signed one. It is called before each attempt. The cache
+   * and error messages keep the original URL. By default URLs are used as they are.
+   */
   transformUrl?: (url: string) => string | PromiseLike<string>;
-  /** Further attempts after a network error, a stall, 408, 429 or 5xx. Default 3. */
+  /**
+   * How many more times a file is requested after a network error, a stall, or the status 408, 429 or 5xx. After that
+   * the load fails with `DOWNLOAD_FAILED`. The default is 3. It must be 0 or more.
+   */
   retries?: number;
-  /** The wait before the first retry. It doubles each time, and a longer `Retry-After` is obeyed. Default 500. */
+  /**
+   * The milliseconds to wait before the first retry. The wait doubles each time, up to 30 seconds, and up to a quarter
+   * is added at random. A longer `Retry-After` header is obeyed, up to two minutes. The default is 500. It must be 0
+   * or more.
+   */
   retryDelayMs?: number;
-  /** How long nothing may arrive before a request fails. Default 30,000. */
+  /**
+   * A request fails, and may be retried, once nothing has arrived on any request for this many milliseconds. The
+   * default is 30,000. It must be 1 or more.
+   */
   stallTimeoutMs?: number;
-  /** The most requests under way at once. Default 32. */
+  /** The most requests under way at once. The others wait, by priority. The default is 32. It must be 1 or more. */
   maxConcurrent?: number;
-  /** `false` keeps nothing, and leaves caching to HTTP. */
+  /**
+   * Whether and how downloaded files are kept. The default is `true`. With `false` the library keeps nothing, and only
+   * the browser's HTTP cache applies.
+   */
   cache?: boolean | CacheOptions;
+  /**
+   * Bounds on the size of catalogs and files. Past one, a load fails with `LIMIT_EXCEEDED`. Each that you leave out
+   * keeps the default that {@link Limits} gives. Each must be 1 or more.
+   */
   limits?: Partial<Limits>;
 }
 

@@ -1,4 +1,4 @@
-import { checkSeconds, Curtain, type OverlayOptions } from "./curtain.js";
+import { checkSeconds, FadingLayer, type OverlayOptions } from "./fading-layer.js";
 import type { ITransitionScreen } from "./transition-screen.js";
 
 /** Options of a {@link Fader}. */
@@ -16,35 +16,48 @@ export interface FaderOptions extends OverlayOptions {
  * ```
  */
 export class Fader implements ITransitionScreen {
-  private readonly curtain: Curtain;
+  private readonly layer: FadingLayer;
   private readonly color: string;
 
+  /**
+   * Makes a fader that can be used any number of times. Nothing is added to the page until it fades in.
+   * @throws An `AddressablesError` with the code `INVALID_ARGUMENT` if `fadeSeconds` is negative or not finite, or if
+   * `container` is a canvas or no element.
+   */
   constructor(options: FaderOptions = {}) {
-    this.curtain = new Curtain("fader", options);
+    this.layer = new FadingLayer("fader", options);
     this.color = options.color ?? "";
   }
 
-  /** Covers the game. A fade that is under way turns round from where it is. */
-  async fadeInAsync(seconds: number = this.curtain.fadeSeconds): Promise<void> {
+  /**
+   * Fades to the colour, and resolves when the game is covered. It takes over from a fade that is under way.
+   * @param seconds - The length of a whole fade. The default is the `fadeSeconds` option. If it is negative or not
+   * finite, the promise rejects with `INVALID_ARGUMENT`.
+   */
+  async fadeInAsync(seconds: number = this.layer.fadeSeconds): Promise<void> {
     checkSeconds("A fade", seconds);
-    this.curtain.open()?.style.setProperty("background", this.color);
-    await this.curtain.fadeAsync(1, seconds);
+    this.layer.open()?.style.setProperty("background", this.color);
+    await this.layer.fadeAsync(1, seconds);
   }
 
-  /** Uncovers the game. */
-  async fadeOutAsync(seconds: number = this.curtain.fadeSeconds): Promise<void> {
-    await this.curtain.fadeAsync(0, checkSeconds("A fade", seconds));
+  /**
+   * Fades back to the game, and resolves when input reaches it again. It takes over from a fade that is under way.
+   * @param seconds - The length of a whole fade. The default is the `fadeSeconds` option. If it is negative or not
+   * finite, the promise rejects with `INVALID_ARGUMENT`.
+   */
+  async fadeOutAsync(seconds: number = this.layer.fadeSeconds): Promise<void> {
+    await this.layer.fadeAsync(0, checkSeconds("A fade", seconds));
   }
 
-  /** Fades in, for a transition. */
+  /** Does what `fadeInAsync()` does. A transition calls this when it begins. */
   show(): Promise<void> {
     return this.fadeInAsync();
   }
 
-  /** A fader shows no progress. */
+  /** Does nothing, because a fader shows no progress. */
   setProgress(): void {}
 
-  /** Fades out, for a transition. */
+  /** Does what `fadeOutAsync()` does. A transition calls this when it ends. */
   hide(): Promise<void> {
     return this.fadeOutAsync();
   }

@@ -2,7 +2,7 @@ import type { Observable } from "@babylonjs/core/Misc/observable.js";
 import type { IDisposable } from "@babylonjs/core/scene.js";
 import { AddressablesError } from "../common/errors.js";
 
-/** A `LoadingProgress` or an `AsyncSceneOperation`. */
+/** What a bar or a text can follow: a `LoadingProgress` or an `AsyncSceneOperation`. */
 export type ProgressSource = { readonly onProgressObservable: Observable<number> } & (
   { readonly value: number } | { readonly normalizedProgress: number }
 );
@@ -14,7 +14,10 @@ export type ProgressBarTarget =
 /** Any element, or a Babylon GUI `TextBlock`. */
 export type ProgressTextTarget = { textContent: string | null } | { text: string };
 
-/** Keeps a bar at the source's progress until the result is disposed. */
+/**
+ * Sets a bar to the source's progress, now and at each change, until the result is disposed.
+ * @throws An `AddressablesError` with the code `INVALID_ARGUMENT` if the source or the bar is of another kind, or null.
+ */
 export function bindProgressBar(source: ProgressSource, bar: ProgressBarTarget): IDisposable {
   if (has(bar, "max")) return follow(source, (value) => (bar.value = value * bar.max));
   if (has(bar, "maximum")) {
@@ -26,8 +29,10 @@ export function bindProgressBar(source: ProgressSource, bar: ProgressBarTarget):
 }
 
 /**
- * Keeps a text at the source's progress until the result is disposed.
- * @param format Gets a whole percentage, which is 100 only at the end. The default gives "42%".
+ * Sets a text to the source's progress, now and at each change, until the result is disposed.
+ * @param format - Gives the text for a whole percentage, which is 100 only at the end. The default gives "42%".
+ * @throws An `AddressablesError` with the code `INVALID_ARGUMENT` if the source or the target is of another kind, or
+ * null.
  */
 export function bindProgressText(
   source: ProgressSource,

@@ -1,4 +1,4 @@
-export type { OverlayOptions } from "./curtain.js";
+export type { OverlayOptions } from "./fading-layer.js";
 export { Fader, type FaderOptions } from "./fader.js";
 export {
   bindProgressBar,

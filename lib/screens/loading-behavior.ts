@@ -1,22 +1,27 @@
 import { LoadingProgress } from "./loading-progress.js";
 
-/** Which gates of a {@link LoadingBehavior} your own code opens. */
+/** Where a transition with a {@link LoadingBehavior} waits for your code. */
 export interface LoadingBehaviorOptions {
-  /** The source scene stays until you call `progress.startTransition()`, say after a fade. */
+  /** Whether the old scene stays until you call `progress.startTransition()`, say after a fade. Default `false`. */
   waitForScriptedStart?: boolean;
-  /** The screen stays until you call `progress.endTransition()`, say on a key press. */
+  /** Whether the screen stays until you call `progress.endTransition()`, say on a key press. Default `false`. */
   waitForScriptedEnd?: boolean;
 }
 
 /**
- * Holds a {@link LoadingProgress} and opens each of its gates, unless told that a script does. Give one to the handler
- * of a 3D loading scene as its `loadingBehavior`, or pass it to a transition as the `loadingScreen`.
+ * Connects a loading screen of your own to a transition: it reports progress, and can make the transition wait for
+ * your code at its start and at its end. Give one to the handler of a 3D loading scene as its `loadingBehavior`, or
+ * pass it to a transition as the `loadingScreen`.
  */
 export class LoadingBehavior {
+  /** Reports the transition's progress, and has the two methods that let a waiting transition go on. */
   readonly progress = new LoadingProgress();
+  /** Whether the old scene stays until you call `progress.startTransition()`. It is read as each transition starts. */
   waitForScriptedStart: boolean;
+  /** Whether the screen stays until you call `progress.endTransition()`. It is read once the new scene is set up. */
   waitForScriptedEnd: boolean;
 
+  /** Without options, a transition waits for your code at neither end. */
   constructor({ waitForScriptedStart = false, waitForScriptedEnd = false }: LoadingBehaviorOptions = {}) {
     this.waitForScriptedStart = waitForScriptedStart;
     this.waitForScriptedEnd = waitForScriptedEnd;

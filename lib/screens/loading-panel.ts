@@ -1,5 +1,5 @@
 import { onAbort } from "../common/abort.js";
-import { append } from "./cover.js";
+import { append } from "./modal-overlay.js";
 
 /** The elements of one showing of a loading screen. Everything is written into them as text. */
 export class LoadingPanel {

@@ -1,52 +1,57 @@
 import { Logger } from "@babylonjs/core/Misc/logger.js";
 import { Observable } from "@babylonjs/core/Misc/observable.js";
+import { Deferred } from "../common/deferred.js";
 import { notifySafely } from "../common/notify.js";
 import type { ByteProgress } from "./transition-screen.js";
 
 const logListenerError = (error: unknown) => Logger.Error(["A listener of LoadingProgress threw.", error]);
 
-/** Opens once, and can be waited for before or after that. */
-class Gate {
-  open!: () => void;
-  readonly opened = new Promise<void>((resolve) => (this.open = resolve));
-}
-
 /**
- * The handshake between a transition and its screen. The transition reports progress and completion here. The screen
+ * What a transition and its screen tell each other. The transition reports progress and completion here. The screen
  * says when it covers the game, with `startTransition`, and when it may go, with `endTransition`.
  */
 export class LoadingProgress {
-  /** The normalized progress, from 0 to 1. */
+  /** Fires with the progress, from 0 to 1, at each report. What a listener throws is logged, and stops no other. */
   readonly onProgressObservable = new Observable<number>();
-  /** The target scene is in the host and set up. Only `endTransition` is awaited now. */
+  /** Fires when the new scene is in the host and set up. It does not fire after a failure or a cancellation. */
   readonly onLoadingCompletedObservable = new Observable<void>();
 
   private current = 0;
   private currentBytes: ByteProgress = { loadedBytes: 0, totalBytes: 0 };
-  private start = new Gate();
-  private end = new Gate();
+  private start = new Deferred();
+  private end = new Deferred();
 
-  /** The value last reported. */
+  /** The progress last reported, from 0 to 1. It is 0 before the first report. */
   get value(): number {
     return this.current;
   }
 
-  /** The bytes behind `value`. */
+  /** The bytes downloaded and the bytes in all, as last reported. Both are 0 before the first report. */
   get bytes(): ByteProgress {
     return this.currentBytes;
   }
 
-  /** Says that the screen covers the game, so the source scene may go. */
+  /**
+   * Says that the screen covers the game, so the old scene may go. Call it if you set `waitForScriptedStart`. A second
+   * call in one transition does nothing.
+   */
   startTransition(): void {
-    this.start.open();
+    this.start.resolve();
   }
 
-  /** Says that the screen may go. */
+  /**
+   * Says that the screen may go once the new scene is set up. Call it if you set `waitForScriptedEnd`. A second call
+   * in one transition does nothing.
+   */
   endTransition(): void {
-    this.end.open();
+    this.end.resolve();
   }
 
-  /** Sets the progress and tells the observers. A transition calls this; so can work of your own. */
+  /**
+   * Sets the progress and fires `onProgressObservable`. A transition calls this, and so can work of your own.
+   * @param value - From 0 to 1. A value outside that range counts as the nearer end, and `NaN` as 0.
+   * @param bytes - The default is the bytes last reported.
+   */
   report(value: number, bytes: ByteProgress = this.currentBytes): void {
     this.current = value > 0 ? Math.min(value, 1) : 0;
     this.currentBytes = bytes;
@@ -55,18 +60,18 @@ export class LoadingProgress {
 
   /** @internal */
   whenStarted(): Promise<void> {
-    return this.start.opened;
+    return this.start.promise;
   }
 
   /** @internal Resolves when the screen may go. */
   complete(): Promise<void> {
     notifySafely(this.onLoadingCompletedObservable, undefined, logListenerError);
-    return this.end.opened;
+    return this.end.promise;
   }
 
-  /** @internal Closes both gates for the next transition. */
+  /** @internal Makes the next transition wait for `startTransition` and `endTransition` anew. */
   reset(): void {
-    this.start = new Gate();
-    this.end = new Gate();
+    this.start = new Deferred();
+    this.end = new Deferred();
   }
 }

@@ -1,36 +1,46 @@
 import type { ILoadingScreen } from "@babylonjs/core/Loading/loadingScreen.js";
-import { messageOf } from "../common/errors.js";
-import { checkSeconds, Curtain, type OverlayOptions } from "./curtain.js";
+import { Logger } from "@babylonjs/core/Misc/logger.js";
+import { messageOf, type AddressablesError } from "../common/errors.js";
+import { checkSeconds, FadingLayer, type OverlayOptions } from "./fading-layer.js";
 import { toPercent } from "./feedback.js";
 import { LoadingPanel } from "./loading-panel.js";
 import type { ByteProgress, ITransitionScreen } from "./transition-screen.js";
 
 /** Everything that a {@link LoadingScreen} says, apart from its tips. An empty string leaves that part out. */
 export interface LoadingScreenStrings {
-  /** The heading, and the bar's name for screen readers. */
+  /** The heading, and the bar's name for screen readers. The default is "Loading". */
   loading: string;
-  /** Gets a whole number from 0 to 100. */
+  /** Gives the text for a whole percentage from 0 to 100. The default gives "42%", in the screen's locale. */
   percent: (percent: number) => string;
+  /** Gives the text for the bytes so far and the bytes in all. The default gives "5.2 / 12.4 MB". */
   bytes: (loadedBytes: number, totalBytes: number) => string;
-  /** The heading after a failure. */
+  /** The heading after a failure. The default is "Loading failed". */
   error: string;
-  /** The text under that heading. The default is the error's message. */
+  /**
+   * Gives the text under that heading. The default is plain advice for the player, such as "Check your connection and
+   * try again." The error's own message is for developers, and goes to Babylon's log whatever this gives.
+   */
   errorDetail: (error: Error) => string;
+  /** The label of the button that loads again. The default is "Retry". */
   retry: string;
+  /** The label of the button that gives up, so that the transition rejects. The default is "Back". */
   back: string;
 }
 
 /** Options of a {@link LoadingScreen}. */
 export interface LoadingScreenOptions extends OverlayOptions {
-  /** Shown in turn. Each showing goes on where the last one stopped. */
+  /** Texts shown in turn under the bar. Each showing goes on with the next tip. By default there are none. */
   tips?: readonly string[];
-  /** How long each tip stays. The default is 5; with 0 a showing keeps its first tip. */
+  /** How many seconds each tip stays. The default is 5. With 0, a showing keeps its first tip. */
   tipSeconds?: number;
-  /** The least time on screen, so that a quick load does not flash. A load that stops short does not wait for it. */
+  /**
+   * The least number of seconds on screen, so that a quick load does not flash. The default is 0. A screen that is
+   * hidden with its bar short of 100% does not wait.
+   */
   minimumSeconds?: number;
-  /** Offers Retry and Back when a transition fails. Without it the transition rejects at once. */
+  /** Whether to offer Retry and Back when a transition fails. The default is `false`: the transition rejects at once. */
   retry?: boolean;
-  /** Translations, or other wording. */
+  /** Translations, or other wording. Each string that you leave out keeps its English default. */
   strings?: Partial<LoadingScreenStrings>;
   /** The language of the numbers, such as `"de"`. The default is the browser's. */
   locale?: string;
@@ -46,9 +56,13 @@ export interface LoadingScreenOptions extends OverlayOptions {
  * ```
  */
 export class LoadingScreen implements ITransitionScreen, ILoadingScreen {
-  /** Shows a failure and gives the player's choice. It is there only with the `retry` option. */
+  /**
+   * Shows a failure in place of the bar, logs its message, and resolves to the button that the player chose. After
+   * Retry the bar starts again from 0. It resolves to `"back"` if the signal is aborted, or the screen is not up or is
+   * hidden meanwhile. This method exists only with the `retry` option.
+   */
   declare readonly showError?: (error: Error, signal?: AbortSignal) => Promise<"retry" | "back">;
-  private readonly curtain: Curtain;
+  private readonly layer: FadingLayer;
   private readonly strings: LoadingScreenStrings;
   private readonly tips: readonly string[];
   private readonly tipMs: number;
@@ -63,6 +77,11 @@ export class LoadingScreen implements ITransitionScreen, ILoadingScreen {
   private tipTimer: ReturnType<typeof setInterval> | undefined;
   private background = "";
 
+  /**
+   * Makes a screen that can be shown any number of times. Nothing is added to the page until it is shown.
+   * @throws An `AddressablesError` with the code `INVALID_ARGUMENT` if a time is negative or not finite, or if
+   * `container` is a canvas or no element. A `RangeError` if `locale` is malformed.
+   */
   constructor(options: LoadingScreenOptions = {}) {
     const { locale } = options;
     const given = Object.entries(options.strings ?? {}).filter(([, value]) => value !== undefined);
@@ -72,19 +91,19 @@ export class LoadingScreen implements ITransitionScreen, ILoadingScreen {
       percent: (value) => percent.format(value / 100),
       bytes: (loaded, total) => describeBytes(loaded, total, locale),
       error: "Loading failed",
-      errorDetail: messageOf,
+      errorDetail: adviceForPlayer,
       retry: "Retry",
       back: "Back",
       ...Object.fromEntries(given),
     };
-    this.curtain = new Curtain("loading", options);
+    this.layer = new FadingLayer("loading", options);
     this.tips = [options.tips ?? []].flat();
     this.tipMs = checkSeconds("tipSeconds", options.tipSeconds ?? 5) * 1000;
     this.minimumMs = checkSeconds("minimumSeconds", options.minimumSeconds ?? 0) * 1000;
     if (options.retry) this.showError = (error, signal) => this.askAsync(error, signal);
   }
 
-  /** The heading. */
+  /** The heading above the bar. It starts as `strings.loading`, and a change shows at once. */
   get loadingUIText(): string {
     return this.strings.loading;
   }
@@ -94,14 +113,14 @@ export class LoadingScreen implements ITransitionScreen, ILoadingScreen {
     this.panel?.setTitle(text);
   }
 
-  /** A CSS background in place of the theme's. */
+  /** Any CSS background, in place of the theme's. The default is empty, which keeps the theme's. */
   get loadingUIBackgroundColor(): string {
     return this.background;
   }
 
   set loadingUIBackgroundColor(color: string) {
     this.background = color;
-    this.curtain.element?.style.setProperty("background", color);
+    this.layer.element?.style.setProperty("background", color);
   }
 
   /** Fades in, with the bar at 0. Resolves when the game is covered. While it is up, a call changes nothing. */
@@ -111,7 +130,12 @@ export class LoadingScreen implements ITransitionScreen, ILoadingScreen {
     await covered;
   }
 
-  /** Moves the bar to a value from 0 to 1. Within one showing it never moves back. */
+  /**
+   * Moves the bar, unless that would move it back: it returns to 0 only with a new showing or after Retry. Before the
+   * screen is shown, a call has no effect.
+   * @param value - From 0 to 1. A value outside that range counts as the nearer end.
+   * @param bytes - The figures under the bar. Without them, or with a total of 0, the last ones stay.
+   */
   setProgress(value: number, bytes?: ByteProgress): void {
     const { panel, strings } = this;
     if (!panel) return;
@@ -122,23 +146,29 @@ export class LoadingScreen implements ITransitionScreen, ILoadingScreen {
     if (bytes?.totalBytes) panel.bytes.textContent = strings.bytes(bytes.loadedBytes, bytes.totalBytes);
   }
 
-  /** Fades out, after the minimum time. Resolves when the screen is gone. */
+  /**
+   * Waits for `minimumSeconds`, fades out, and resolves when the screen is gone. If the engine is showing this screen
+   * too, it stays until `hideLoadingUI`, and this resolves at once.
+   */
   hide(): Promise<void> {
     return this.leave("caller");
   }
 
-  /** For `engine.loadingScreen`. Babylon reports no progress, so the bar pulses until `setProgress` is called. */
+  /**
+   * Shows the screen. Babylon calls this when the screen is `engine.loadingScreen`. It reports no progress, so the bar
+   * pulses until you call `setProgress`.
+   */
   displayLoadingUI(): void {
     void this.enter("engine");
   }
 
-  /** For `engine.loadingScreen`. */
+  /** Ends what `displayLoadingUI` began. The screen stays if `show` was called too, until `hide` is. */
   hideLoadingUI(): void {
     void this.leave("engine");
   }
 
   private enter(user: "caller" | "engine"): Promise<void> {
-    const element = !this.users.size && this.curtain.open();
+    const element = !this.users.size && this.layer.open();
     this.users.add(user);
     if (element) {
       const panel = (this.panel = new LoadingPanel(element));
@@ -150,7 +180,7 @@ export class LoadingScreen implements ITransitionScreen, ILoadingScreen {
       nextTip();
       if (this.tipMs) this.tipTimer = setInterval(nextTip, this.tipMs);
     }
-    return this.curtain.fadeAsync(1);
+    return this.layer.fadeAsync(1);
   }
 
   private async leave(user: "caller" | "engine"): Promise<void> {
@@ -159,15 +189,34 @@ export class LoadingScreen implements ITransitionScreen, ILoadingScreen {
     clearInterval(this.tipTimer);
     this.panel?.answer?.("back");
     const stoppedShort = this.progress >= 0 && this.progress < 1;
-    await this.curtain.fadeAsync(0, undefined, stoppedShort ? 0 : this.shownAt + this.minimumMs - performance.now());
+    await this.layer.fadeAsync(0, undefined, stoppedShort ? 0 : this.shownAt + this.minimumMs - performance.now());
   }
 
   private async askAsync(error: Error, signal?: AbortSignal): Promise<"retry" | "back"> {
     const { panel, strings } = this;
     if (!panel || !this.users.size) return "back";
-    this.curtain.open();
-    return panel.askAsync({ ...strings, title: strings.error, detail: strings.errorDetail(error) }, signal);
+    this.layer.open();
+    // After Retry the transition never rejects with this error, so the log is the developer's only trace of it.
+    Logger.Error([messageOf(error), error]);
+    const text = { ...strings, title: strings.error, detail: strings.errorDetail(error) };
+    const choice = await panel.askAsync(text, signal);
+    if (choice === "retry") {
+      this.progress = 0;
+      panel.bytes.textContent = "";
+      this.setProgress(0);
+    }
+    return choice;
   }
+}
+
+/** Only a download that got no answer, or lost it, can be the fault of the player's connection. */
+function adviceForPlayer(error: Error): string {
+  const { code, status } = Object(error) as Partial<AddressablesError>;
+  if (code === "DOWNLOAD_FAILED") {
+    if (!status || status === 408) return "Check your connection and try again.";
+    if (status === 429 || status >= 500) return "The server is not available right now. Try again in a moment.";
+  }
+  return "This part of the game could not be loaded. Try again later.";
 }
 
 function describeBytes(loaded: number, total: number, locale: string | undefined): string {

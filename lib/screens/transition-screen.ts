@@ -1,16 +1,24 @@
-/** The bytes behind a progress value. `totalBytes` is an estimate until every file's size is known. */
+/** How much of a load has been downloaded. */
 export interface ByteProgress {
+  /** The bytes that have arrived so far, counted after decompression. */
   readonly loadedBytes: number;
+  /** The bytes of all the load's files. It is an estimate until every file's size is known. */
   readonly totalBytes: number;
 }
 
-/** Anything that can cover a transition. */
+/**
+ * A loading screen of any kind. What its methods throw goes to the manager's `onErrorObservable` and to the log, and
+ * does not fail the transition.
+ */
 export interface ITransitionScreen {
-  /** Covers the game. The source scene stays until a returned promise resolves. */
+  /** Called to cover the game. If it returns a promise, the old scene stays until that resolves. */
   show(): void | PromiseLike<unknown>;
-  /** Gets the normalized progress, from 0 to 1. */
+  /** Called with the progress, from 0 to 1, and the bytes behind it. After Retry it starts again from 0. */
   setProgress(value: number, bytes?: ByteProgress): void;
-  /** Uncovers the game. After a failure or a cancellation it can be called while `show` is still under way. */
+  /**
+   * Called to uncover the game. The transition waits for a returned promise. After a failure or a cancellation, this
+   * can be called while `show` is still under way.
+   */
   hide(): void | PromiseLike<unknown>;
   /**
    * Called when loading fails. `"retry"` loads again behind the same screen; `"back"`, like having no such method,

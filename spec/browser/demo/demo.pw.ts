@@ -110,7 +110,8 @@ test("the demo plays through, by keyboard and touch", async ({ page }) => {
   await patiently(page.locator("#assets tr")).toHaveCount(1);
 });
 
-test("the inspector's switches break the link, and the game recovers", async ({ page }) => {
+test("the inspector's switches break the link, and the game recovers", async ({ page, logs }) => {
+  logs.expect(/error: .*Could not download .*The link is switched off/);
   await page.getByLabel("Faults").selectOption("flaky");
   await button(page, /Download chapter 2 \(\d+ kB\)/).click();
   await patiently(button(page, "Chapter 2 is downloaded")).toBeDisabled();

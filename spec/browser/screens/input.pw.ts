@@ -43,7 +43,8 @@ for (const covering of ["the page", "a container"]) {
     expect(await takeHeard(page)).toEqual(["play keydown KeyA", "window keydown KeyA"]);
   });
 
-  test(`over ${covering}, Retry and Back work by keyboard and pointer, unheard by the game`, async ({ page }) => {
+  test(`over ${covering}, Retry and Back work by keyboard and pointer, unheard by the game`, async ({ page, logs }) => {
+    logs.expect("error: Lost");
     const fail = () => page.evaluate(() => void (window.choice = loading.showError(new Error("Lost"))));
     const choice = () => page.evaluate(() => window.choice);
     await show(page);
@@ -53,7 +54,7 @@ for (const covering of ["the page", "a container"]) {
     await expect(page.getByRole("progressbar")).toBeHidden();
     await page.keyboard.press("Enter");
     expect(await choice()).toBe("retry");
-    await expect(page.getByRole("progressbar")).toHaveAttribute("aria-valuenow", "40");
+    await expect(page.getByRole("progressbar")).toHaveAttribute("aria-valuenow", "0");
 
     await fail();
     await page.keyboard.press("Tab");
@@ -72,7 +73,8 @@ for (const covering of ["the page", "a container"]) {
   });
 }
 
-test("a container's screen leaves the rest of the page alone", async ({ page }) => {
+test("a container's screen leaves the rest of the page alone", async ({ page, logs }) => {
+  logs.expect("error: Lost");
   await page.focus("#chat");
   await page.evaluate(() => (window.loading = new lib.LoadingScreen({ container: game, retry: true })).show());
   expect(await page.locator(".ba-loading").boundingBox()).toEqual({ x: 20, y: 20, width: 300, height: 200 });
@@ -105,7 +107,8 @@ test("a container in a shadow tree is covered, and a canvas is refused", async (
   expect(refusal).toBe("INVALID_ARGUMENT");
 });
 
-test("Retry can be pressed over a fullscreen game", async ({ page }) => {
+test("Retry can be pressed over a fullscreen game", async ({ page, logs }) => {
+  logs.expect("error: Lost");
   await page.evaluate(async () => {
     await game.requestFullscreen();
     const screen = new lib.LoadingScreen({ retry: true });

@@ -38,9 +38,15 @@ test("the bar never falls within a showing, starts afresh with the next, and not
   expect(seen.after).toEqual(seen.before);
 });
 
-test("figures follow the locale, and translations, tips and errors stay text", async ({ page }) => {
+test("figures follow the locale, and translations, tips and errors stay text", async ({ page, logs }) => {
   await page.evaluate(async () => {
-    const strings = { loading: "<b>Lädt</b>", retry: "Nochmal", back: "", error: undefined };
+    const strings = {
+      loading: "<b>Lädt</b>",
+      retry: "Nochmal",
+      back: "",
+      error: undefined,
+      errorDetail: (error) => error.message,
+    };
     window.loading = new lib.LoadingScreen({ locale: "de", strings, tips: ["<img src=x>"], retry: true });
     await loading.show();
     loading.setProgress(0.42, { loadedBytes: 5_200_000, totalBytes: 12_400_000 });
@@ -52,10 +58,33 @@ test("figures follow the locale, and translations, tips and errors stay text", a
       - text: 5,2 / 12,4 MB <img src=x>`);
   await expect(page.locator(".ba-percent")).toHaveText("42 %");
 
+  logs.expect("error: <i>lost</i>");
   await page.evaluate(() => void loading.showError(new Error("<i>lost</i>")));
   await expect(page.getByRole("alert")).toHaveText("Loading failed<i>lost</i>");
   await expect(page.getByRole("button")).toHaveText(["Nochmal"]);
   await expect(page.locator("b, i, img")).toHaveCount(0);
+});
+
+test("after Retry the bar, the percentage and the bytes show the new attempt", async ({ page, logs }) => {
+  logs.expect("error: Lost");
+  const figures = () =>
+    page.evaluate(() => [
+      document.querySelector(".ba-fill").style.transform,
+      document.querySelector("[role=progressbar]").ariaValueNow,
+      document.querySelector(".ba-percent").textContent,
+      document.querySelector(".ba-bytes").textContent,
+    ]);
+  await page.evaluate(async () => {
+    window.loading = new lib.LoadingScreen({ locale: "en", retry: true });
+    await loading.show();
+    loading.setProgress(1, { loadedBytes: 8000, totalBytes: 8000 });
+    void loading.showError(new Error("Lost"));
+  });
+  expect(await figures()).toEqual(["scaleX(1)", "100", "100%", "8 / 8 kB"]);
+  await page.getByRole("button", { name: "Retry" }).click();
+  expect(await figures()).toEqual(["scaleX(0)", "0", "0%", ""]);
+  await page.evaluate(() => loading.setProgress(0.25, { loadedBytes: 2000, totalBytes: 8000 }));
+  expect(await figures()).toEqual(["scaleX(0.25)", "25", "25%", "2 / 8 kB"]);
 });
 
 test("tips rotate, and the next showing goes on with the next tip", async ({ page }) => {
@@ -156,12 +185,13 @@ test("a theme applies under a strict Content-Security-Policy", async ({ page, se
   expect(await page.evaluate(() => violations)).toEqual([]);
 });
 
-test("a long error fits a phone, and its buttons can be reached", async ({ page }) => {
+test("a long error fits a phone, and its buttons can be reached", async ({ page, logs }) => {
+  logs.expect("error: Lost");
   await page.setViewportSize({ width: 320, height: 480 });
   await page.evaluate(async () => {
-    const screen = new lib.LoadingScreen({ retry: true });
+    const screen = new lib.LoadingScreen({ retry: true, strings: { errorDetail: () => "x".repeat(2000) } });
     await screen.show();
-    window.choice = screen.showError(new Error("x".repeat(2000)));
+    window.choice = screen.showError(new Error("Lost"));
   });
   expect(await page.locator(".ba-loading").evaluate((screen) => screen.scrollWidth)).toBe(320);
   await page.getByRole("button", { name: "Back" }).click();

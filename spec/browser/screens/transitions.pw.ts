@@ -19,7 +19,12 @@ test.beforeEach(async ({ page, open, server }) => {
   });
 });
 
-test("Retry loads again, and Back or a cancellation leaves the source with no screen", async ({ page, server }) => {
+test("Retry loads again, and Back or a cancellation leaves the source with no screen", async ({
+  page,
+  server,
+  logs,
+}) => {
+  logs.expect(/error: .*B.babylon: the server answered 503/);
   const start = () =>
     page.evaluate(() => {
       window.loadingScreen ??= new lib.LoadingScreen({ retry: true, fadeSeconds: 0.02 });
@@ -29,7 +34,7 @@ test("Retry loads again, and Back or a cancellation leaves the source with no sc
   const mend = server.misbehave("B.babylon", { status: 503 });
 
   await start();
-  await expect(page.getByRole("alert")).toContainText("B.babylon");
+  await expect(page.getByRole("alert")).toContainText("Loading failed");
   await page.getByRole("button", { name: "Back" }).click();
   expect(await outcome()).toEqual(["DOWNLOAD_FAILED", "A", 0]);
 
@@ -44,6 +49,30 @@ test("Retry loads again, and Back or a cancellation leaves the source with no sc
   await page.getByRole("button", { name: "Retry" }).click();
   expect(await outcome()).toEqual(["done", "B", 0]);
 });
+
+const CONNECTION = "Check your connection and try again.";
+const SERVER = "The server is not available right now. Try again in a moment.";
+const CONTENT = "This part of the game could not be loaded. Try again later.";
+
+for (const [fault, advice, message] of [
+  [{ drop: true }, CONNECTION, /error: .*B.babylon.*CORS/],
+  [{ status: 503 }, SERVER, /error: .*B.babylon: the server answered 503/],
+  [{ status: 404 }, CONTENT, /error: .*B.babylon: the server answered 404/],
+  [{ body: '{"meshes":' }, CONTENT, /error: .*B.babylon.*cut off/],
+] as const) {
+  test(`after ${JSON.stringify(fault)} the player gets advice, and the log the cause`, async ({
+    page,
+    server,
+    logs,
+  }) => {
+    logs.expect(message);
+    server.misbehave("B.babylon", fault);
+    await page.evaluate(() => {
+      void scenes.transitionAsync("B", { loadingScreen: new lib.LoadingScreen({ retry: true }) });
+    });
+    await expect(page.getByRole("alert")).toHaveText(`Loading failed${advice}`);
+  });
+}
 
 test("without Retry a failure does not wait for the minimum time", async ({ page, server }) => {
   server.misbehave("B.babylon", { status: 404 });

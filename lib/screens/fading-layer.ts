@@ -1,14 +1,14 @@
 import { delay } from "../common/abort.js";
 import { AddressablesError } from "../common/errors.js";
-import { append, Cover } from "./cover.js";
+import { append, ModalOverlay } from "./modal-overlay.js";
 
 /** Where a screen appears, and how. */
 export interface OverlayOptions {
-  /** The element to cover, such as the canvas's parent. The default is the whole page. */
+  /** The element to cover, such as the canvas's parent. A canvas itself is refused. The default is the whole page. */
   container?: HTMLElement;
-  /** Classes for the screen's element, to give it a theme of its own. */
+  /** CSS classes for the screen's element, separated by spaces, to give it a theme of its own. None by default. */
   className?: string;
-  /** The length of each fade. The default is 0.25. */
+  /** How many seconds a fade in or out takes. The default is 0.25. It must be finite, and 0 or more. */
   fadeSeconds?: number;
 }
 
@@ -18,11 +18,11 @@ export function checkSeconds(name: string, seconds: number): number {
 }
 
 /** One screen's element, which fades in and out. The newest call wins; timers end the fades, never frames. */
-export class Curtain {
+export class FadingLayer {
   /** There from `open` until a fade out has ended. Never there without a DOM. */
   element: HTMLElement | undefined;
   readonly fadeSeconds: number;
-  private cover: Cover | undefined;
+  private overlay: ModalOverlay | undefined;
   private animation: Animation | undefined;
   private turn = 0;
 
@@ -40,12 +40,12 @@ export class Curtain {
   /** Puts the element on the page, still clear, above any other screen. */
   open(): HTMLElement | undefined {
     if (typeof document === "undefined") return undefined;
-    this.cover = Cover.over(this.options.container ?? document.body ?? document.documentElement);
+    this.overlay = ModalOverlay.over(this.options.container ?? document.body ?? document.documentElement);
     if (!this.element) {
-      this.element = append(this.cover.element, `${this.name} ${this.options.className ?? ""}`);
+      this.element = append(this.overlay.element, `${this.name} ${this.options.className ?? ""}`);
       this.element.style.opacity = "0";
     }
-    if (this.element.nextSibling) this.cover.element.append(this.element);
+    if (this.element.nextSibling) this.overlay.element.append(this.element);
     return this.element;
   }
 
@@ -70,6 +70,6 @@ export class Curtain {
     }
     if (opacity) return;
     this.element = undefined;
-    this.cover?.remove(element);
+    this.overlay?.remove(element);
   }
 }

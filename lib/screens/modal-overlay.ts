@@ -1,6 +1,6 @@
 import { adoptStyles } from "./styles.js";
 
-/** Releases are not among these: whatever went down before the cover must still come up. */
+/** Releases are not among these: whatever went down before the overlay must still come up. */
 const BLOCKED = "keydown keypress pointerdown pointermove mousedown mousemove touchstart touchmove wheel click";
 
 /** Adds an element with the class `ba-<name>`. */
@@ -10,15 +10,15 @@ export function append<Tag extends keyof HTMLElementTagNameMap = "div">(parent: 
   return element as HTMLElementTagNameMap[Tag];
 }
 
-const covers = new WeakMap<HTMLElement, Cover>();
+const overlays = new WeakMap<HTMLElement, ModalOverlay>();
 
 /** The one element over a container, or over the page, that holds its screens and keeps input from the game. */
-export class Cover {
+export class ModalOverlay {
   readonly element: HTMLDialogElement;
   private readonly undo: (() => void)[];
 
-  static over(container: HTMLElement): Cover {
-    return covers.get(container) ?? new Cover(container);
+  static over(container: HTMLElement): ModalOverlay {
+    return overlays.get(container) ?? new ModalOverlay(container);
   }
 
   private constructor(private readonly container: HTMLElement) {
@@ -27,7 +27,7 @@ export class Cover {
     const wholePage = container === page.body || container === page.documentElement;
     const dialog = (this.element = append(container, "cover", "dialog"));
     dialog.tabIndex = -1;
-    covers.set(container, this);
+    overlays.set(container, this);
     this.undo = [adoptStyles(container), this.blockInput(wholePage, focused)];
 
     if (wholePage && dialog.showModal) {
@@ -52,12 +52,12 @@ export class Cover {
     });
   }
 
-  /** Takes a screen away, and the cover with the last one. */
+  /** Takes a screen away, and the overlay with the last one. */
   remove(screen: HTMLElement): void {
     if (screen.matches(":focus-within")) this.element.focus({ preventScroll: true });
     screen.remove();
     if (this.element.firstChild) return;
-    covers.delete(this.container);
+    overlays.delete(this.container);
     for (const undo of this.undo) undo();
     this.element.remove();
   }
@@ -67,17 +67,17 @@ export class Cover {
     const pressedWhileCovered = new Set<string>();
     const listener = (event: Event) => {
       const { type, code, key, keyCode, repeat } = event as KeyboardEvent;
-      const onCover = this.element.contains(event.target as Node);
+      const isOnOverlay = this.element.contains(event.target as Node);
       if (type === "keyup" && !pressedWhileCovered.delete(code)) {
-        // The cover has the focus, so the element that saw this key go down would never see it come up.
-        if (onCover) focused?.dispatchEvent(new KeyboardEvent(type, { code, key, keyCode }));
+        // The overlay has the focus, so the element that saw this key go down would never see it come up.
+        if (isOnOverlay) focused?.dispatchEvent(new KeyboardEvent(type, { code, key, keyCode }));
         return;
       }
       if (type === "keydown" && !repeat) pressedWhileCovered.add(code);
       // Escape would close the dialog, and a key that is still held from the game would press Retry.
       if (code === "Escape" || repeat) event.preventDefault();
-      // The cover's own buttons need their clicks, and so does a script that saves a file through a link.
-      if (type !== "click" || (!onCover && event.isTrusted)) event.stopImmediatePropagation();
+      // The overlay's own buttons need their clicks, and so does a script that saves a file through a link.
+      if (type !== "click" || (!isOnOverlay && event.isTrusted)) event.stopImmediatePropagation();
     };
     const types = [...BLOCKED.split(" "), "keyup"];
     for (const type of types) target.addEventListener(type, listener, true);
