@@ -73,7 +73,7 @@ test("after a one-texture change, a returning player downloads only the catalog 
 });
 
 test("a running game updates, and plays on when nginx has gone", async ({ page, open, cdn, logs }) => {
-  logs.expect(`net::ERR_CONNECTION_REFUSED ${cdn.url}`, "The catalog of an earlier visit is in use.");
+  logs.expect(`net::ERR_CONNECTION_REFUSED ${cdn.url}`);
   await open();
   await start(page, cdn.catalog);
   await download(page, "one");
