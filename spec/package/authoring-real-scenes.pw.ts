@@ -9,9 +9,10 @@ import { CHECKOUT, oldestApplication, project, run } from "./support/packed.js";
 const SCENES = path.resolve(CHECKOUT, process.env.SCENES ?? "../shared/scenes");
 
 test("real scenes, taken through init, check and build, pass the tests that their sources pass", async () => {
-  if (!existsSync(SCENES)) {
+  // The scenes are not part of the project, so a clone may lack them. A folder that was asked for must be there.
+  if (!process.env.SCENES && !existsSync(SCENES)) {
     const reason = `NOT RUN: there are no real scenes in ${SCENES}. Name a folder of them in SCENES.`;
-    console.warn(reason);
+    console.log(reason);
     test.skip(true, reason);
   }
   test.setTimeout(1_800_000);

@@ -9,6 +9,7 @@ import { PNG } from "pngjs";
 import { expect, test } from "../browser/support/fixtures.js";
 import { census, contentsOf } from "../support/census.js";
 import { findScenes } from "./find-scenes.js";
+import { BABYLON_CANNOT_LOAD, BROWSER_WARNINGS, WARNINGS } from "./known-scenes.js";
 
 /** At most this share of the pixels may differ, each by pixelmatch's perceptual threshold. */
 const TOLERANCE = { share: 0.002, threshold: 0.05 };
@@ -44,15 +45,36 @@ function serveScene(server, file) {
   return { source, tested: { catalog: `${server.url}built/${path.basename(builtCatalog)}`, key } };
 }
 
-function expectSamePicture(name, ours, reference) {
-  const [first, second] = [ours, reference].map((dataUrl) =>
-    PNG.sync.read(Buffer.from(dataUrl.split(",")[1], "base64")),
-  );
-  const pair = new PNG({ width: first.width * 2, height: first.height });
-  [first, second].forEach((half, at) => PNG.bitblt(half, pair, 0, 0, half.width, half.height, at * half.width, 0));
+const decodePicture = (dataUrl) => PNG.sync.read(Buffer.from(dataUrl.split(",")[1], "base64"));
+
+function savePicture(name, picture) {
   mkdirSync(PICTURES, { recursive: true });
   const saved = path.join(PICTURES, `${name.replace(/[^\w.-]+/g, "_")}.png`);
-  writeFileSync(saved, PNG.sync.write(pair));
+  writeFileSync(saved, PNG.sync.write(picture));
+  return saved;
+}
+
+/** For a picture with nothing to compare it to: no single colour, such as the background's, may fill it. */
+function expectNotBlank(name, dataUrl) {
+  const picture = decodePicture(dataUrl);
+  const saved = savePicture(name, picture);
+  const pixelsByColour = new Map();
+  let mostPixels = 0;
+  for (let at = 0; at < picture.data.length; at += 4) {
+    const colour = picture.data.readUInt32BE(at);
+    const pixels = (pixelsByColour.get(colour) ?? 0) + 1;
+    pixelsByColour.set(colour, pixels);
+    mostPixels = Math.max(mostPixels, pixels);
+  }
+  expect(mostPixels / (picture.width * picture.height), `share of the commonest colour in ${saved}`).toBeLessThan(0.99);
+  expect(pixelsByColour.size, `colours in ${saved}, which lit surfaces have many of`).toBeGreaterThan(16);
+}
+
+function expectSamePicture(name, ours, reference) {
+  const [first, second] = [ours, reference].map(decodePicture);
+  const pair = new PNG({ width: first.width * 2, height: first.height });
+  [first, second].forEach((half, at) => PNG.bitblt(half, pair, 0, 0, half.width, half.height, at * half.width, 0));
+  const saved = savePicture(name, pair);
   const differing = pixelmatch(first.data, second.data, null, first.width, first.height, TOLERANCE);
   expect(differing / (first.width * first.height), `share of pixels that differ in ${saved}`).toBeLessThanOrEqual(
     TOLERANCE.share,
@@ -103,17 +125,18 @@ async function cycleInPage({ catalog, key }) {
   return { before, alone, firstFrame, survivor, afterFirst, afterLast: await settle() };
 }
 
-/** Runs in the page that has all of Babylon. Gives null where Babylon cannot load the file. */
+/** Runs in the page that has all of Babylon. Gives only a `failure` where Babylon cannot load the file. */
 async function appendInPage({ url, view, cameraName, meshCount }) {
   const { host, engine, canvas, drawFrame } = createHost();
   host.animationsEnabled = false;
   // No import registers the parser of shadows.
   BABYLON.RegisterShadowGeneratorSceneComponent(BABYLON.ShadowGenerator);
-  const loaded = await BABYLON.AppendSceneAsync(url, host).then(
-    () => true,
-    () => false,
-  );
-  if (!loaded || host.meshes.length < meshCount) return null;
+  try {
+    await BABYLON.AppendSceneAsync(url, host);
+  } catch (error) {
+    return { failure: String(error) };
+  }
+  if (host.meshes.length < meshCount) return { failure: `It loaded ${host.meshes.length} of ${meshCount} meshes.` };
   host.physicsEnabled = false;
   const contents = () => ({ ...contentsOf(host), cameras: cameraCount });
   const cameraCount = host.cameras.length;
@@ -139,6 +162,8 @@ async function appendInPage({ url, view, cameraName, meshCount }) {
 /** Loads under NullEngine, and gives what the host holds and a hash of all its vertex data. */
 async function loadHeadless({ catalog, key }) {
   const engine = new NullEngine();
+  // NullEngine claims 16, so Babylon would warn that even one bone is too many.
+  engine.getCaps().maxVertexUniformVectors = 1024;
   const host = new Scene(engine);
   const scenes = new AdvancedSceneManager(host, { catalog });
   const before = census(host);
@@ -165,11 +190,13 @@ const listsOf = (counts) =>
   );
 
 for (const { file, expected } of findScenes(folder)) {
-  test(`${file} in Chromium`, async ({ page, server, open }) => {
+  const warnings = WARNINGS[file] ?? [];
+
+  test(`${file} in Chromium`, async ({ page, server, open, logs }) => {
+    for (const warning of [...warnings, ...(BROWSER_WARNINGS[file] ?? [])]) logs.expect(warning);
     const { tested } = serveScene(server, file);
     await open("lean");
     const { before, alone, firstFrame, survivor, afterFirst, afterLast } = await page.evaluate(cycleInPage, tested);
-    for (const { message } of alone.warnings) console.log(`    warning: ${message.replace(server.url, "")}`);
 
     if (expected) {
       expect(pick(alone, COUNTS)).toMatchObject(pick(expected, COUNTS));
@@ -194,13 +221,20 @@ for (const { file, expected } of findScenes(folder)) {
       cameraName: alone.activeCamera,
       meshCount: alone.meshes,
     });
-    if (!stock)
-      return console.log(`    Babylon's own loader cannot load ${file}, so there is no picture to compare with.`);
-    expect(pick(alone, [...COUNTS, "materialLinks"])).toEqual(pick(stock, [...COUNTS, "materialLinks"]));
-    expectSamePicture(file, firstFrame, stock.picture);
+    const knownFailure = BABYLON_CANNOT_LOAD[file];
+    if (knownFailure) {
+      const message = `Babylon's own loader still fails, because ${knownFailure.reason}`;
+      expect(stock.failure ?? "It loaded the file.", message).toMatch(knownFailure.failure);
+      expectNotBlank(file, firstFrame);
+    } else {
+      expect(stock.failure, "a failure of Babylon's own loader that known-scenes.ts does not list").toBeUndefined();
+      expect(pick(alone, [...COUNTS, "materialLinks"])).toEqual(pick(stock, [...COUNTS, "materialLinks"]));
+      expectSamePicture(file, firstFrame, stock.picture);
+    }
   });
 
-  test(`${file} under NullEngine`, async ({ server }) => {
+  test(`${file} under NullEngine`, async ({ server, logs }) => {
+    for (const warning of warnings) logs.expect(warning);
     await import("@babylonjs/materials");
     const { source, tested } = serveScene(server, file);
     const { contents, vertexHash, before, after } = await loadHeadless(tested);
