@@ -13,7 +13,8 @@ import { createHost } from "../support/node-host.js";
 
 // Each test fails if Babylon renames or changes the member behind it. Loading glTF covers supplyGltfData, and
 // loading a damaged .hdr in Chromium covers markWhenPanoramaFails. Moving a mesh with something on its bones covers
-// carrierOf, and unloading a noise texture in Chromium covers freeFramebufferWith.
+// carrierOf, keeping a mesh with a sound in Chromium covers soundAnchorOf, and unloading a noise texture in Chromium
+// covers freeFramebufferWith.
 
 test("a disposed object leaves its container's list", () => {
   const host = createHost();

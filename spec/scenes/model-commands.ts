@@ -1,4 +1,5 @@
 import fc from "fast-check";
+import { nodeCommands } from "./model-nodes.js";
 
 /** The scenes of the test catalog that sequences use, by the references that name them. */
 export const NAME_OF = new Map<string | number, string>([
@@ -47,12 +48,13 @@ const command = fc.oneof(
     }),
   },
   { weight: 1, arbitrary: kind("dispose") },
+  { weight: 16, arbitrary: kind("nodes", { steps: fc.array(nodeCommands, { minLength: 1, maxLength: 5 }) }) },
 );
 
 /** `after` is what passes before a command: nothing, microtasks, a task, some events, or all that is under way. */
 export const sequences = fc.array(
   fc.record({ after: fc.constantFrom("nothing", "microtasks", "task", 1, 1, 2, 4, "everything"), command }),
-  { minLength: 2, maxLength: 12, size: "max" },
+  { minLength: 2, maxLength: 15, size: "max" },
 );
 
 /** The loaded scenes, oldest first, and the active one, after a call that ran alone and succeeded. */

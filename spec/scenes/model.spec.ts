@@ -5,9 +5,11 @@ import { Addressables, AdvancedSceneManager, LoadingBehavior, SceneHandler, Trav
 import fc from "fast-check";
 import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
 import { census } from "../support/census.js";
+import { allowLogged } from "../support/logs.js";
 import { createHost, serve } from "../support/node-host.js";
 import { CATALOG, FILES, record } from "./game.js";
 import { NAME_OF, predict, sequences } from "./model-commands.js";
+import { NodeModel } from "./model-nodes.js";
 
 // For a long run: MODEL_SEQUENCES=10000 MODEL_SEED=7 npm run test:node -- model
 const numRuns = Number(process.env.MODEL_SEQUENCES ?? 100);
@@ -37,11 +39,18 @@ class Run {
   constructor(engine, server) {
     this.server = server;
     this.host = new Scene(engine);
+    // Babylon makes this once for the host, when it first draws a mesh that has no material.
+    void this.host.defaultMaterial;
     this.emptyHost = censusOfHost(this.host);
     this.addressables = new Addressables(CATALOG, { baseUrl: server.url, retries: 0, stallTimeoutMs: 60 });
     // So small a budget that building and freeing take many tasks, and other calls come in between.
     const scenes = new AdvancedSceneManager(this.host, { catalog: this.addressables, frameBudgetMs: 0.2 });
-    Object.assign(this, { scenes, traveler: new Traveler(scenes), events: record(scenes) });
+    Object.assign(this, {
+      scenes,
+      traveler: new Traveler(scenes),
+      events: record(scenes),
+      nodes: new NodeModel(scenes),
+    });
     for (const event of ["Loaded", "Opened", "Unloading", "Unloaded"]) {
       scenes[`onScene${event}Observable`].add((scene) => this.tell(scene, event));
     }
@@ -114,6 +123,7 @@ class Run {
       cancel: () => this.operations.at(-1 - back)?.operation.cancel(),
       fault: () => void this.undoFaults.push(this.server.misbehave(command.file, { ...command.fault, times: 1 })),
       arm: () => void this.armed.push(command),
+      nodes: () => command.steps.forEach((step) => this.nodes.execute(step)),
       dispose: () => scenes.dispose(),
     }[kind]();
     if (!operation) return undefined;
@@ -162,7 +172,7 @@ class Run {
     const names = loaded.map((scene) => scene.name);
     expect(scenes.getLoadedScenes().map((scene) => loaded.indexOf(scene))).toEqual([...loaded.keys()]);
     expect([scenes.totalSceneCount, this.screensUp, this.faults]).toEqual([loaded.length, 0, []]);
-    expect(host.meshes.map((mesh) => mesh.name).sort()).toEqual(names.map((name) => `${name}-mesh`).sort());
+    this.nodes.expectConsistent();
     expect(names.filter((name) => ![...NAME_OF.values()].includes(name))).toEqual([]);
     expect(scenes.getActiveScene() === this.active).toBe(true);
     if (this.active) expect(this.active.isLoaded && host.activeCamera === this.active.camera).toBe(true);
@@ -218,6 +228,7 @@ class Run {
       );
     }
     if (!this.scenes.isDisposed) await this.scenes.unloadAsync(this.scenes.getLoadedScenes());
+    this.nodes.disposeRest();
     await this.waitUntil(() => !this.addressables.inspect().assets.length);
     this.scenes.dispose();
     this.expectConsistent();
@@ -241,6 +252,7 @@ class Run {
 test(
   `${numRuns} random sequences of overlapping calls settle, pair their events and leave nothing behind`,
   async () => {
+    allowLogged("Could not download", "Armed to throw", "is not loaded", "none to reload", "manager is disposed");
     const engine = createHost().getEngine();
     const server = await serve(FILES);
     const holdsFor = async (sequence) => {
