@@ -1,8 +1,10 @@
 import { describe, expect, test } from "@jest/globals";
+import { AdvancedSceneManager } from "babylon-addressables";
 import { randomBytes } from "node:crypto";
 import { failureOf, open, read } from "../addressables/support.js";
 import { hashedContent, plainContent } from "../support/hashed-content.js";
-import { until } from "../support/node-host.js";
+import { createHost, until } from "../support/node-host.js";
+import { level } from "../support/scene-files.js";
 
 /** Gzip about halves it, so an early offset in its decoded bytes also lies within its gzipped ones. */
 const large = Buffer.from(randomBytes(100_000).toString("hex"));
@@ -102,6 +104,23 @@ describe("a background download, while the game keeps fetching a small file", ()
 
   test("starts again only once with a hand-written catalog", async () => {
     expect(await readWhileInterrupted(plain, {}, hasNewBytes)).toEqual(["start", "start"]);
+  });
+
+  test("of a held scene finishes", async () => {
+    const content = plainContent({ ...sources, "next.babylon": level("next", { metadata: large.toString() }) });
+    const { server, addressables } = await open(content, NO_CACHE);
+    server.misbehave("next.babylon", { bytesPerSecond: 400_000 });
+    const scenes = new AdvancedSceneManager(createHost(), { catalog: addressables });
+    const operation = scenes.loadAsync("next", { allowSceneActivation: false });
+    const isArriving = () => server.requestsFor("next.babylon").at(-1)?.aborted === false && loadedBytes() > 0;
+    const loadedBytes = () => addressables.inspect().downloads[0]?.loadedBytes;
+    while (operation.status === "running") {
+      await until(() => operation.status !== "running" || isArriving());
+      await read(addressables, "small");
+      expect(server.requestsFor("next.babylon").length).toBeLessThanOrEqual(2);
+    }
+    expect(operation.status).toBe("held");
+    expect(server.requestsFor("next.babylon")).toMatchObject([{ aborted: true }, { aborted: false }]);
   });
 
   test.each([
