@@ -1,5 +1,5 @@
 import { expect, test } from "@jest/globals";
-import { execFile } from "node:child_process";
+import { execFile, execFileSync } from "node:child_process";
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { globSync } from "tinyglobby";
@@ -35,6 +35,14 @@ test("every TypeScript example compiles", async () => {
     ),
   );
   expect(output).toBe("");
+}, 300_000);
+
+test("every public name and member has hover text", () => {
+  const { count, missing } = JSON.parse(
+    execFileSync(process.execPath, ["spec/docs/hover-text.js"], { encoding: "utf8" }),
+  );
+  expect(missing).toEqual([]);
+  expect(count).toBeGreaterThan(400);
 }, 300_000);
 
 test("every link leads to a file, and to a heading if it names one", () => {

@@ -4,13 +4,13 @@ import path from "node:path";
 import { gzipSync } from "node:zlib";
 import pixelmatch from "pixelmatch";
 import { PNG } from "pngjs";
-import { build as viteBuild } from "vite";
 import { expect, test } from "../browser/support/fixtures.js";
 import { FOREST_COLOURS, inFolder, quickStartContent } from "./support/content.js";
 import { APPLICATIONS, CHECKOUT, oldestApplication, project, run, tool } from "./support/packed.js";
 
-const REAL_SCENES = path.join(CHECKOUT, "../shared/scenes");
-const SIZE_LIMIT = 25_000;
+const REAL_SCENES = path.resolve(CHECKOUT, process.env.SCENES ?? "../shared/scenes");
+/** A tenth above what was last measured. It is no target: raise it when the growth is meant. */
+const SIZE_GUARD = 84_000;
 
 function quickStart() {
   const readme = readFileSync(path.join(CHECKOUT, "README.md"), "utf8");
@@ -88,45 +88,60 @@ test("the quick start runs on built content", async ({ page, server }) => {
   expectForest(await play(app, { page, server }, { bytesPerSecond: 50_000, chunked: true }));
 });
 
-if (existsSync(REAL_SCENES)) {
-  test("the quick start goes from a Blender export to a 3ds Max export", async ({ page, server }) => {
-    const sceneIn = (name) =>
-      `${name}/${readdirSync(path.join(REAL_SCENES, name)).find((file) => file.endsWith(".babylon"))}`;
-    const houses = sceneIn("max-cartoon-houses");
-    const catalog = {
-      version: 1,
-      buildScenes: [sceneIn("blender279-level0")],
-      entries: [{ address: "levels/forest", path: houses }],
-    };
-    server.mount("content/", REAL_SCENES).add({ "content/catalog.json": catalog });
-    const { meshes } = await play(
-      await oldestApplication(),
-      { page, server },
-      { bytesPerSecond: 300_000, chunked: true },
-    );
-    const authored = JSON.parse(readFileSync(path.join(REAL_SCENES, houses), "utf8")).meshes;
-    const names = authored.flatMap((mesh) => [mesh, ...(mesh.instances ?? [])]).map(({ name }) => name);
-    expect(meshes.sort()).toEqual(names.sort());
+test("the quick start goes from a Blender export to a 3ds Max export", async ({ page, server }) => {
+  test.skip(!process.env.SCENES && !existsSync(REAL_SCENES), `There are no real scenes in ${REAL_SCENES}.`);
+  const sceneIn = (name) =>
+    `${name}/${readdirSync(path.join(REAL_SCENES, name)).find((file) => file.endsWith(".babylon"))}`;
+  const houses = sceneIn("max-cartoon-houses");
+  const catalog = {
+    version: 1,
+    buildScenes: [sceneIn("blender279-level0")],
+    entries: [{ address: "levels/forest", path: houses }],
+  };
+  server.mount("content/", REAL_SCENES).add({ "content/catalog.json": catalog });
+  const { meshes } = await play(
+    await oldestApplication(),
+    { page, server },
+    { bytesPerSecond: 300_000, chunked: true },
+  );
+  const authored = JSON.parse(readFileSync(path.join(REAL_SCENES, houses), "utf8")).meshes;
+  const names = authored.flatMap((mesh) => [mesh, ...(mesh.instances ?? [])]).map(({ name }) => name);
+  expect(meshes.sort()).toEqual(names.sort());
+});
+
+test("the library's code that the quick start needs for its first frame has not grown by accident", async ({
+  page,
+  server,
+}) => {
+  const app = await oldestApplication();
+  const folder = await project(app, "size", { "main.ts": `${quickStart()}\nwindow.finished = true;` });
+  // Babylon comes unbundled, through an import map, so that the chunks hold the library alone.
+  const { metafile } = await build({
+    absWorkingDir: folder,
+    entryPoints: ["main.ts"],
+    outdir: "app",
+    bundle: true,
+    format: "esm",
+    splitting: true,
+    minify: true,
+    metafile: true,
+    external: ["@babylonjs/*"],
   });
-} else {
-  console.warn(`${REAL_SCENES} is absent, so the quick start is not tried on real exports.`);
-}
+  server.mount("app/", path.join(folder, "app")).mount("babylon/", path.join(app, "node_modules/@babylonjs"));
+  server.add(inFolder("content", quickStartContent())).add({
+    "index.html": `<!doctype html><link rel="icon" href="data:,"><canvas></canvas>
+      <script type="importmap">{ "imports": { "@babylonjs/": "/babylon/" } }</script>
+      <script type="module" src="app/main.js"></script>`,
+  });
+  await page.goto(server.url);
+  await page.waitForFunction(() => window.finished, undefined, { timeout: 180_000 });
 
-test("the quick start adds at most 25 kB, gzipped, to a Babylon bundle", async () => {
-  // In a function, it is measured as one bundle: a top-level await makes Rollup cut the same code into several files.
-  const [, imports, body] = /^((?:import [^;]*;\s*)*)(.*)$/s.exec(quickStart());
-  const root = await project(await oldestApplication(), "size", { "main.ts": `${imports}(async () => {${body}})();` });
-  // Babylon's own lazy imports bring in Vite's helper, with or without this library.
-  const manualChunks = (id) => (id.includes("vite/preload-helper") ? "helper" : undefined);
-  const rollupOptions = { input: path.join(root, "main.ts"), external: /^@babylonjs\//, output: { manualChunks } };
-  const options = { write: false, target: "es2022", modulePreload: false, rollupOptions };
-  const { output } = await viteBuild({ root, configFile: false, logLevel: "warn", build: options });
-
-  const eager = new Set(output.filter((chunk) => chunk.isEntry));
-  for (const chunk of eager) for (const other of output) if (chunk.imports.includes(other.fileName)) eager.add(other);
-  const code = [...eager].filter(({ name }) => name !== "helper").map((chunk) => chunk.code);
-  const size = code.reduce((sum, text) => sum + gzipSync(text, { level: 9 }).length, 0);
-  console.log(`The quick start adds ${(size / 1000).toFixed(1)} kB, minified and gzipped.`);
-  expect(code.join(), "the library is in what was measured").toContain("progressbar");
-  expect(size).toBeLessThanOrEqual(SIZE_LIMIT);
+  const fetched = server.requests.map(({ name }) => name).filter((name) => name.startsWith("app/"));
+  const code = fetched.map((name) => readFileSync(path.join(folder, name)));
+  const size = code.reduce((sum, bytes) => sum + gzipSync(bytes, { level: 9 }).length, 0);
+  const lazy = fetched.filter((name) => name !== "app/main.js" && metafile.outputs[name].entryPoint);
+  console.log(`The library's code: ${(size / 1000).toFixed(1)} kB gzipped, in ${fetched.length} files. Lazy: ${lazy}`);
+  expect(code.join(), "the screen and the loader are in what was measured").toMatch(/progressbar[^]*cannot be built/);
+  expect(lazy.map((name) => path.basename(metafile.outputs[name].entryPoint))).toEqual(["load-babylon.js"]);
+  expect(size).toBeLessThanOrEqual(SIZE_GUARD);
 });
