@@ -26,13 +26,14 @@ export interface Diagnostic extends Place {
  * its `message` lists the errors.
  */
 export class BuildError extends AddressablesError {
+  /** Everything that the build found: errors, warnings and notes. */
+  readonly diagnostics: readonly Diagnostic[];
+
   /** Creates an error whose message lists the errors among `diagnostics`. */
-  constructor(
-    /** Everything that the build found: errors, warnings and notes. */
-    readonly diagnostics: readonly Diagnostic[],
-  ) {
+  constructor(diagnostics: readonly Diagnostic[]) {
     const errors = diagnostics.filter(isError).map(formatDiagnostic);
     super("INVALID_CATALOG", ["The catalog has errors:", ...errors].join("\n"));
+    this.diagnostics = diagnostics;
   }
 }
 

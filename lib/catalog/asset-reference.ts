@@ -9,11 +9,13 @@
  * ```
  */
 export class AssetReference {
+  /** The entry's `guid`. Letter case and the dashes of a UUID do not matter. */
+  readonly guid: string;
+
   /** Creates a reference. Nothing is looked up or loaded yet. */
-  constructor(
-    /** The entry's `guid`. Letter case and the dashes of a UUID do not matter. */
-    readonly guid: string,
-  ) {}
+  constructor(guid: string) {
+    this.guid = guid;
+  }
 
   /** Returns the GUID as it was passed to the constructor. */
   toString(): string {

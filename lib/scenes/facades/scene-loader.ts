@@ -51,10 +51,12 @@ export interface ISceneLoaderAsync<
 
 /** The twelve forms over a manager. A subclass says what the `...Async` ones return. */
 export abstract class SceneLoaderBase<One, Many> implements ISceneLoaderAsync<One, Many> {
-  constructor(
-    /** The manager that does the work. */
-    readonly manager: ISceneManager,
-  ) {}
+  /** The manager that does the work. */
+  readonly manager: ISceneManager;
+
+  constructor(manager: ISceneManager) {
+    this.manager = manager;
+  }
 
   /** Turns an operation into what the forms for one scene return. */
   protected abstract one(operation: AsyncSceneOperation): One;

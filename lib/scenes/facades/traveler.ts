@@ -57,11 +57,12 @@ export class Traveler {
   readonly onSceneUnloadedObservable: Observable<LoadedScene>;
   readonly #steps = new Set<Step>();
 
+  /** The manager that does the work. */
+  readonly manager: CoreSceneManager;
+
   /** A traveler keeps no scenes of its own, so a manager can have several. */
-  constructor(
-    /** The manager that does the work. */
-    readonly manager: CoreSceneManager,
-  ) {
+  constructor(manager: CoreSceneManager) {
+    this.manager = manager;
     this.onSceneLoadingObservable = manager.onSceneLoadingObservable;
     this.onSceneLoadedObservable = manager.onSceneLoadedObservable;
     this.onSceneOpenedObservable = manager.onSceneOpenedObservable;

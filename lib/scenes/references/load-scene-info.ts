@@ -36,10 +36,11 @@ export class LoadSceneInfoIndex implements ILoadSceneInfo {
   /** The kind of reference. */
   readonly type = "BuildIndex";
 
-  constructor(
-    /** The position in `buildScenes`, counted from 0. */
-    readonly reference: number,
-  ) {
+  /** The position in `buildScenes`, counted from 0. */
+  readonly reference: number;
+
+  constructor(reference: number) {
+    this.reference = reference;
     Object.freeze(this);
   }
 
@@ -54,10 +55,11 @@ export class LoadSceneInfoName implements ILoadSceneInfo {
   /** The kind of reference. */
   readonly type = "Name";
 
-  constructor(
-    /** The file's name without its extension, or its path. */
-    readonly reference: BuildSceneName,
-  ) {
+  /** The file's name without its extension, or its path. */
+  readonly reference: BuildSceneName;
+
+  constructor(reference: BuildSceneName) {
+    this.reference = reference;
     Object.freeze(this);
   }
 
@@ -72,10 +74,11 @@ export class LoadSceneInfoAddress implements ILoadSceneInfo {
   /** The kind of reference. */
   readonly type = "Address";
 
-  constructor(
-    /** The address of a catalog entry. */
-    readonly reference: Address,
-  ) {
+  /** The address of a catalog entry. */
+  readonly reference: Address;
+
+  constructor(reference: Address) {
+    this.reference = reference;
     Object.freeze(this);
   }
 
@@ -90,10 +93,11 @@ export class LoadSceneInfoAssetReference implements ILoadSceneInfo {
   /** The kind of reference. */
   readonly type = "AssetReference";
 
-  constructor(
-    /** The GUID of a catalog entry. */
-    readonly reference: AssetReference,
-  ) {
+  /** The GUID of a catalog entry. */
+  readonly reference: AssetReference;
+
+  constructor(reference: AssetReference) {
+    this.reference = reference;
     Object.freeze(this);
   }
 
@@ -108,10 +112,11 @@ export class LoadSceneInfoScene implements ILoadSceneInfo {
   /** The kind of reference. */
   readonly type = "SceneHandle";
 
-  constructor(
-    /** The copy that is meant. */
-    readonly reference: LoadedScene,
-  ) {
+  /** The copy that is meant. */
+  readonly reference: LoadedScene;
+
+  constructor(reference: LoadedScene) {
+    this.reference = reference;
     Object.freeze(this);
   }
 
