@@ -103,8 +103,9 @@ export class Assets {
     const acquisition = { locations: [location], host, owner, willBeCopied: true };
     return this.acquireAsync(call, { ...acquisition, options: { ...options, as: "container" } }, ([counted]) => {
       scene?.assertScriptsRegistered?.(counted!.asset.content!.container.getNodes());
-      const instance = this.createInstance(counted!, owner, holder);
-      scene?.attachNamedScripts?.(instance.rootNodes.flatMap((root) => [root, ...root.getDescendants()]));
+      const copy = copyOf(counted!);
+      const instance = this.createInstance(counted!, copy, owner, holder);
+      scene?.attachNamedScripts?.(copy.nodes);
       return instance;
     });
   }
@@ -182,8 +183,7 @@ export class Assets {
     });
   }
 
-  private createInstance(counted: Counted, owner: Owner, holder: string): PrefabInstance {
-    const copy = copyOf(counted);
+  private createInstance(counted: Counted, copy: PrefabCopy, owner: Owner, holder: string): PrefabInstance {
     const release = this.hold(counted, holder, () => {
       instance.isReleased = true;
       copy.dispose();

@@ -13,13 +13,6 @@ import type { Scene } from "@babylonjs/core/scene.js";
 import { postProcessesOf, soundAnchorOf } from "./babylon-internals.js";
 import { listNameOf, texturesHeldBy } from "./host-lists.js";
 
-export interface Belongings {
-  /** What serves these nodes alone, such as a body or a particle system. It moves with them. */
-  readonly attachments: Set<object>;
-  /** What other nodes may use too, such as a material. The old and the new owner share it. */
-  readonly resources: Set<object>;
-}
-
 const subjects = new WeakMap<object, object>();
 
 /** Says that one of our own objects, such as a handle or a script's attachment, goes wherever its subject goes. */
@@ -34,19 +27,49 @@ export function forgetSubject(thing: object): void {
 const present = <T>(items: readonly (T | null | undefined)[]): T[] =>
   items.filter((item): item is T => item !== null && item !== undefined);
 
-/** @param candidates Owned objects that no node and no list of the host leads to, such as physics aggregates. */
-export function belongingsOf(host: Scene, nodes: readonly Node[], candidates: readonly object[]): Belongings {
+/**
+ * What serves these nodes alone, such as a body or a particle system. It moves with them.
+ * @param candidates Owned objects that no node and no list of the host leads to, such as physics aggregates.
+ * @param isAtDestination Whether a node that is not moving has the new owner already.
+ */
+export function attachmentsOf(
+  host: Scene,
+  nodes: readonly Node[],
+  candidates: readonly object[],
+  isAtDestination: (node: Node) => boolean,
+): object[] {
   const moving = new Set<unknown>(nodes);
-  const attachments = new Set([...nodes.flatMap(heldByNode), ...actingOnNodes(host, moving)]);
-  for (const thing of candidates) if (isAttached(thing, moving, attachments)) attachments.add(thing);
-  const resources = new Set(resourcesOf(host, nodes, [...attachments]));
-  for (const thing of candidates) if (resources.has(subjects.get(thing)!)) resources.add(thing);
-  return { attachments, resources };
+  const found = new Set<object>([...nodes.flatMap(heldByNode), ...actingOnNodes(host, moving)]);
+  for (const thing of candidates) {
+    const followed = subjects.get(thing) ?? soundAnchorOf(thing);
+    const { transformNode, body, shape } = thing as Partial<PhysicsAggregate>;
+    const isAggregate = moving.has(transformNode) && found.has(body!) && !!shape;
+    // A joint to a body that stays behind ends with that body's scene.
+    const joined = nodesJoinedBy(thing);
+    const isJoint =
+      joined.some((node) => moving.has(node)) && joined.every((node) => moving.has(node) || isAtDestination(node));
+    if (moving.has(followed) || isAggregate || isJoint) found.add(thing);
+  }
+  return [...found];
+}
+
+/** What these nodes use and other nodes may use too, such as a material. The old and the new owner share it. */
+export function resourcesOf(
+  host: Scene,
+  nodes: readonly Node[],
+  attachments: readonly object[],
+  candidates: readonly object[],
+): object[] {
+  const resources = new Set(babylonResourcesOf(host, nodes, attachments));
+  return [...resources, ...candidates.filter((thing) => resources.has(subjects.get(thing)!))];
 }
 
 function heldByNode(node: Node): object[] {
   const { actionManager, physicsBody, physicsImpostor } = node as Mesh;
-  const observers = Object.values(node).flatMap((value) => (value instanceof Observable ? value.observers : []));
+  const ofBody = physicsBody ? [physicsBody.getCollisionObservable(), physicsBody.getCollisionEndedObservable()] : [];
+  const observers = [...(Object.values(node) as unknown[]), ...ofBody].flatMap((value) =>
+    value instanceof Observable ? value.observers : [],
+  );
   return present<object>([
     actionManager,
     physicsBody,
@@ -65,28 +88,17 @@ function actingOnNodes(host: Scene, nodes: ReadonlySet<unknown>): object[] {
   ];
 }
 
-function isAttached(thing: object, nodes: ReadonlySet<unknown>, attachments: ReadonlySet<unknown>): boolean {
-  if (nodes.has(subjects.get(thing)) || nodes.has(soundAnchorOf(thing))) return true;
-  const aggregate = thing as Partial<PhysicsAggregate>;
-  if (nodes.has(aggregate.transformNode) && attachments.has(aggregate.body) && !!aggregate.shape) return true;
-  // A joint to a body that stays behind ends with that body's scene.
-  const joints = jointsOf(thing);
-  return (
-    joints.length > 0 &&
-    joints.every((joint) => [joint.parentBody, joint.childBody].every((body) => attachments.has(body)))
-  );
-}
-
-function jointsOf(constraint: Partial<PhysicsConstraint>) {
+function nodesJoinedBy(constraint: Partial<PhysicsConstraint>): Node[] {
   try {
-    return constraint.getBodiesUsingConstraint?.() ?? [];
+    const joints = constraint.getBodiesUsingConstraint?.() ?? [];
+    return joints.flatMap(({ parentBody, childBody }) => [parentBody.transformNode, childBody.transformNode]);
   } catch {
     // Babylon throws for a constraint that joins nothing yet.
     return [];
   }
 }
 
-function resourcesOf(host: Scene, nodes: readonly Node[], attachments: readonly object[]): object[] {
+function babylonResourcesOf(host: Scene, nodes: readonly Node[], attachments: readonly object[]): object[] {
   const meshes = nodes.filter((node): node is Mesh => listNameOf(node) === "meshes");
   const lights = nodes.filter((node) => listNameOf(node) === "lights");
   const outerMaterials = present(meshes.map((mesh) => mesh.material));

@@ -34,14 +34,15 @@ function instantiate(container: AssetContainer) {
   try {
     const entries = container.instantiateModelsToScene((name) => name, false);
     const copies: Copies = new Map();
-    for (const copy of entries.rootNodes.flatMap((root) => [root, ...root.getDescendants()])) {
+    const nodes = entries.rootNodes.flatMap((root) => [root, ...root.getDescendants()]);
+    for (const copy of nodes) {
       const at = Number(copy.name);
       const source = sources[at];
       if (!source) continue;
       Object.assign(copy, { name: names[at], id: source.id, animations: [...source.animations] });
       copies.set(source, copy);
     }
-    return { entries, copies };
+    return { entries, nodes, copies };
   } finally {
     sources.forEach((source, at) => (source.name = names[at]!));
   }
@@ -105,10 +106,10 @@ export function copyPrefab(prefab: SceneContent): PrefabCopy {
   }
 }
 
-function copyObjects({ container, host }: SceneContent): { owner: PrefabCopy; byOriginal: Copies } {
-  const { entries, copies } = instantiate(container);
+function copyObjects(prefab: SceneContent): { owner: PrefabCopy; byOriginal: Copies } {
+  const { container } = prefab;
+  const { entries, nodes, copies } = instantiate(container);
   const { rootNodes, skeletons, animationGroups } = entries;
-  const nodes = rootNodes.flatMap((root) => [root, ...root.getDescendants()]);
   const morphTargetManagers: MorphTargetManager[] = [];
   for (const [source, copy] of [...copies] as [Mesh, Mesh][]) {
     if (!source.getLODLevels) continue;
@@ -127,7 +128,7 @@ function copyObjects({ container, host }: SceneContent): { owner: PrefabCopy; by
   }
   container.animationGroups.forEach((source, at) => copies.set(source, animationGroups[at]!));
   const objects = { rootNodes, nodes, skeletons, animationGroups, morphTargetManagers, particleSystems };
-  return { owner: new PrefabCopy(host, objects), byOriginal: copies };
+  return { owner: new PrefabCopy(prefab, objects), byOriginal: copies };
 }
 
 function startCopiedParts(prefab: SceneContent, instance: PrefabCopy, copies: Copies): void {

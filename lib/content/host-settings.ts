@@ -35,8 +35,8 @@ export function settingsWhenActive(host: Scene, active: SceneContent | null): Ho
   return current?.content === active ? {} : { ...current?.covered, ...(active && valuesOf(active)) };
 }
 
-/** Makes the host's scene-wide settings follow a content. `null` brings the host's own back. */
-export function applySceneSettings(host: Scene, active: SceneContent | null): void {
+/** Makes a content the active one: the host gets its settings, and its active parts run. `null` undoes that. */
+export function showAsActive(host: Scene, active: SceneContent | null): void {
   const previous = applied.get(host);
   if ((previous?.content ?? null) === active) return;
   previous?.content.stopParts("active");
@@ -52,6 +52,6 @@ export function applySceneSettings(host: Scene, active: SceneContent | null): vo
 }
 
 /** Brings the host's settings back if they follow this content. */
-export function releaseSceneSettings(content: SceneContent): void {
-  if (applied.get(content.host)?.content === content) applySceneSettings(content.host, null);
+export function stopShowingAsActive(content: SceneContent): void {
+  if (applied.get(content.host)?.content === content) showAsActive(content.host, null);
 }

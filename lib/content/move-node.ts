@@ -1,9 +1,10 @@
 import type { Bone } from "@babylonjs/core/Bones/bone.js";
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
-import type { Node } from "@babylonjs/core/node.js";
+import { Node } from "@babylonjs/core/node.js";
 import { applicationOf, finalOwnerOf } from "./application.js";
 import { carrierOf } from "./babylon-internals.js";
 import { detach, isBone, withDescendants } from "./hierarchy.js";
+import type { Ownable } from "./ownable.js";
 import type { Owner } from "./owner.js";
 import { ownerOf, ownersOf } from "./ownership.js";
 import { PrefabCopy } from "./prefab-copy.js";
@@ -38,31 +39,57 @@ class KeptContent {
 
 /** Gives a node and its descendants to a scene, with all that belongs to them. */
 export function moveNodeToContent(node: Node, to: SceneContent): void {
-  move(node, to, () => to);
+  if (node.parent && !parentBelongsTo(node, to)) detach(node);
+  move(withDescendants(node), to, () => to);
 }
 
 /** Gives a node and its descendants to the application, with all that belongs to them. */
 export function keepNode(node: Node): void {
-  move(node, applicationOf(node.getScene()), (nodes) => {
-    const kept = keptContents.get(node) ?? new KeptContent(node);
-    for (const each of nodes) kept.add(each);
-    return kept.content;
-  });
+  const application = applicationOf(node.getScene());
+  if (node.parent && !parentBelongsTo(node, application)) detach(node);
+  keepInPlace(node, application);
 }
 
-function move(node: Node, to: Owner, contentFor: (nodes: readonly Node[]) => SceneContent): void {
-  const nodes = new Set(withDescendants(node));
-  const instances = new Set<PrefabCopy>();
+/** Nodes that were hung on a kept node since get a content of their own, so that their resources do not outlast them. */
+function keepInPlace(node: Node, application: Owner): void {
+  const kept = keptContents.get(node);
+  const isApart = (each: Node) => !!kept && each !== node && keptContents.get(each) !== kept;
+  const descendants = withDescendants(node);
+  const rootsApart = descendants.filter(
+    (each) => isApart(each) && !(descendants.includes(each.parent!) && isApart(each.parent!)),
+  );
+  const apart = new Set(rootsApart.flatMap(withDescendants));
+  move(
+    descendants.filter((each) => !apart.has(each)),
+    application,
+    (nodes) => {
+      const own = kept ?? new KeptContent(node);
+      for (const each of nodes) own.add(each);
+      return own.content;
+    },
+  );
+  for (const root of rootsApart) keepInPlace(root, application);
+}
+
+/** Makes a scene end a thing. A node that the application has kept, or instantiated for the host, moves there first. */
+export function giveToContent(thing: Ownable, to: SceneContent): void {
+  const isApplications = thing instanceof Node && ownerOf(thing)?.outermost === applicationOf(to.host);
+  if (isApplications && !to.hasEnded) move(withDescendants(thing), to, () => to);
+  to.own(thing);
+}
+
+function move(chosen: readonly Node[], to: Owner, contentFor: (nodes: readonly Node[]) => SceneContent): void {
+  const nodes = new Set(chosen);
+  const wholeInstances: PrefabCopy[] = [];
   // One root of a prefab instance stands for all of it. The loop also visits the nodes that it adds.
   for (const each of nodes) {
     const owner = ownerOf(each);
-    if (!(owner instanceof PrefabCopy) || !owner.rootNodes.includes(each) || instances.has(owner)) continue;
-    instances.add(owner);
+    if (!(owner instanceof PrefabCopy) || !owner.rootNodes.includes(each) || wholeInstances.includes(owner)) continue;
+    wholeInstances.push(owner);
     for (const member of owner.nodes.flatMap(withDescendants)) nodes.add(member);
   }
-  if (node.parent && !nodes.has(node.parent) && !parentBelongsTo(node, to)) detach(node);
-  for (const instance of instances) instance.moveUnder(to);
-  transferNodes([...nodes], contentFor([...nodes]), instances);
+  for (const instance of wholeInstances) instance.moveUnder(to);
+  transferNodes([...nodes], contentFor([...nodes]), { wholeInstances });
 }
 
 function parentBelongsTo(node: Node, owner: Owner): boolean {

@@ -2,9 +2,10 @@ import { Node } from "@babylonjs/core/node.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { attempt } from "../common/notify.js";
 import { guardHostListeners } from "./guard-host-listeners.js";
-import { detach, isBone } from "./hierarchy.js";
+import { detach, isBone, withDescendants } from "./hierarchy.js";
+import { handOverInstanceSources } from "./instance-sources.js";
 import { endingOf, nodesEndedBy, type Ownable } from "./ownable.js";
-import { claim, ownerOf, release, share } from "./ownership.js";
+import { claim, ownerOf, dropClaim, share } from "./ownership.js";
 import { problemListenerOf, type ContentStep } from "./problems.js";
 import type { ScenePart } from "./scene-part.js";
 
@@ -35,6 +36,10 @@ export class Owner {
     return ownerOf(this)?.outermost ?? this;
   }
 
+  get hasEnded(): boolean {
+    return this.#hasEnded;
+  }
+
   /** Whether the host is drawing this owner's objects, and so needs the resources that it shares. */
   get isInHost(): boolean {
     return !this.#hasEnded;
@@ -56,7 +61,7 @@ export class Owner {
   /** Gives a thing up without ending it. Returns whether this owner had it. */
   disown(thing: Ownable): boolean {
     if (!this.#things.delete(thing)) return false;
-    release(thing, this);
+    dropClaim(thing, this);
     return true;
   }
 
@@ -105,11 +110,17 @@ export class Owner {
   endThings(): void {
     this.#hasEnded = true;
     const report = (error: unknown) => problemListenerOf(this.host).report(error);
+    const nodes = [...this.#things].flatMap(nodesEndedBy);
+    handOverInstanceSources(
+      this,
+      nodes.flatMap((node) => (this.endsDescendantsOf(node) ? withDescendants(node) : node)),
+    );
     for (const thing of [...this.#things].reverse()) {
       // Ending one thing can end or move another.
-      if (!this.#things.delete(thing) || !release(thing, this)) continue;
-      if (thing instanceof Node && thing.isDisposed()) continue;
-      for (const node of nodesEndedBy(thing)) this.#spareOthersUnder(node);
+      if (!this.#things.delete(thing)) continue;
+      const owner = ownerOf(thing);
+      if (!dropClaim(thing, this) || (thing instanceof Node && thing.isDisposed())) continue;
+      for (const node of nodesEndedBy(thing)) this.#spareOthersUnder(node, owner === this ? undefined : owner);
       guardHostListeners(this.host, () => attempt(endingOf(thing)!, report));
     }
   }
@@ -124,12 +135,15 @@ export class Owner {
     return [...this.#parts].filter((part) => (part.runsWhile ?? "loaded") === runsWhile);
   }
 
-  /** Babylon would dispose a node's descendants with it, whoever they belong to. */
-  #spareOthersUnder(node: Node): void {
+  /**
+   * Babylon would dispose a node's descendants with it, whoever they belong to.
+   * @param lender The node's real owner, if that is another. Its nodes under this one were meant too.
+   */
+  #spareOthersUnder(node: Node, lender: Owner | undefined): void {
     for (const child of node.getDescendants(true)) {
       const owner = ownerOf(child);
-      const endsHere = !owner || isBone(child) || (owner === this && this.endsDescendantsOf(child));
-      if (endsHere) this.#spareOthersUnder(child);
+      const endsHere = !owner || owner === lender || isBone(child) || this.endsDescendantsOf(child);
+      if (endsHere) this.#spareOthersUnder(child, lender);
       else detach(child);
     }
   }

@@ -1,4 +1,5 @@
 // The one record of who owns what. Scripts, unloading, moves and prefabs all ask it, and only owners write to it.
+// A second scene that is told to `own` a thing does not change the record. It only ends the thing if it goes first.
 import { containerOf } from "./babylon-internals.js";
 import type { Owner } from "./owner.js";
 
@@ -26,11 +27,11 @@ export function ownerOf(thing: object): Owner | undefined {
   return claimOn(thing)?.owners.values().next().value;
 }
 
-/** Makes this the thing's one owner. A thing that is shared stays so, and gains an owner. */
+/** Makes this the owner of a thing that has none. A thing that is shared gains an owner. */
 export function claim(thing: object, owner: Owner): void {
   const known = claims.get(thing);
   if (known?.isShared) known.owners.add(owner);
-  else claims.set(thing, { owners: new Set([owner]), isShared: false });
+  else if (!ownerOf(thing)) claims.set(thing, { owners: new Set([owner]), isShared: false });
 }
 
 /** Adds an owner to those that a thing has. */
@@ -39,7 +40,7 @@ export function share(thing: object, owner: Owner): void {
 }
 
 /** Ends one owner's claim on a thing. Returns whether the thing should end now. */
-export function release(thing: object, owner: Owner): boolean {
+export function dropClaim(thing: object, owner: Owner): boolean {
   const known = claims.get(thing);
   if (!known) return true;
   known.owners.delete(owner);

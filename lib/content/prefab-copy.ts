@@ -1,7 +1,7 @@
 import type { AnimationGroup } from "@babylonjs/core/Animations/animationGroup.js";
 import type { Skeleton } from "@babylonjs/core/Bones/skeleton.js";
 import { Node } from "@babylonjs/core/node.js";
-import type { IDisposable, Scene } from "@babylonjs/core/scene.js";
+import type { IDisposable } from "@babylonjs/core/scene.js";
 import { detachOthers } from "./hierarchy.js";
 import { Owner } from "./owner.js";
 import { ownersOf } from "./ownership.js";
@@ -25,8 +25,12 @@ export class PrefabCopy extends Owner {
   #onDisposed?: () => void;
   #isDisposed = false;
 
-  constructor(host: Scene, objects: CopiedObjects) {
-    super(host);
+  constructor(
+    /** The content that it was copied from. */
+    readonly prefab: Owner,
+    objects: CopiedObjects,
+  ) {
+    super(prefab.host);
     const { skeletons, morphTargetManagers, nodes, particleSystems, animationGroups } = objects;
     this.rootNodes = objects.rootNodes;
     this.skeletons = skeletons;

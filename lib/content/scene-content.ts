@@ -8,9 +8,9 @@ import { TimeSlicer } from "../common/time-slicer.js";
 import { containerOf, markShadersStale, restoreContextOnlyWhen, setContainerOf } from "./babylon-internals.js";
 import { contentsOf } from "./host-contents.js";
 import { addToHost, HOST_LISTS, LIST_NAMES, listNameOf, listOf, removeAll } from "./host-lists.js";
-import { releaseSceneSettings } from "./host-settings.js";
+import { stopShowingAsActive } from "./host-settings.js";
 import { Owner } from "./owner.js";
-import { claim, release, share } from "./ownership.js";
+import { claim, dropClaim, share } from "./ownership.js";
 import type { SceneSettings } from "./scene-settings.js";
 import { freeSteps, takeOutOfHost } from "./unload-content.js";
 
@@ -25,6 +25,7 @@ export class SceneContent extends Owner {
   #isEntered = false;
   #hasCopies = false;
   #freeing?: Iterator<unknown>;
+  #isInStep = false;
 
   /** Takes over all that the container lists, which must be outside the host unless `isEntered` says otherwise. */
   constructor(
@@ -64,6 +65,11 @@ export class SceneContent extends Owner {
     return !!this.#freeing;
   }
 
+  /** What it owns that no list of the host holds. A move looks among these for what belongs to its nodes. */
+  get unlistedObjects(): object[] {
+    return [...this.things, ...(this.container.sounds ?? [])];
+  }
+
   /** Adds the objects to the host and starts the parts. */
   enter(): void {
     if (this.#isEntered || this.isDisposed) return;
@@ -80,7 +86,7 @@ export class SceneContent extends Owner {
   leave(): void {
     if (!this.#isEntered) return;
     this.#isEntered = false;
-    releaseSceneSettings(this);
+    stopShowingAsActive(this);
     takeOutOfHost(this);
   }
 
@@ -97,7 +103,10 @@ export class SceneContent extends Owner {
     const roots = new Set(container.rootNodes);
     for (const node of nodes) {
       const name = listNameOf(node);
-      if (name && containerOf(node) !== container) {
+      const former = containerOf(node);
+      if (name && former !== container) {
+        // A container of the application's own would otherwise dispose the node with the rest.
+        if (former) removeAll(listOf(former, name), new Set([node]));
         listOf(container, name).push(node);
         setContainerOf(node, container);
       }
@@ -131,34 +140,48 @@ export class SceneContent extends Owner {
   }
 
   override dispose(): void {
-    const steps = this.#startFreeing();
-    while (!steps.next().done);
+    this.#startFreeing();
+    while (this.#freeNext());
   }
 
   /** Leaves at once and frees in slices. */
   async disposeAsync(budgetMs: () => number): Promise<void> {
     const slicer = new TimeSlicer(budgetMs);
-    const steps = this.#startFreeing();
-    while (!steps.next().done) if (slicer.isSpent) await slicer.pauseIfSpent();
+    this.#startFreeing();
+    while (this.#freeNext()) if (slicer.isSpent) await slicer.pauseIfSpent();
   }
 
   /** Gives the container back to the application, with its objects as they are. */
   giveBack(): void {
     const { container } = this;
-    releaseSceneSettings(this);
+    stopShowingAsActive(this);
     this.#forget();
     for (const method of ["addAllToScene", "removeAllFromScene", "dispose"]) Reflect.deleteProperty(container, method);
     container.environmentTexture = this.environment;
     this.#freeing = [].values();
   }
 
-  #startFreeing(): Iterator<unknown> {
-    if (!this.#freeing) {
-      this.#freeing = this.#free();
+  #startFreeing(): void {
+    if (this.#freeing) return;
+    this.#freeing = this.#free();
+    this.#isInStep = true;
+    try {
       this.endThings();
       this.leave();
+    } finally {
+      this.#isInStep = false;
     }
-    return this.#freeing;
+  }
+
+  /** Frees one object, and tells whether there may be more. A listener that disposes this content again adds nothing. */
+  #freeNext(): boolean {
+    if (this.#isInStep) return false;
+    this.#isInStep = true;
+    try {
+      return !this.#freeing!.next().done;
+    } finally {
+      this.#isInStep = false;
+    }
   }
 
   *#free(): Generator<void> {
@@ -173,6 +196,6 @@ export class SceneContent extends Owner {
 
   #forget(): void {
     contentsOf(this.host).delete(this);
-    release(this.container, this);
+    dropClaim(this.container, this);
   }
 }

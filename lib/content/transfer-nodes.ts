@@ -1,72 +1,88 @@
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import type { Node } from "@babylonjs/core/node.js";
 import { containerOf, setContainerOf } from "./babylon-internals.js";
-import { belongingsOf } from "./belongings.js";
+import { attachmentsOf, resourcesOf } from "./belongings.js";
 import { contentsOf } from "./host-contents.js";
 import { LIST_NAMES, removeAll } from "./host-lists.js";
 import { isCollection, type Ownable } from "./ownable.js";
 import type { Owner } from "./owner.js";
 import { ownerOf, ownersOf } from "./ownership.js";
+import type { PrefabCopy } from "./prefab-copy.js";
 import type { SceneContent } from "./scene-content.js";
+
+interface TransferOptions {
+  /** Instances that move as a whole. They keep their own objects, and their count on their prefab. */
+  readonly wholeInstances?: readonly PrefabCopy[];
+  readonly leavesAttachments?: boolean;
+}
 
 /**
  * Makes a content the owner of these nodes, their levels of detail and their attachments, and one of the owners of
  * their resources. What the application made and gave to nobody stays the application's, apart from the nodes.
- * @param staying Owners that keep their objects, because they move as a whole.
  */
-export function transferNodes(
-  chosen: readonly Node[],
-  to: SceneContent,
-  staying: ReadonlySet<Owner> = new Set(),
-): void {
+export function transferNodes(chosen: readonly Node[], to: SceneContent, options: TransferOptions = {}): void {
+  const { host } = to;
+  const { wholeInstances = [], leavesAttachments } = options;
   const levelsOfDetail = chosen.flatMap((node) => (node as Mesh).getLODLevels?.() ?? []);
   const nodes = [...new Set([...chosen, ...levelsOfDetail.flatMap(({ mesh }) => mesh ?? [])])];
-  const contents = [...contentsOf(to.host)];
-  const owners = new Set([...contents, ...nodes.flatMap(ownersOf)].filter((owner) => !staying.has(owner)));
-  const candidates = contents.flatMap(({ things, container }) => [...things, ...(container.sounds ?? [])]);
-  const { attachments, resources } = belongingsOf(to.host, nodes, candidates);
+  const candidates = [...contentsOf(host)].flatMap((content) => content.unlistedObjects);
+  const isAtDestination = (node: Node) => ownerOf(node)?.outermost === to.outermost;
+  const attachments = leavesAttachments ? [] : attachmentsOf(host, nodes, candidates, isAtDestination);
+  const resources = resourcesOf(host, nodes, attachments, candidates);
+  takeFromCollections(to, new Set([...nodes, ...attachments, ...resources]));
 
-  const needed = new Set([...nodes, ...attachments, ...resources]);
-  for (const content of contents) ownSeparately(content, needed);
-  const leavesItsOwner = (thing: object) => !staying.has(ownerOf(thing)!);
-  const movingNodes = nodes.filter(leavesItsOwner);
-  const movingAttachments = [...attachments].filter((thing) => ownerOf(thing) && leavesItsOwner(thing));
-
-  for (const resource of [...resources].filter(leavesItsOwner)) shareResource(resource, contents, to);
-  for (const thing of movingAttachments as Ownable[]) {
-    const formerOwners = [...owners].filter((owner) => owner.disown(thing));
-    if (formerOwners.length > 0) to.own(thing);
+  const isOfInstance = (thing: object) => wholeInstances.some((instance) => instance === ownerOf(thing));
+  const isOfPrefab = (thing: object) => wholeInstances.some(({ prefab }) => prefab === ownerOf(thing));
+  const looseNodes = nodes.filter((node) => !isOfInstance(node));
+  const usedByLooseNodes = new Set(wholeInstances.length > 0 ? resourcesOf(host, looseNodes, [], []) : []);
+  for (const resource of resources) {
+    const comesWithInstance = isOfInstance(resource) || (isOfPrefab(resource) && !usedByLooseNodes.has(resource));
+    if (!comesWithInstance) shareResource(resource, to);
   }
-  for (const node of movingNodes) {
-    const endsDescendants = [...owners].some((owner) => owner.endsDescendantsOf(node));
-    for (const owner of owners) owner.disown(node);
-    if (endsDescendants) to.own(node);
-  }
-  const moving = new Set([...movingNodes, ...movingAttachments]);
-  for (const content of contents) if (content !== to) content.handOverListed(moving, to);
-  to.listNodes(movingNodes);
-  for (const owner of owners) if (owner !== to) owner.handOverParts(moving, to);
+  const ownedAttachments = attachments.filter((thing) => ownerOf(thing) && !isOfInstance(thing));
+  giveObjects(looseNodes, ownedAttachments, to);
+  // A scene that was told to own a node of an instance would still dispose it.
+  for (const content of contentsOf(host)) for (const node of nodes.filter(isOfInstance)) content.disown(node);
 }
 
-function shareResource(resource: object, contents: readonly SceneContent[], to: SceneContent): void {
+/** Takes objects from every owner that would end them, with the parts that act on them. */
+function giveObjects(nodes: readonly Node[], attachments: readonly object[], to: SceneContent): void {
+  const contents = [...contentsOf(to.host)];
+  const objects = new Set([...nodes, ...attachments]);
+  const formerOwners = [...new Set<Owner>([...contents, ...[...objects].flatMap(ownersOf)])];
+  for (const thing of attachments as Ownable[]) {
+    const disowning = formerOwners.filter((owner) => owner.disown(thing));
+    if (disowning.length > 0) to.own(thing);
+  }
+  const endingDescendants = nodes.filter((node) => formerOwners.some((owner) => owner.endsDescendantsOf(node)));
+  for (const owner of formerOwners) for (const node of nodes) owner.disown(node);
+  for (const content of contents) if (content !== to) content.handOverListed(objects, to);
+  to.listNodes(nodes);
+  for (const node of endingDescendants) to.own(node);
+  for (const owner of formerOwners) if (owner !== to) owner.handOverParts(objects, to);
+}
+
+function shareResource(resource: object, to: SceneContent): void {
   const owners = ownersOf(resource);
   if (owners.length === 0 || owners.includes(to)) return;
-  const lister = contents.find(({ container }) => container === containerOf(resource));
+  const lister = [...contentsOf(to.host)].find(({ container }) => container === containerOf(resource));
   if (!lister?.shareListed(resource, to)) to.ownTogether(resource as Ownable);
 }
 
-/** A Babylon container that was given to `own` would dispose all that it lists. This takes some objects out of it. */
-function ownSeparately(content: SceneContent, needed: ReadonlySet<object>): void {
-  for (const collection of [...content.things].filter(isCollection)) {
-    if (ownerOf(collection) !== content || [...contentsOf(content.host)].some((each) => each.container === collection))
-      continue;
-    for (const name of [...LIST_NAMES, "rootNodes"]) {
-      const list = (Reflect.get(collection, name) ?? []) as Ownable[];
-      for (const item of list.filter((each) => needed.has(each))) {
-        setContainerOf(item, null);
-        content.own(item);
+/** A Babylon container that was given to `own` would dispose all that it lists. Its scene now owns these one by one. */
+function takeFromCollections({ host }: SceneContent, objects: ReadonlySet<object>): void {
+  const contents = [...contentsOf(host)];
+  const isForeign = (collection: object) => !contents.some(({ container }) => container === collection);
+  for (const content of contents) {
+    for (const collection of [...content.things].filter(isCollection).filter(isForeign)) {
+      for (const name of [...LIST_NAMES, "rootNodes"]) {
+        const list = (Reflect.get(collection, name) ?? []) as Ownable[];
+        for (const item of list.filter((each) => objects.has(each))) {
+          setContainerOf(item, null);
+          content.own(item);
+        }
+        removeAll(list, objects);
       }
-      removeAll(list, needed);
     }
   }
 }

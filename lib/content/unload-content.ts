@@ -1,7 +1,6 @@
 import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
 import type { RenderTargetTexture } from "@babylonjs/core/Materials/Textures/renderTargetTexture.js";
 import type { Geometry } from "@babylonjs/core/Meshes/geometry.js";
-import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import type { Node } from "@babylonjs/core/node.js";
 import {
   dropLight,
@@ -22,16 +21,16 @@ import {
   removeFromHost,
   type ListName,
 } from "./host-lists.js";
-import { ownerOf, ownersOf, release } from "./ownership.js";
+import { handOverInstanceSources } from "./instance-sources.js";
+import { ownerOf, ownersOf, dropClaim } from "./ownership.js";
 import type { SceneContent } from "./scene-content.js";
-import { transferNodes } from "./transfer-nodes.js";
 
 const nodesOf = (container: AssetContainer) => NODE_LISTS.flatMap((name) => listOf(container, name)) as Node[];
 
 /** Stops a content and takes it out of the host, without harm to what stays. */
 export function takeOutOfHost(content: SceneContent): void {
   const { host, container } = content;
-  handOverInstanceSources(content);
+  handOverInstanceSources(content, container.meshes);
   const isLeaving = (item: object) => !ownersOf(item).some((owner) => owner !== content && owner.isInHost);
   const nodes = new Set(nodesOf(container));
   for (const bone of container.skeletons.filter(isLeaving).flatMap(({ bones }) => bones)) nodes.add(bone);
@@ -56,17 +55,6 @@ export function takeOutOfHost(content: SceneContent): void {
   host.freeRenderingGroups();
 }
 
-/** An instance draws through its source mesh, so a source goes, unseen, to a content that has one of its instances. */
-function handOverInstanceSources(content: SceneContent): void {
-  const others = [...contentsOf(content.host)].filter((other) => other !== content && other.isEntered);
-  for (const mesh of content.container.meshes.filter(({ hasInstances }) => hasInstances) as Mesh[]) {
-    const heir = others.find((other) => mesh.instances.some((instance) => ownerOf(instance) === other));
-    if (!heir) continue;
-    mesh.isVisible = mesh.checkCollisions = false;
-    transferNodes([mesh], heir);
-  }
-}
-
 interface Disposable {
   dispose?(doNotRecurse?: boolean): void;
 }
@@ -79,7 +67,7 @@ function takeUnshared(content: SceneContent, name: ListName): object[] {
   return listOf(content.container, name)
     .splice(0)
     .filter((item) => {
-      const isLast = release(item, content);
+      const isLast = dropClaim(item, content);
       const heir = isLast ? undefined : [...contentsOf(content.host)].find((other) => other === ownerOf(item));
       setContainerOf(item, heir?.container ?? null);
       return isLast;

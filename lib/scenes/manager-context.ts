@@ -7,7 +7,6 @@ import { CallOrder } from "./operations/call-order.js";
 import type { HeldLoad } from "./operations/held-load.js";
 import type { AnyOperation } from "./operations/operation-state.js";
 import { TransitionQueue } from "./operations/transition-queue.js";
-import type { Transition } from "./operations/transition.js";
 import { HandlerInfo, keyOf, type ILoadSceneInfo } from "./references/load-scene-info.js";
 import type { ISceneData } from "./references/scene-data.js";
 import type { ISceneManager } from "./scene-manager.js";
@@ -30,7 +29,7 @@ export class ManagerContext {
   readonly callOrder = new CallOrder();
   /** The loads that are under way, in call order. A transition can borrow the scenes of those that are held. */
   readonly heldLoads = new Set<HeldLoad>();
-  readonly transitions: TransitionQueue<Transition>;
+  readonly transitions: TransitionQueue;
 
   constructor(
     readonly manager: ISceneManager,
@@ -39,7 +38,7 @@ export class ManagerContext {
     readonly source: SceneSource,
   ) {
     this.host = manager.host;
-    this.transitions = new TransitionQueue(events.report);
+    this.transitions = new TransitionQueue(this.callOrder, events.report);
     this.registry = new SceneRegistry(this.host, events, settings, (operation) => this.budgetFor(operation));
   }
 

@@ -171,3 +171,31 @@ describe("the host's other listeners", () => {
     expect([host.onAfterRenderObservable.observers, scenes.onErrorObservable.observers]).toEqual([[observer], []]);
   });
 });
+
+test("a second click's screen covers a transition that had none", async () => {
+  const game = await createGame();
+  await game.start();
+  const [release, covered] = [game.server.hold("cave.babylon"), gate()];
+  const first = game.scenes.transitionAsync("levels/cave");
+  await until(() => game.server.requestsFor("cave.babylon").length);
+  const loadingScreen = game.screen("screen", { show: () => covered.opened });
+  const second = game.scenes.transitionAsync("levels/cave", { loadingScreen });
+  release();
+  await until(() => second.progress === 0.9);
+  await settle();
+  expect(game.take()).toEqual(["Loading levels/cave"]);
+  covered.open();
+  await Promise.all([first, second]);
+  expect([game.take().at(-1), loadingScreen.values.at(-1)]).toEqual(["hide screen", 1]);
+});
+
+test("a repeat from the teardown of a failed attempt is a transition of its own", async () => {
+  const game = await createGame();
+  let again;
+  game.handle("levels/cave", {
+    setupScene: () => again || Promise.reject(new Error("Not yet.")),
+    onSceneUnload: async () => void (again ??= { operation: game.scenes.transitionAsync("levels/cave") }),
+  });
+  await failureOf(game.scenes.transitionAsync("levels/cave"));
+  expect((await again.operation).getScene().isLoaded).toBe(true);
+});

@@ -36,16 +36,17 @@ export class NodeModel {
   }
 
   endWith(scene) {
-    const end = (mesh, endsDescendants) => {
-      this.ended.set(mesh, this.living.get(mesh));
+    /** `lender` is the scene that the first mesh really belongs to, where that is another. */
+    const end = (mesh, endsDescendants, lender) => {
+      this.ended.set(mesh, this.living.get(mesh) ?? this.ended.get(mesh));
       this.living.delete(mesh);
       for (const child of endsDescendants ? mesh.getChildren() : []) {
         const state = this.living.get(child);
-        if (state && !state.isKept && !state.endsWith.length) end(child, true);
+        if (state && !state.isKept && [undefined, lender].includes(state.endsWith[0])) end(child, true, lender);
       }
     };
     for (const [mesh, { endsWith, ownedBy }] of [...this.living]) {
-      if (endsWith.includes(scene)) end(mesh, ownedBy.includes(scene));
+      if (endsWith.includes(scene)) end(mesh, ownedBy.includes(scene), endsWith[0] === scene ? undefined : endsWith[0]);
     }
   }
 
@@ -72,7 +73,9 @@ export class NodeModel {
   }
 
   own(mesh, scene) {
-    const state = this.living.get(scene.own(mesh));
+    const state = this.living.get(mesh);
+    if (state.isKept) this.give(mesh, scene, () => {});
+    scene.own(mesh);
     state.endsWith.push(scene);
     state.ownedBy.push(scene);
     state.wasOwned = true;

@@ -1,6 +1,7 @@
 import "@babylonjs/core/Animations/animatable.js";
 import { AssetContainer } from "@babylonjs/core/assetContainer.js";
 import { StandardMaterial } from "@babylonjs/core/Materials/standardMaterial.js";
+import "@babylonjs/core/Meshes/instancedMesh.js";
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { CreateBox } from "@babylonjs/core/Meshes/Builders/boxBuilder.js";
 import { PhysicsAggregate } from "@babylonjs/core/Physics/v2/physicsAggregate.js";
@@ -10,7 +11,7 @@ import { PhysicsShapeSphere } from "@babylonjs/core/Physics/v2/physicsShape.js";
 import { describe, expect, test } from "@jest/globals";
 import { census } from "../support/census.js";
 import { loadHavok } from "../support/havok.js";
-import { createHost } from "../support/node-host.js";
+import { createHost, until } from "../support/node-host.js";
 import { level, material, mesh, png } from "../support/scene-files.js";
 import { CATALOG, createGame } from "./game.js";
 
@@ -200,4 +201,92 @@ test("a thing that two scenes own ends with the first to go", async () => {
   const crate = home.own(forest.own(CreateBox("crate", {}, host)));
   await scenes.unloadAsync(forest);
   expect(crate.isDisposed()).toBe(true);
+});
+
+describe("own", () => {
+  test("of an instance's root does not stop the instance from being kept", async () => {
+    const { scenes, forest, leave, meshNames } = await createForest();
+    const knight = await scenes.addressables.instantiateAsync("knight.babylon", forest);
+    scenes.dontDestroyOnLoad(forest.own(knight.rootNodes[0]));
+    await leave();
+    expect([knight.isReleased, meshNames()]).toEqual([false, ["knight", "sword", "cave-mesh"]]);
+  });
+
+  test("of a kept node, or of a root of the host's instance, ends all of it with the scene", async () => {
+    const game = await createForest();
+    const { scenes, host, player } = game;
+    scenes.dontDestroyOnLoad(player);
+    const knight = await scenes.addressables.instantiateAsync("knight.babylon", host);
+    const cave = await game.leave();
+    for (const node of [player, knight.rootNodes[0]]) cave.own(node);
+    await game.expectNothingLeft();
+  });
+});
+
+describe("a kept instanced mesh", () => {
+  const sources = {
+    "a file": ({ player }) => player,
+    own: ({ forest, host }) => forest.own(CreateBox("crate", {}, host)),
+    "a prefab": async ({ scenes, forest }) =>
+      (await scenes.addressables.instantiateAsync("knight.babylon", forest)).rootNodes[0],
+  };
+
+  test.each(Object.keys(sources))("outlives a source from %s, which stays hidden and has no body", async (kind) => {
+    const host = createHost();
+    (await loadHavok()).enableIn(host);
+    const game = await createForest(host);
+    const source = await sources[kind](game);
+    new PhysicsAggregate(source, BOX, { mass: 0 }, host);
+    const copy = source.createInstance("copy");
+    copy.physicsBody?.dispose();
+    game.scenes.dontDestroyOnLoad(copy);
+    await game.leave();
+    const drawn = host.meshes.filter((each) => each.isVisible).map(({ name }) => name);
+    expect([drawn, copy.getTotalVertices() > 0, host.getPhysicsEngine().getBodies().length]).toEqual([
+      ["copy", "cave-mesh"],
+      true,
+      0,
+    ]);
+    copy.dispose();
+    await game.expectNothingLeft();
+  });
+});
+
+test("resources do not pile up behind instances that moved, or behind what a kept node picked up", async () => {
+  const { scenes, host, player, leave } = await createForest();
+  const home = scenes.createScene("home", { persistent: true });
+  scenes.dontDestroyOnLoad(player);
+  await leave();
+  for (let round = 0; round < 3; round++) {
+    const knight = await scenes.addressables.instantiateAsync("knight.babylon", scenes.getActiveScene());
+    scenes.moveNodeToScene(knight.rootNodes[0], home);
+    knight.release();
+    const pickup = Object.assign(host.getMeshByName("cave-mesh"), { parent: player });
+    scenes.dontDestroyOnLoad(player);
+    await scenes.reloadAsync();
+    pickup.dispose();
+  }
+  expect(host.materials.map(({ name }) => name).sort()).toEqual(["cave-material", "forest-material"]);
+});
+
+test("two bodies that are kept one after the other keep their joint and their collision observers", async () => {
+  const host = createHost();
+  (await loadHavok()).enableIn(host);
+  const { scenes, forest, leave } = await createForest(host);
+  const meshes = ["a", "b"].map((name) => forest.own(CreateBox(name, {}, host)));
+  const [a, b] = meshes.map((each) => forest.own(new PhysicsAggregate(each, BOX, { mass: 1 }, host)).body);
+  const joint = forest.own(new DistanceConstraint(2, host));
+  a.addConstraint(b, joint);
+  forest.own(a.getCollisionObservable().add(() => {}));
+  for (const each of meshes) scenes.dontDestroyOnLoad(each);
+  await leave();
+  expect([joint.getBodiesUsingConstraint().length, a.getCollisionObservable().hasObservers()]).toEqual([1, true]);
+});
+
+test("a mesh's dispose listener may dispose the manager in the middle of an unload", async () => {
+  const { scenes, host, forest, player, errors } = await createForest();
+  player.onDisposeObservable.add(() => scenes.dispose());
+  await scenes.unloadAsync(forest).catch(() => {});
+  await until(() => player.isDisposed() && !scenes.addressables.inspect().assets.length);
+  expect([errors, host.meshes, host.materials]).toEqual([[], [], []]);
 });

@@ -21,7 +21,7 @@ export interface LoadGroupOptions {
   readonly leaving?: () => SceneRecord[];
 }
 
-const contentsOf = (records: readonly SceneRecord[]): SceneContent[] => records.map((record) => record.content!);
+const contentsFor = (records: readonly SceneRecord[]): SceneContent[] => records.map((record) => record.content!);
 
 /** The scenes of one load or transition, which succeed or fail together. The methods are its steps, in order. */
 export class LoadGroup {
@@ -72,7 +72,7 @@ export class LoadGroup {
         throwIfAborted(signal);
         events.notify(events.loading, record.data.loadSceneInfo);
         const activates = record === this.#active || record.isLoadingScene;
-        record.startLoading({ activates, leaving: () => contentsOf(this.#leaving()) });
+        record.startLoading({ activates, leaving: () => contentsFor(this.#leaving()) });
       }
       throwIfAborted(signal);
       this.#reportProgress();
@@ -91,9 +91,9 @@ export class LoadGroup {
     throwIfAborted(signal);
     if (this.#isAbandoned) return;
     this.#warmedAt = context.registry.version;
-    const nextState = { leaving: contentsOf(this.#leaving()), active: this.#nextShown()?.content ?? null };
+    const nextState = { leaving: contentsFor(this.#leaving()), active: this.#nextShown()?.content ?? null };
     const budgetMs = () => context.budgetFor(records[0]?.operation);
-    const warming = warmUpAsync(context.host, contentsOf(records), nextState, { signal, budgetMs });
+    const warming = warmUpAsync(context.host, contentsFor(records), nextState, { signal, budgetMs });
     for (const record of records) record.noteWarmUp(warming);
     await warming;
     throwIfAborted(signal);

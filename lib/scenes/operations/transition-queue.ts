@@ -1,13 +1,14 @@
 import { abortable } from "../../common/abort.js";
+import type { CallOrder } from "./call-order.js";
 import { waitForAsync } from "./hook-rule.js";
 import type { AnyOperation } from "./operation-state.js";
 import { ScreenSession, type Screen } from "./screen-session.js";
 
 /** A transition, as its queue sees it. */
-export interface QueuedTransition {
+export interface QueueEntry {
   readonly operation: AnyOperation;
-  /** Whether it has failed for good. It stays in the queue until it has cleaned up. */
-  readonly hasFailed: boolean;
+  /** False once it is cancelled, and while it cleans up after a failure. */
+  readonly canBeJoined: boolean;
   /** Whether it has a screen or is behind one, and is not finished with it. */
   readonly needsScreen: boolean;
   /** Tells it that a later transition has stopped waiting for it. */
@@ -15,13 +16,20 @@ export interface QueuedTransition {
 }
 
 /** Runs transitions one at a time, in call order, and gives those that overlap one loading screen. */
-export class TransitionQueue<Transition extends QueuedTransition> {
-  readonly #unfinished = new Set<Transition>();
+export class TransitionQueue {
+  /** Called when a transition has finished, and its screen has gone unless another needs it. */
+  onFinished?: () => void;
+  /** From their calls, which come before they enter the queue. */
+  readonly #called = new Set<AnyOperation>();
+  readonly #unfinished = new Set<QueueEntry>();
   /** The screens that are up or on their way out. */
   readonly #sessions = new Set<ScreenSession>();
   #session?: ScreenSession;
 
-  constructor(private readonly report: (error: unknown) => void) {}
+  constructor(
+    readonly callOrder: CallOrder,
+    private readonly report: (error: unknown) => void,
+  ) {}
 
   /** The screen that is up, if any is. */
   get screen(): ScreenSession | undefined {
@@ -32,13 +40,31 @@ export class TransitionQueue<Transition extends QueuedTransition> {
     return this.#sessions.size > 0;
   }
 
+  get isTransitioning(): boolean {
+    return this.#called.size > 0;
+  }
+
   /** The newest transition that may still succeed. A repeat of it joins it. */
-  get latest(): Transition | undefined {
-    return [...this.#unfinished].findLast((each) => !each.hasFailed && !each.operation.signal.aborted);
+  get latest(): QueueEntry | undefined {
+    return [...this.#unfinished].findLast((each) => each.canBeJoined);
+  }
+
+  /** Counts an operation as a transition until this work ends. */
+  async trackAsync<Result>(operation: AnyOperation, work: () => Promise<Result>): Promise<Result> {
+    this.#called.add(operation);
+    try {
+      return await work();
+    } finally {
+      this.markFinished(operation);
+    }
+  }
+
+  markFinished(operation: AnyOperation): void {
+    if (this.#called.delete(operation)) this.onFinished?.();
   }
 
   /** Adds a transition, and resolves when it is that one's turn. `leaveAsync` must follow, even after a rejection. */
-  async enterAsync(transition: Transition): Promise<void> {
+  async enterAsync(transition: QueueEntry): Promise<void> {
     const { operation } = transition;
     const earlier = [...this.#unfinished];
     this.#unfinished.add(transition);
@@ -56,7 +82,7 @@ export class TransitionQueue<Transition extends QueuedTransition> {
   }
 
   /** Removes a transition. The last one that needs the screen takes it away. */
-  async leaveAsync(transition: Transition, hasSucceeded: boolean): Promise<void> {
+  async leaveAsync(transition: QueueEntry, hasSucceeded: boolean): Promise<void> {
     const session = this.#session;
     const isStillNeeded = !session?.isBroken && [...this.#unfinished].some((other) => other.needsScreen);
     if (session && !isStillNeeded) {
@@ -71,6 +97,7 @@ export class TransitionQueue<Transition extends QueuedTransition> {
     for (const session of this.#sessions) session.dispose();
     this.#sessions.clear();
     this.#unfinished.clear();
+    this.#called.clear();
     this.#session = undefined;
   }
 }

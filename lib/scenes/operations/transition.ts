@@ -1,4 +1,4 @@
-import { abortable, isAbortError, throwIfAborted } from "../../common/abort.js";
+import { throwIfAborted } from "../../common/abort.js";
 import { AddressablesError } from "../../common/errors.js";
 import type { ManagerContext } from "../manager-context.js";
 import { toInfo, type ILoadSceneInfo } from "../references/load-scene-info.js";
@@ -7,69 +7,54 @@ import type { TransitionOptions } from "../scene-manager.js";
 import { namesAny, requireRecords } from "../state/find-records.js";
 import type { SceneRecord } from "../state/scene-record.js";
 import { borrowHeldScenes, type HeldLoad } from "./held-load.js";
-import { waitForAsync } from "./hook-rule.js";
 import { isSame } from "./is-same.js";
 import { LoadGroup } from "./load-group.js";
 import { LoadingScene } from "./loading-scene.js";
 import type { OperationState } from "./operation-state.js";
+import { QueuedTransition } from "./queued-transition.js";
 import { resultOf, type SceneResult } from "./scene-result.js";
-import { asPageScreen, type Screen } from "./screen-session.js";
-import type { QueuedTransition } from "./transition-queue.js";
+import type { SceneAsScreen } from "./screen-session.js";
 import { closeAsync, unloadEnteredAsync, waitUntilSettledAsync } from "./unload.js";
 
-/** One transition, from its call until its screen has gone. docs/architecture.md follows it step by step. */
-export class Transition implements QueuedTransition {
+/** A transition within one host. docs/architecture.md follows it step by step. */
+export class Transition extends QueuedTransition {
   readonly #context: ManagerContext;
   readonly #options: TransitionOptions;
   /** Absent for a reload, whose target is the scene that is active when its turn comes. */
   readonly #parameters?: SceneParameters;
   readonly #from: "active" | "all" | readonly ILoadSceneInfo[];
-  /** Why the catalog did not arrive for the first attempt. */
-  #catalogFailure?: Error;
-  #createScreen?: () => Screen;
   /** The scenes of the present attempt. */
   #targets?: readonly SceneRecord[];
   #group?: LoadGroup;
   #lenders: readonly HeldLoad[] = [];
   #chosenSources?: SceneRecord[];
-  #needsScreen: boolean;
-  #isOvertaken = false;
-  #hasFailed = false;
 
   constructor(
     context: ManagerContext,
-    readonly operation: OperationState,
+    operation: OperationState,
     parameters: SceneParameters | undefined,
     options: TransitionOptions,
   ) {
+    super(context.transitions, operation, options.loadingScreen);
     const { from = "active" } = options;
     this.#context = context;
     this.#parameters = parameters;
     this.#options = { ...options };
     this.#from = from === "active" || from === "all" ? from : toParameters(from).getLoadSceneInfos();
-    this.#needsScreen = options.loadingScreen != null;
-  }
-
-  get hasFailed(): boolean {
-    return this.#hasFailed;
-  }
-
-  get needsScreen(): boolean {
-    return this.#needsScreen;
-  }
-
-  markOvertaken(): void {
-    this.#isOvertaken = true;
   }
 
   runAsync(): Promise<SceneResult> {
-    const context = this.#context;
-    return context.callOrder.runAsync({
-      signal: this.operation.signal,
-      needs: context.prepareAsync(this.operation).catch((error: Error) => (this.#catalogFailure = error)),
-      concerns: (record) => this.#concerns(record),
-      start: () => this.#startAsync(),
-    });
+    const { operation } = this;
+    const { callOrder, transitions } = this.#context;
+    let catalogFailure: Error | undefined;
+    return transitions.trackAsync(operation, () =>
+      callOrder.runAsync({
+        signal: operation.signal,
+        needs: this.prepareAsync().catch((error: Error) => (catalogFailure = error)),
+        concerns: (record) => this.#concerns(record),
+        start: () => this.startAsync(catalogFailure),
+      }),
+    );
   }
 
   /** With `from: "all"` the sources are chosen only at the swap, so an unload before that makes no difference. */
@@ -79,55 +64,29 @@ export class Transition implements QueuedTransition {
     return this.#from === "active" && record === this.#context.registry.active;
   }
 
-  async #startAsync(): Promise<SceneResult> {
-    const { registry, transitions, callOrder } = this.#context;
-    // References are looked up first, so that a mistake shows before anything else happens.
-    this.#resolveScreen();
-    if (!this.#catalogFailure) this.#resolveTargets();
-    const { latest } = transitions;
-    if (latest && this.#repeats(latest)) return this.#joinAsync(latest);
-
-    let hasSucceeded = false;
-    for (const record of this.#targets ?? []) registry.expect(record, this.operation);
-    try {
-      await transitions.enterAsync(this);
-      const result = await this.#runWithRetriesAsync();
-      // A transition that was called a moment ago, from an observer perhaps, may want the same screen.
-      await callOrder.whenAllStartedAsync();
-      hasSucceeded = true;
-      return result;
-    } finally {
-      this.#needsScreen = false;
-      this.#hasFailed = !hasSucceeded;
-      if (!hasSucceeded) await this.#undoAttemptAsync();
-      await transitions.leaveAsync(this, hasSucceeded);
-    }
+  protected override prepareAsync(): Promise<void> {
+    return this.#context.prepareAsync(this.operation);
   }
 
-  #resolveScreen(): void {
-    const context = this.#context;
-    const given = this.#options.loadingScreen;
-    const screen = asPageScreen(given);
-    const failure = this.#catalogFailure;
-    if (failure) {
-      // A catalog that did not arrive is worth a Retry as much as a scene's download is.
-      const canRetry = screen && "screen" in screen && !!screen.screen.showError;
-      if (!canRetry || (failure as AddressablesError).code !== "DOWNLOAD_FAILED") throw failure;
-    }
-    if (screen) this.#createScreen = () => screen;
-    else if (given != null) {
-      const record = context.createRecord(toInfo(given), { role: "loading screen" });
-      this.#createScreen = () => ({ scene: new LoadingScene(context, record) });
-    }
+  protected override resolveLoadingScene(reference: unknown): () => SceneAsScreen {
+    const record = this.#context.createRecord(toInfo(reference), { role: "loading screen" });
+    return () => new LoadingScene(this.#context, record);
   }
 
-  #resolveTargets(): void {
+  protected override onQueued(): void {
+    for (const record of this.#targets ?? []) this.#context.registry.expect(record, this.operation);
+  }
+
+  protected override get resultSoFar(): SceneResult {
+    return resultOf(this.#targets ?? []);
+  }
+
+  protected override resolveTargets(): void {
     const request = { args: this.#options.args, isPersistent: this.#options.persistent };
     this.#targets = this.#parameters?.getLoadSceneInfos().map((info) => this.#context.createRecord(info, request));
   }
 
-  /** Whether this is a second click on what the other one is doing. */
-  #repeats(other: Transition): boolean {
+  protected override repeats(other: Transition): boolean {
     const mine = this.#targets;
     const theirs = other.#targets;
     const isLeaving = (record: SceneRecord) =>
@@ -144,47 +103,14 @@ export class Transition implements QueuedTransition {
     return [this.#parameters?.getIndexToActivate(), this.#from, this.#options.args];
   }
 
-  async #joinAsync(other: Transition): Promise<SceneResult> {
-    if (this.#options.persistent) {
-      other.#options.persistent = true;
-      for (const record of other.#targets ?? []) record.changeRequest({ isPersistent: true });
-    }
-    this.operation.follow(other.operation);
-    await waitForAsync(this.operation, other.operation);
-    const { handle } = other.operation;
-    return handle.isDone ? handle.getResult() : resultOf(other.#group?.records ?? []);
-  }
-
-  async #runWithRetriesAsync(): Promise<SceneResult> {
-    const { operation } = this;
-    const { transitions } = this.#context;
-    if (!this.#catalogFailure) this.#chooseSources();
-    if (this.#createScreen) transitions.show(this.#createScreen);
-    this.#needsScreen = !!transitions.screen;
-    operation.onAttemptProgress = () => this.#needsScreen && transitions.screen?.showProgressOf(operation);
-    operation.onAttemptProgress();
-    for (let isRetry = false; ; isRetry = true) {
-      try {
-        if (isRetry) await this.#prepareRetryAsync();
-        else if (this.#catalogFailure) throw this.#catalogFailure;
-        return await this.#attemptAsync();
-      } catch (error) {
-        await this.#undoAttemptAsync();
-        if (isAbortError(error) || this.#isOvertaken) throw error;
-        if (!(await transitions.screen?.offerRetryAsync(error, operation))) throw error;
-      }
-    }
-  }
-
-  async #prepareRetryAsync(): Promise<void> {
-    this.operation.beginNewAttempt();
-    await this.#context.prepareAsync(this.operation);
-    this.#resolveTargets();
-    this.#chooseSources();
+  protected override takeOptionsOf(repeat: Transition): void {
+    if (!repeat.#options.persistent) return;
+    this.#options.persistent = true;
+    for (const record of this.#targets ?? []) record.changeRequest({ isPersistent: true });
   }
 
   /** Fixes what leaves, and for a reload what comes. A retry keeps the first choice. */
-  #chooseSources(): void {
+  protected override chooseSources(): void {
     const { active, loaded } = this.#context.registry;
     const from = this.#from;
     if (!this.#parameters) this.#chooseReload(this.#chosenSources?.[0] ?? active);
@@ -207,7 +133,7 @@ export class Transition implements QueuedTransition {
     return loaded.filter((record) => !record.isProtected && (this.#from === "all" || record === active)).reverse();
   }
 
-  async #attemptAsync(): Promise<SceneResult> {
+  protected override async attemptAsync(): Promise<SceneResult> {
     const { operation } = this;
     const { unloadFirst } = this.#options;
     const group = this.#createGroup();
@@ -216,8 +142,12 @@ export class Transition implements QueuedTransition {
       throwIfAborted(operation.signal);
       await unloadEnteredAsync(this.#context.registry, operation, this.#sources());
     }
+    const { transitions } = this.#context;
+    const screenAtStart = transitions.screen;
     const loading = group.downloadAsync().then(() => group.warmUpAsync());
     await Promise.all([loading, unloadFirst || this.#waitUntilSourcesMayLeaveAsync()]);
+    // A repeat may have brought a screen meanwhile.
+    if (transitions.screen !== screenAtStart) await this.waitForScreenAsync();
     if (!group.isWarmUpCurrent) await group.warmUpAsync();
     group.createHandlers();
     await this.#swapAsync(group, unloadFirst ? [] : this.#sources());
@@ -240,10 +170,8 @@ export class Transition implements QueuedTransition {
 
   /** Waits for the screen to cover the game, and for sources that are still being set up. */
   async #waitUntilSourcesMayLeaveAsync(): Promise<void> {
-    const { operation } = this;
-    const { screen } = this.#context.transitions;
-    if (screen) await abortable(screen.waitUntilUpAsync(operation), operation.signal);
-    for (const record of this.#sources()) await waitUntilSettledAsync(operation, record);
+    await this.waitForScreenAsync();
+    for (const record of this.#sources()) await waitUntilSettledAsync(this.operation, record);
   }
 
   /** From the sources' leaving to the targets' entering there is no wait, so no frame shows a gap. */
@@ -262,7 +190,7 @@ export class Transition implements QueuedTransition {
     }
   }
 
-  async #undoAttemptAsync(): Promise<void> {
+  protected override async undoAttemptAsync(): Promise<void> {
     const { registry } = this.#context;
     const group = this.#group;
     if (!group) for (const record of this.#targets ?? []) registry.forget(record);

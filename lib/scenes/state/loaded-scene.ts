@@ -2,6 +2,7 @@ import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
 import type { Camera } from "@babylonjs/core/Cameras/camera.js";
 import type { Node } from "@babylonjs/core/node.js";
 import { AddressablesError } from "../../common/errors.js";
+import { giveToContent } from "../../content/move-node.js";
 import { endingOf, type Ownable } from "../../content/ownable.js";
 import type { SceneContent } from "../../content/scene-content.js";
 import type { SceneSettings } from "../../content/scene-settings.js";
@@ -90,7 +91,7 @@ export class LoadedScene {
     if (!endingOf(thing)) {
       throw this.#record.error("INVALID_ARGUMENT", "can own a function, or what has dispose, release or remove.");
     }
-    this.content.own(thing);
+    giveToContent(thing, this.content);
     return thing;
   }
 

@@ -4,7 +4,7 @@ import type { Scene } from "@babylonjs/core/scene.js";
 import { enclosingOwnerOf, finalOwnerOf } from "../../content/application.js";
 import { followSubject } from "../../content/belongings.js";
 import { guardHostListeners } from "../../content/guard-host-listeners.js";
-import { applySceneSettings } from "../../content/host-settings.js";
+import { showAsActive } from "../../content/host-settings.js";
 import { Updater, type ScriptOwner } from "../../handlers/updater.js";
 import type { ManagerEvents } from "../manager-events.js";
 import type { ManagerSettings } from "../manager-options.js";
@@ -226,7 +226,7 @@ export class SceneRegistry implements RecordServices {
   /** Gives the host the settings and the camera of the loading scene, or else of the active one. */
   #applyShownScene(): void {
     const shown = (this.#loadingScene ?? this.#active)?.content;
-    applySceneSettings(this.host, shown ?? null);
+    showAsActive(this.host, shown ?? null);
     guardHostListeners(this.host, () => this.#camera.show(shown));
     this.#version++;
     for (const listener of [...this.changeListeners]) listener();
