@@ -3,6 +3,7 @@ import type { Scene } from "@babylonjs/core/scene.js";
 import type { AssetKey } from "../catalog/catalog-set.js";
 import type { ResourceLocation } from "../catalog/resource-location.js";
 import type { AddressablesError } from "../common/errors.js";
+import { readPlacement } from "../content/placement.js";
 import { cleanCacheAsync, clearCacheAsync } from "../delivery/cache-upkeep.js";
 import { Assets } from "./assets.js";
 import { CatalogScenes } from "./catalog-scenes.js";
@@ -19,6 +20,7 @@ import type {
   HoldOptions,
   Inspection,
   InstanceOwner,
+  InstantiateOptions,
   KeyListOptions,
   LoadAssetOptions,
   PrefabInstance,
@@ -52,9 +54,9 @@ export class Addressables {
   constructor(catalog: CatalogSource, options?: AddressablesOptions) {
     const runtime = new Runtime(catalog, options ?? {});
     this.onWarningObservable = runtime.onWarningObservable;
-    this.scenes = new CatalogScenes(runtime);
     this.#runtime = runtime;
     this.#assets = new Assets(runtime);
+    this.scenes = new CatalogScenes(runtime, this.#assets);
     this.#downloads = new Downloads(runtime);
   }
 
@@ -135,8 +137,20 @@ export class Addressables {
    * crate.rootNodes[0]?.position.set(2, 0, 5);
    * ```
    */
-  instantiateAsync(key: AssetKey, owner: Scene | InstanceOwner, options?: HoldOptions): Promise<PrefabInstance> {
-    return this.#runtime.callAsync(options?.signal, (call) => this.#assets.instantiateAsync(call, key, owner, options));
+  instantiateAsync(key: AssetKey, owner: Scene | InstanceOwner, options?: HoldOptions): Promise<PrefabInstance>;
+  /**
+   * The same, with the copy put in its place before any of its scripts or bodies starts. Rejects with
+   * `INVALID_ARGUMENT` for a vector that is not finite, and for a parent that is disposed or of another host.
+   *
+   * @example
+   * ```ts
+   * await addressables.instantiateAsync("props/crate", loadedScene, { position: new Vector3(2, 0, 5) });
+   * ```
+   */
+  instantiateAsync(key: AssetKey, owner: Scene | InstanceOwner, options?: InstantiateOptions): Promise<PrefabInstance>;
+  async instantiateAsync(key: AssetKey, owner: Scene | InstanceOwner, options?: InstantiateOptions) {
+    const placed = { ...options, ...readPlacement(options ?? {}) };
+    return this.#runtime.callAsync(options?.signal, (call) => this.#assets.instantiateAsync(call, key, owner, placed));
   }
 
   /**

@@ -1,3 +1,5 @@
+import type { StaticSound } from "@babylonjs/core/AudioV2/abstractAudio/staticSound.js";
+import type { StaticSoundBuffer } from "@babylonjs/core/AudioV2/abstractAudio/staticSoundBuffer.js";
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import type { AssetKey } from "../catalog/catalog-set.js";
@@ -5,23 +7,30 @@ import { quote } from "../catalog/names.js";
 import type { ResourceLocation } from "../catalog/resource-location.js";
 import { abortable, onAbort, throwIfAborted } from "../common/abort.js";
 import { AddressablesError, messageOf } from "../common/errors.js";
+import type { LivePriority } from "../common/live-priority.js";
 import { applicationOf } from "../content/application.js";
+import { AutomaticOwnership } from "../content/automatic/automatic-ownership.js";
 import { followSubject } from "../content/belongings.js";
 import { copyPrefab } from "../content/copy-prefab.js";
 import { Owner } from "../content/owner.js";
+import { assertParentIn, type Placement } from "../content/placement.js";
 import type { PrefabCopy } from "../content/prefab-copy.js";
 import { problemListenerOf } from "../content/problems.js";
+import { SceneContent } from "../content/scene-content.js";
 import { warmPrefabAsync } from "../content/warm-up/warm-prefab.js";
 import type { Share } from "../delivery/shared-work.js";
 import { Handle } from "./handle.js";
 import { ProgressSum } from "./progress-sum.js";
-import { keyOf, locateAll, priorityOf, progressReporter, type Keys } from "./requests.js";
+import { keyOf, type Keys, type LoadProgress, locateAll, priorityOf, progressReporter } from "./requests.js";
 import type { Call, Runtime } from "./runtime.js";
 import { assetBudgetMs, SharedAssets, type Asset } from "./shared-assets.js";
+import { createSoundAsync } from "./sounds.js";
 import type {
   AssetHandle,
+  AssetType,
   HoldOptions,
   InstanceOwner,
+  InstantiateOptions,
   KeyListOptions,
   LoadAssetOptions,
   PrefabInstance,
@@ -32,6 +41,25 @@ interface Counted {
   readonly asset: Asset;
   readonly location: ResourceLocation;
   readonly release: () => void;
+  /** The holder's own sound, if the asset is one. */
+  readonly sound?: StaticSound;
+}
+
+/** An asset that a defined scene has listed. */
+export interface ListedAsset {
+  readonly handle: AssetHandle;
+  readonly type: AssetType;
+  /** For a prefab. */
+  readonly content?: SceneContent;
+  instantiate(scene: InstanceOwner, placement: Placement): PrefabInstance;
+}
+
+export interface ListedAssetRequest {
+  readonly host: Scene;
+  readonly as: AssetType | undefined;
+  readonly holder: string;
+  readonly priority: LivePriority;
+  readonly onProgress: (progress: LoadProgress) => void;
 }
 
 interface Acquisition {
@@ -41,6 +69,8 @@ interface Acquisition {
   readonly owner: Owner | undefined;
   readonly options: LoadAssetOptions | undefined;
   readonly willBeCopied?: boolean;
+  /** In place of the fixed one of `options`. */
+  readonly priority?: LivePriority;
 }
 
 function assertLiveHost(host: Scene): void {
@@ -68,6 +98,13 @@ function ownerBehind(scene: InstanceOwner): Owner {
   return standIn;
 }
 
+function ownerOfInstance(host: Scene, scene: InstanceOwner | undefined, location: ResourceLocation): Owner {
+  if (!scene) return applicationOf(host);
+  if (!scene.signal.aborted) return ownerBehind(scene);
+  const message = `The scene that was to own ${quote(keyOf(location))} is unloaded. Give a loaded scene, or the host.`;
+  throw new AddressablesError("NOT_LOADED", message, { key: keyOf(location) });
+}
+
 /** Hands out handles and instances, and ends them with their owners. */
 export class Assets {
   private readonly shared: SharedAssets;
@@ -89,25 +126,53 @@ export class Assets {
     return this.loadAsync(call, locateAll(call.catalogs, keys, options), host ?? undefined, options);
   }
 
-  async instantiateAsync(call: Call, key: AssetKey, given: Scene | InstanceOwner, options?: HoldOptions) {
+  async instantiateAsync(call: Call, key: AssetKey, given: Scene | InstanceOwner, options: InstantiateOptions) {
     const scene = isInstanceOwner(given) ? given : undefined;
     const host = scene?.container.scene ?? (given as Scene);
     assertLiveHost(host);
     const [location] = call.catalogs.require(key);
-    if (scene?.signal.aborted) {
-      const message = `The scene that was to own ${quote(keyOf(location))} is unloaded. Give a loaded scene, or the host.`;
-      throw new AddressablesError("NOT_LOADED", message, { key: keyOf(location) });
-    }
-    const owner = scene ? ownerBehind(scene) : applicationOf(host);
-    const holder = options?.holder ?? (scene?.name ? `instance in ${scene.name}` : "instance");
+    const owner = ownerOfInstance(host, scene, location);
     const acquisition = { locations: [location], host, owner, willBeCopied: true };
-    return this.acquireAsync(call, { ...acquisition, options: { ...options, as: "container" } }, ([counted]) => {
-      scene?.assertScriptsRegistered?.(counted!.asset.content!.container.getNodes());
-      const copy = copyOf(counted!);
-      const instance = this.createInstance(counted!, copy, owner, holder);
-      scene?.attachNamedScripts?.(copy.nodes);
-      return instance;
+    return this.acquireAsync(call, { ...acquisition, options: { ...options, as: "container" } }, ([counted]) =>
+      this.instantiate(counted!, scene, options),
+    );
+  }
+
+  /** Loads an asset for a defined scene, which then owns the handle. */
+  loadListedAsync(call: Call, location: ResourceLocation, request: ListedAssetRequest): Promise<ListedAsset> {
+    const { host, as, holder, priority } = request;
+    const onProgress: HoldOptions["onProgress"] = (fraction, bytes) => request.onProgress({ fraction, ...bytes });
+    const acquisition = { locations: [location], host, owner: undefined, options: { as, onProgress }, priority };
+    return this.acquireAsync(call, acquisition, ([counted]) => {
+      const { asset } = counted!;
+      const instantiate = (scene: InstanceOwner, placement: Placement) => {
+        const { release } = this.shared.join(location, host, "container", { priority, onProgress: () => {} });
+        try {
+          return this.instantiate({ asset, location, release }, scene, placement);
+        } catch (error) {
+          release();
+          throw error;
+        }
+      };
+      // A sound is of the audio engine, and can be kept beyond the host.
+      const handle = this.createHandle(counted!, counted!.sound ? undefined : applicationOf(host), holder);
+      return { handle, type: asset.type, content: asset.content, instantiate };
     });
+  }
+
+  private instantiate(counted: Counted, scene: InstanceOwner | undefined, options: InstantiateOptions): PrefabInstance {
+    const { host, container } = counted.asset.content!;
+    const { position, rotation, scaling, parent } = options;
+    const owner = ownerOfInstance(host, scene, counted.location);
+    const holder = options.holder ?? (scene?.name ? `instance in ${scene.name}` : "instance");
+    assertParentIn(host, options);
+    scene?.assertScriptsRegistered?.(container.getNodes());
+    const automatic = AutomaticOwnership.of(host);
+    const maker = automatic.makerFor(owner instanceof SceneContent ? owner : undefined);
+    const copy = automatic.runAs(maker, () => copyOf(counted, { position, rotation, scaling, parent }));
+    const instance = this.createInstance(counted, copy, owner, holder);
+    scene?.attachNamedScripts?.(copy.nodes);
+    return instance;
   }
 
   private loadAsync(call: Call, locations: ResourceLocation[], host: Scene | undefined, options?: LoadAssetOptions) {
@@ -121,14 +186,18 @@ export class Assets {
   /** Takes a count on every location, or on none. `handOver` gets them before anything else can run. */
   private async acquireAsync<T>(
     { signal, abort }: Call,
-    { locations, host, owner, options, willBeCopied }: Acquisition,
+    { locations, host, owner, options, willBeCopied, priority = priorityOf(options, 0) }: Acquisition,
     handOver: (counted: Counted[]) => T,
   ): Promise<T> {
-    const priority = priorityOf(options, 0);
     const report = progressReporter(options);
     const sum = new ProgressSum(report);
     const shares: Share<Asset>[] = [];
-    const releaseAll = () => shares.forEach(({ release }) => release());
+    const sounds = new Map<number, StaticSound>();
+    const releaseAll = () => {
+      for (const sound of sounds.values()) sound.dispose();
+      sounds.clear();
+      for (const { release } of shares) release();
+    };
     const stopListening = onAbort(signal, releaseAll);
     owner?.own(abort);
     try {
@@ -143,10 +212,20 @@ export class Assets {
       const [warning] = assets.flatMap(({ warnings = [] }) => warnings);
       if (warning && host && problemListenerOf(host).isStrict) throw warning;
       if (willBeCopied) await abortable(warmPrefabAsync(assets[0]!.content!, assetBudgetMs), signal);
+      for (const [at, { type, value }] of assets.entries()) {
+        if (type === "sound") sounds.set(at, await createSoundAsync(keyOf(locations[at]!), value as StaticSoundBuffer));
+      }
       const loadedBytes = assets.reduce((total, { bytes }) => total + bytes, 0);
       report({ fraction: 1, loadedBytes, totalBytes: loadedBytes }, true);
       throwIfAborted(signal);
-      return handOver(assets.map((asset, at) => ({ asset, location: locations[at]!, release: shares[at]!.release })));
+      return handOver(
+        assets.map((asset, at) => ({
+          asset,
+          location: locations[at]!,
+          release: shares[at]!.release,
+          sound: sounds.get(at),
+        })),
+      );
     } catch (error) {
       releaseAll();
       throw error;
@@ -173,10 +252,14 @@ export class Assets {
   }
 
   private createHandle(counted: Counted, owner: Owner | undefined, holder = "handle"): AssetHandle {
-    return new Handle(counted.asset.value, counted.location, (onEnd) => {
+    const { asset, sound } = counted;
+    // Babylon's audio functions empty a buffer that they are given, and the cache has the same bytes.
+    const value = sound ?? (asset.type === "bytes" ? (asset.value as Uint8Array).slice() : asset.value);
+    return new Handle(value, counted.location, (onEnd) => {
       const end = this.hold(counted, holder, () => {
         owner?.disown(end);
         onEnd();
+        if (sound?.engine.sounds.includes(sound)) sound.dispose();
       });
       owner?.own(end);
       return end;
@@ -204,9 +287,9 @@ export class Assets {
   }
 }
 
-function copyOf({ asset, location }: Counted): PrefabCopy {
+function copyOf({ asset, location }: Counted, placement: Placement): PrefabCopy {
   try {
-    return copyPrefab(asset.content!);
+    return copyPrefab(asset.content!, placement);
   } catch (cause) {
     const { url } = location;
     const message = `${url} cannot be copied (${messageOf(cause)}). Load it as an additive scene instead.`;

@@ -1,15 +1,44 @@
 import type { Scene } from "@babylonjs/core/scene.js";
 import type { AssetReference } from "../catalog/asset-reference.js";
-import type { KeyList } from "../catalog/catalog-set.js";
+import type { CatalogSet, KeyList } from "../catalog/catalog-set.js";
 import type { ResourceLocation } from "../catalog/resource-location.js";
 import { LivePriority } from "../common/live-priority.js";
 import type { SceneContent } from "../content/scene-content.js";
+import type { Assets, ListedAsset, ListedAssetRequest } from "./assets.js";
 import { whenDisposed, type SceneRequest } from "./load-pipeline.js";
 import type { Runtime } from "./runtime.js";
+import { audioEngineOr } from "./sounds.js";
 
 /** What a scene manager asks of an `Addressables`. */
 export class CatalogScenes {
-  constructor(private readonly runtime: Runtime) {}
+  constructor(
+    private readonly runtime: Runtime,
+    private readonly assets: Assets,
+  ) {}
+
+  /** The catalogs of this moment. Throws `NOT_LOADED` if they have not arrived. */
+  get catalogs(): CatalogSet {
+    return this.runtime.currentCatalogs;
+  }
+
+  get catalogsIfAtHand(): CatalogSet | undefined {
+    return this.runtime.catalogs.ifAtHand;
+  }
+
+  get hasAudioEngine(): boolean {
+    return !!audioEngineOr(this.runtime.audioEngine);
+  }
+
+  loadListedAsync(location: ResourceLocation, signal: AbortSignal, request: ListedAssetRequest): Promise<ListedAsset> {
+    return this.runtime.callAsync(signal, (call) => this.assets.loadListedAsync(call, location, request));
+  }
+
+  /** Has files without a hash kept in memory too, until the returned function is called. */
+  keepUnhashedFiles(): () => void {
+    const { delivery } = this.runtime;
+    delivery.keepersOfUnhashed++;
+    return () => void delivery.keepersOfUnhashed--;
+  }
 
   /** Looks a key up in these lists. Throws `UNKNOWN_KEY` with near matches. */
   locate(key: string | number | AssetReference, lists?: readonly KeyList[]): ResourceLocation {

@@ -52,6 +52,16 @@ export class Catalogs {
     throw new AddressablesError("NOT_LOADED", "The catalog has not been read yet. Await initializeAsync().", { url });
   }
 
+  /** The catalogs, if they can be had without waiting. What is wrong with one is left for a load to tell. */
+  get ifAtHand(): CatalogSet | undefined {
+    try {
+      if (!this.main.url) this.#set ??= new CatalogSet([this.#readDocument()]);
+      return this.#set;
+    } catch {
+      return undefined;
+    }
+  }
+
   /** Callers share one request, which stops when all of them have given up. After a failure the next call tries again. */
   async openAsync(signal: AbortSignal): Promise<CatalogSet> {
     if (!this.#set) {
@@ -107,21 +117,19 @@ export class Catalogs {
     new CatalogIndex(await parseCatalogAsync(bytes, origin.url, this.delivery.settings.limits), origin);
 
   async #openMainAsync(signal: AbortSignal): Promise<void> {
-    const { delivery } = this;
-    const { url, document, baseUrl } = this.main;
-    let main: CatalogIndex;
-    if (url) {
-      main = await openCatalogAsync(
-        delivery,
-        { url, baseUrl, revision: 0, signal, readAsync: this.#readAsync },
-        this.warn,
-      );
-    } else {
-      const origin = { baseUrl: baseUrl ?? pageUrl() ?? toAbsoluteUrl("./"), revision: 0 };
-      main = new CatalogIndex(checkedCatalog(document, undefined, delivery.settings.limits), origin);
-    }
+    const { url, baseUrl } = this.main;
+    const readAsync = this.#readAsync;
+    const main = url
+      ? await openCatalogAsync(this.delivery, { url, baseUrl, revision: 0, signal, readAsync }, this.warn)
+      : this.#readDocument();
     throwIfAborted(signal);
     this.#set = new CatalogSet([main]);
+  }
+
+  #readDocument(): CatalogIndex {
+    const { document, baseUrl } = this.main;
+    const origin = { baseUrl: baseUrl ?? pageUrl() ?? toAbsoluteUrl("./"), revision: 0 };
+    return new CatalogIndex(checkedCatalog(document, undefined, this.delivery.settings.limits), origin);
   }
 
   #inTurn<T>(signal: AbortSignal, change: () => Promise<T>): Promise<T> {

@@ -1,4 +1,5 @@
 export type { CacheOptions, DeliveryOptions } from "../delivery/options.js";
+export type { Placement } from "../content/placement.js";
 export { Addressables } from "./addressables.js";
 export type {
   AddressablesOptions,
@@ -12,6 +13,7 @@ export type {
   InspectedDownload,
   Inspection,
   InstanceOwner,
+  InstantiateOptions,
   KeyListOptions,
   LoadAssetOptions,
   PrefabInstance,

@@ -36,6 +36,7 @@ export class Runtime {
   readonly delivery: Delivery;
   readonly catalogs: Catalogs;
   readonly pipeline: LoadPipeline;
+  readonly audioEngine: AddressablesOptions["audioEngine"];
   readonly onWarningObservable = new Observable<AddressablesError>();
   readonly holds = new Set<Hold>();
   readonly #calls = new Set<AbortController>();
@@ -50,6 +51,7 @@ export class Runtime {
     this.delivery = new Delivery(settingsFrom(options), cacheName);
     this.catalogs = new Catalogs({ url, baseUrl, document: source }, this.delivery, (warning) => this.warn(warning));
     this.pipeline = new LoadPipeline(this.delivery);
+    this.audioEngine = options.audioEngine;
   }
 
   /** The catalogs of this moment. Throws `DISPOSED`, or `NOT_LOADED` if they have not arrived. */

@@ -1,3 +1,4 @@
+import type { AudioEngineV2 } from "@babylonjs/core/AudioV2/abstractAudio/audioEngineV2.js";
 import type { BaseTexture } from "@babylonjs/core/Materials/Textures/baseTexture.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { quote } from "../catalog/names.js";
@@ -15,15 +16,17 @@ import { isSceneFormat } from "../formats/custom-formats.js";
 import { isTextureFormat } from "../formats/format-kinds.js";
 import { keyOf, type LoadProgress } from "./requests.js";
 import type { Runtime } from "./runtime.js";
+import { audioEngineOr, decodeSoundAsync } from "./sounds.js";
 import type { AssetType } from "./types.js";
 
 /** Assets load while the game is being played, so building them takes little of each frame. */
 export const assetBudgetMs = (): number => 8;
-const TYPES: readonly AssetType[] = ["container", "texture", "json", "text", "bytes"];
+const TYPES: readonly AssetType[] = ["container", "texture", "json", "text", "bytes", "sound"];
 const TEXT_FORMATS = /^(?:txt|text|md|csv|tsv|xml|html?|css|ya?ml|toml|ini|glsl|wgsl|fx|vert|frag|srt|vtt)$/;
 
 export interface Asset {
   readonly type: AssetType;
+  /** What a handle gives. For bytes and sounds, it is what each handle's own is made from. */
   readonly value: unknown;
   /** The size of its files. */
   readonly bytes: number;
@@ -67,12 +70,19 @@ export class SharedAssets {
     }
     const needsHost = type === "container" || type === "texture";
     if (needsHost && !host) throw refuse(`is a ${type}, which needs a host. Pass your Babylon Scene after the key.`);
-    const id = `${this.numberOf(location)} ${type} ${needsHost ? this.numberOf(host!) : ""}`;
+    const audioEngine = type === "sound" ? audioEngineOr(this.runtime.audioEngine) : null;
+    if (type === "sound" && !audioEngine) {
+      throw refuse(
+        "is a sound, which needs an audio engine. Await Babylon's CreateAudioEngineAsync() before loading it.",
+      );
+    }
+    const madeIn = needsHost ? host : audioEngine;
+    const id = `${this.numberOf(location)} ${type} ${madeIn ? this.numberOf(madeIn) : ""}`;
     return this.work.join(id, waiter, async (context) => {
       const { signal } = context;
       const asset = await (type === "container"
         ? this.buildAsync(location, host!, context)
-        : this.readAsync(location, type, host!, context));
+        : this.readAsync(location, type, madeIn, context));
       const disposable: Freeable | undefined =
         asset.content ?? (type === "texture" ? (asset.value as BaseTexture) : undefined);
       // The application may dispose it, as disposing a material can a texture. The next caller then gets a new one.
@@ -116,15 +126,20 @@ export class SharedAssets {
     problemListenerOf(host).warn(warning);
   }
 
-  private readAsync(location: ResourceLocation, type: AssetType, host: Scene, context: WorkContext<LoadProgress>) {
+  private readAsync(
+    location: ResourceLocation,
+    type: AssetType,
+    madeIn: Scene | AudioEngineV2 | null | undefined,
+    context: WorkContext<LoadProgress>,
+  ) {
     const { signal, priority, report } = context;
     // Fetched beside the file, and not after it.
     const textureLoader = type === "texture" ? importAsync(() => import("../formats/load-texture.js")) : undefined;
     textureLoader?.catch(() => {});
     const convertAsync = async (file: SourceFile) => {
-      if (textureLoader) return (await textureLoader).loadTextureAsync(file, location.format, host, signal);
-      // The cache has the same bytes, so the application gets a copy that it may change.
-      if (type === "bytes") return file.bytes.slice();
+      if (textureLoader) return (await textureLoader).loadTextureAsync(file, location.format, madeIn as Scene, signal);
+      if (type === "sound") return decodeSoundAsync(file, madeIn as AudioEngineV2);
+      if (type === "bytes") return file.bytes;
       return type === "text" ? decodeText(file.bytes) : this.runtime.pipeline.parseJson(file);
     };
     return this.runtime.pipeline.readAsync(

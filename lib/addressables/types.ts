@@ -1,14 +1,17 @@
 import type { AnimationGroup } from "@babylonjs/core/Animations/animationGroup.js";
-import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
+import type { AudioEngineV2 } from "@babylonjs/core/AudioV2/abstractAudio/audioEngineV2.js";
+import type { StaticSound } from "@babylonjs/core/AudioV2/abstractAudio/staticSound.js";
 import type { Skeleton } from "@babylonjs/core/Bones/skeleton.js";
 import type { BaseTexture } from "@babylonjs/core/Materials/Textures/baseTexture.js";
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
+import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
 import type { Node } from "@babylonjs/core/node.js";
 import type { IDisposable } from "@babylonjs/core/scene.js";
 import type { Catalog } from "../catalog/catalog-format.js";
 import type { MergeMode } from "../catalog/catalog-set.js";
 import type { ResourceLocation } from "../catalog/resource-location.js";
 import type { Owner } from "../content/owner.js";
+import type { Placement } from "../content/placement.js";
 import type { DeliveryOptions } from "../delivery/options.js";
 
 /** A catalog's URL, or its content. In Node, a string can also be a path on disk. */
@@ -16,6 +19,8 @@ export type CatalogSource = string | URL | Catalog;
 
 /** Options of an {@link Addressables}: where its files are, and how they are fetched and kept. */
 export interface AddressablesOptions extends DeliveryOptions {
+  /** The audio engine that sounds are made in. Default: the one that was created last. */
+  audioEngine?: AudioEngineV2;
   /** The folder that the main catalog's paths are relative to. Default: the catalog's own or, for an object, the page's. */
   baseUrl?: string | URL;
 }
@@ -30,8 +35,10 @@ export interface AssetTypes {
   json: unknown;
   /** The file as text, from UTF-8 or UTF-16. */
   text: string;
-  /** The file as it is. */
+  /** The file as it is. Each handle has its own copy. */
   bytes: Uint8Array;
+  /** A sound of AudioEngineV2. Each handle has its own, and all of them play one decoded buffer. */
+  sound: StaticSound;
 }
 
 /** A value for the `as` option. */
@@ -63,6 +70,9 @@ export interface HoldOptions extends RequestOptions {
   holder?: string;
 }
 
+/** Options of `instantiateAsync`. */
+export interface InstantiateOptions extends HoldOptions, Placement {}
+
 /** Options of `loadAssetAsync` and `loadAssetsAsync`. */
 export interface LoadAssetOptions extends HoldOptions {
   /** What to load the file as. Default: what its format suggests. */
@@ -71,7 +81,7 @@ export interface LoadAssetOptions extends HoldOptions {
 
 /** One count on a shared asset. */
 export interface AssetHandle<T = unknown> extends IDisposable {
-  /** Shared with the other holders. Reading it after `release()` throws `DISPOSED`. */
+  /** Shared with the other holders, unless it is bytes or a sound. Reading it after `release()` throws `DISPOSED`. */
   readonly result: T;
   /** The catalog entry that was loaded. */
   readonly location: ResourceLocation;

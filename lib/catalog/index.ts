@@ -1,5 +1,5 @@
 export { AssetReference } from "./asset-reference.js";
 export type { Catalog, CatalogEntry, CatalogFile } from "./catalog-format.js";
 export type { AssetKey, MergeMode } from "./catalog-set.js";
-export type { Address, BuildSceneName, CatalogKeys, Label } from "./keys.js";
+export type { Address, BuildSceneName, CatalogKeys, DefinedSceneName, Label } from "./keys.js";
 export type { ResourceLocation } from "./resource-location.js";

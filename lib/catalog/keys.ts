@@ -13,3 +13,9 @@ export type Label = CatalogKeys extends { label: infer Known extends string } ? 
 
 /** A build scene's name or path. It is any string, unless `build --types` has declared your build scenes. */
 export type BuildSceneName = CatalogKeys extends { buildScene: infer Known extends string } ? Known : string;
+
+/**
+ * The name of a defined scene, where `build --types` has made other strings an error. Declare your names by adding
+ * `definedScene: "menu" | "forest"` to {@link CatalogKeys}, or pass on what `define` returns.
+ */
+export type DefinedSceneName = CatalogKeys extends { definedScene: infer Known extends string } ? Known : never;

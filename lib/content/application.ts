@@ -1,6 +1,7 @@
 import type { Observer } from "@babylonjs/core/Misc/observable.js";
 import type { Node } from "@babylonjs/core/node.js";
 import type { Scene } from "@babylonjs/core/scene.js";
+import { exempt } from "./automatic/exempt.js";
 import type { Ownable } from "./ownable.js";
 import { Owner } from "./owner.js";
 import { ownerOf } from "./ownership.js";
@@ -10,7 +11,7 @@ class Application extends Owner {
   #observer?: Observer<Scene>;
 
   override own(thing: Ownable): void {
-    this.#observer ??= this.host.onDisposeObservable.add(() => this.endThings());
+    this.#observer ??= exempt(this.host.onDisposeObservable.add(() => this.endThings()));
     super.own(thing);
   }
 

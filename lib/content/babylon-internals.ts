@@ -1,18 +1,22 @@
 // Every use of a member that Babylon marks internal. spec/content/babylon-internals.spec.ts fails if one changes.
-import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
+import type { Sound } from "@babylonjs/core/Audio/sound.js";
+import type { SoundTrack } from "@babylonjs/core/Audio/soundTrack.js";
 import type { Camera } from "@babylonjs/core/Cameras/camera.js";
+import { EngineStore } from "@babylonjs/core/Engines/engineStore.js";
 import type { RenderTargetWrapper } from "@babylonjs/core/Engines/renderTargetWrapper.js";
 import type { Light } from "@babylonjs/core/Lights/light.js";
-import type { MaterialDefines } from "@babylonjs/core/Materials/materialDefines.js";
 import type { BaseTexture } from "@babylonjs/core/Materials/Textures/baseTexture.js";
 import type { RenderTargetTexture } from "@babylonjs/core/Materials/Textures/renderTargetTexture.js";
 import type { Texture } from "@babylonjs/core/Materials/Textures/texture.js";
+import type { MaterialDefines } from "@babylonjs/core/Materials/materialDefines.js";
 import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
 import type { Geometry } from "@babylonjs/core/Meshes/geometry.js";
-import type { Observer } from "@babylonjs/core/Misc/observable.js";
-import type { Node } from "@babylonjs/core/node.js";
+import { Observer } from "@babylonjs/core/Misc/observable.js";
 import type { ParticleSystem } from "@babylonjs/core/Particles/particleSystem.js";
+import type { PostProcessRenderPipeline } from "@babylonjs/core/PostProcesses/RenderPipeline/postProcessRenderPipeline.js";
 import type { PostProcess } from "@babylonjs/core/PostProcesses/postProcess.js";
+import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
+import type { Node } from "@babylonjs/core/node.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import type { JsonObject } from "../common/json.js";
 
@@ -44,9 +48,15 @@ export function markShadersStale(mesh: AbstractMesh): void {
 export const carrierOf = (node: Node): Node | null | undefined =>
   (node as { _transformToBoneReferal?: Node | null })._transformToBoneReferal;
 
-/** The node that a sound of the older audio engine is attached to. Anything else has none. */
-export const soundAnchorOf = (sound: object): Node | null | undefined =>
-  (sound as { _connectedTransformNode?: Node | null })._connectedTransformNode;
+/** The node that a sound of either audio engine is attached to. Anything else has none. */
+export function soundAnchorOf(sound: object): Node | null | undefined {
+  // Reading the public `spatial` would make a plain sound spatial.
+  const { _connectedTransformNode: anchor, _spatial: spatial } = sound as {
+    _connectedTransformNode?: Node | null;
+    _spatial?: { attachedNode?: Node | null } | null;
+  };
+  return anchor ?? spatial?.attachedNode;
+}
 
 export const postProcessesOf = (camera: Camera): PostProcess[] => camera._postProcesses.filter((item) => !!item);
 
@@ -122,4 +132,69 @@ export function keepShaders(mesh: AbstractMesh): void {
       wrapper.effect._refCount++;
     }
   }
+}
+
+/** The fields that a host has once a feature is used. Their public getters would make them, or throw without an import. */
+interface HostFeatures {
+  _mainSoundTrack?: SoundTrack;
+  _postProcessRenderPipelineManager?: { supportedPipelines: PostProcessRenderPipeline[] };
+}
+
+const featuresOf = (host: Scene) => host as unknown as HostFeatures;
+
+export const hasPhysicsEngine = (host: Scene): boolean => "_physicsEngine" in host;
+
+export const hasDepthRenderers = (host: Scene): boolean => "_depthRenderer" in host;
+
+export function legacySoundsOf(host: Scene): Sound[] {
+  const tracks = new Set([featuresOf(host)._mainSoundTrack, ...(host.soundTracks ?? [])]);
+  return [...tracks].flatMap((track) => track?.soundCollection ?? []);
+}
+
+export const pipelinesOf = (host: Scene): PostProcessRenderPipeline[] =>
+  featuresOf(host)._postProcessRenderPipelineManager?.supportedPipelines ?? [];
+
+/** These fields of a host list what it has, or remember what it drew last. They need none of it. */
+const HOST_REGISTRIES =
+  /^(metadata|_cached\w+|_(rendering|input|postProcessRenderPipeline)Manager|_mainSoundTrack|_physicsEngine|_default\w+Candidates)$/;
+
+/** What Babylon has made for the host as a whole, such as its default material and its depth renderers. */
+export function helpersOf(host: Scene): object[] {
+  const isHelper = ([key, value]: [string, unknown]) =>
+    value instanceof Object && !Array.isArray(value) && !(value instanceof Observer) && !HOST_REGISTRIES.test(key);
+  const fields = Object.entries(host).filter(isHelper);
+  return [...fields.map(([, value]) => value as object), ...host._components];
+}
+
+/** The observer by which a container is disposed with its host. */
+export const disposeObserverOf = (container: AssetContainer): Observer<Scene> | null =>
+  (container as unknown as { _onSceneDisposedObserver: Observer<Scene> | null })._onSceneDisposedObserver;
+
+export const isBeingRemoved = (observer: Observer<Scene>): boolean => observer._willBeUnregistered;
+
+/** Babylon keeps no reference to these observers, so only the names in their code, which minifiers keep, tell them. */
+const OBSERVER_PURPOSES = {
+  /** Serves a texture, shader or octree that Babylon makes once for the host. */
+  host: /onContextRestoredObservable\.remove|\.isRGBD|_edgeRenderLineShader|_meshUVSpaceRenderer|selectionOctree|_ltcTextures/,
+  /** Runs an observable's coroutines. */
+  coroutines: /(\.shift\(\)[^]*){3}/,
+  /** Disposes an `AssetContainer`. */
+  container: /_wasAddedToScene/,
+  /** Keeps an image processing post-process up to date. */
+  "image processing": /_updateParameters/,
+};
+
+export function observerServes(observer: { callback: unknown }, purpose: keyof typeof OBSERVER_PURPOSES): boolean {
+  return OBSERVER_PURPOSES[purpose].test(String(observer.callback));
+}
+
+/** Whether this may be the observer that disposes the helper which glTF's transmissive materials share. */
+export function servesTransmission(observer: Observer<unknown>, host: Scene): boolean {
+  const disposesItsOwner = /^\(\)\s*=>[\s{]*this\.dispose\(\)[\s;}]*$/.test(String(observer.callback));
+  return "_transmissionHelper" in host && observer.unregisterOnNextCall && disposesItsOwner;
+}
+
+/** Sets the scene that Babylon makes an object in when it is given none. */
+export function setLastCreatedScene(host: Scene | null): void {
+  EngineStore._LastCreatedScene = host;
 }

@@ -64,6 +64,16 @@ export function resourcesOf(
   return [...resources, ...candidates.filter((thing) => resources.has(subjects.get(thing)!))];
 }
 
+/** The same for something that is not a node: the textures and materials that it uses, and the handles to those. */
+export function resourcesOfObject(thing: object, candidates: readonly object[]): object[] {
+  const materials = present((thing as Partial<MultiMaterial>).subMaterials ?? []);
+  const sampled = [thing, ...materials].flatMap((each) => (each as Partial<Material>).getActiveTextures?.() ?? []);
+  const resources = new Set<object>([...materials, ...sampled, ...texturesHeldBy([thing])]);
+  return [...resources, ...candidates.filter((each) => resources.has(subjects.get(each)!))];
+}
+
+export const subjectOf = (thing: object): object | undefined => subjects.get(thing);
+
 function heldByNode(node: Node): object[] {
   const { actionManager, physicsBody, physicsImpostor } = node as Mesh;
   const ofBody = physicsBody ? [physicsBody.getCollisionObservable(), physicsBody.getCollisionEndedObservable()] : [];

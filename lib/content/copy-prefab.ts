@@ -1,12 +1,13 @@
-import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import type { MorphTargetManager } from "@babylonjs/core/Morph/morphTargetManager.js";
-import type { Node } from "@babylonjs/core/node.js";
 import type { IParticleSystem } from "@babylonjs/core/Particles/IParticleSystem.js";
+import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
+import type { Node } from "@babylonjs/core/node.js";
 import type { IDisposable, Scene } from "@babylonjs/core/scene.js";
 import { freeFramebufferWith } from "./babylon-internals.js";
 import { guardHostListeners } from "./guard-host-listeners.js";
 import { listOf, NODE_LISTS } from "./host-lists.js";
+import { place, type Placement } from "./placement.js";
 import { PrefabCopy } from "./prefab-copy.js";
 import type { SceneContent } from "./scene-content.js";
 
@@ -90,13 +91,14 @@ function completeMorphTargets(source: MorphTargetManager, copy: MorphTargetManag
 }
 
 /** Puts a copy of a prefab's meshes and transform nodes, with what hangs on them, in its host: all of it or none. */
-export function copyPrefab(prefab: SceneContent): PrefabCopy {
+export function copyPrefab(prefab: SceneContent, placement: Placement): PrefabCopy {
   prefab.prepareForCopies();
   const gained = watchHost(prefab.host);
   let copy: PrefabCopy | undefined;
   try {
     const copies = copyObjects(prefab);
     copy = copies.owner;
+    place(copy.rootNodes, copy.nodes, placement);
     startCopiedParts(prefab, copy, copies.byOriginal);
     return copy;
   } catch (error) {

@@ -1,8 +1,11 @@
 import type { Camera } from "@babylonjs/core/Cameras/camera.js";
+import type { RenderTargetTexture } from "@babylonjs/core/Materials/Textures/renderTargetTexture.js";
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import { TransformNode } from "@babylonjs/core/Meshes/transformNode.pure.js";
 import type { Node } from "@babylonjs/core/node.js";
+import type { Scene } from "@babylonjs/core/scene.js";
 import { carrierOf } from "./babylon-internals.js";
+import { removeAll } from "./host-lists.js";
 
 export const isBone = (node: Node | null): boolean => node?.getClassName() === "Bone";
 
@@ -46,4 +49,9 @@ export function childrenFirst(nodes: readonly Node[]): Node[] {
   const depthOf = (node: Node): number => (node.parent ? depthOf(node.parent) + 1 : 0);
   const depths = new Map(nodes.map((node) => [node, depthOf(node)]));
   return nodes.toSorted((first, second) => depths.get(second)! - depths.get(first)!);
+}
+
+/** A mirror or probe that stays would go on drawing these meshes, and keep them from being collected. */
+export function removeFromRenderLists(host: Scene, meshes: ReadonlySet<unknown>): void {
+  for (const { renderList } of host.textures as RenderTargetTexture[]) if (renderList) removeAll(renderList, meshes);
 }

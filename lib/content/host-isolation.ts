@@ -3,6 +3,7 @@ import { TimingTools } from "@babylonjs/core/Misc/timingTools.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { abortError } from "../common/abort.js";
 import { override } from "../common/override.js";
+import { runAsLibrary } from "./automatic/automatic-ownership.js";
 import { removeFromRootNodes, setContainerOf } from "./babylon-internals.js";
 import {
   addToHost,
@@ -34,6 +35,10 @@ export class HostIsolation {
 
   /** `setting` holds more values for the host's properties. A list given there is searched in place of the content's. */
   run<T>(work: () => T, setting: Record<string, unknown> = {}): T {
+    return runAsLibrary(this.host, () => this.runSwapped(work, setting));
+  }
+
+  private runSwapped<T>(work: () => T, setting: Record<string, unknown>): T {
     const { host, content } = this;
     if (host.isDisposed || content.isDisposed) throw abortError("The host was disposed.");
     const lists = HOST_LISTS.map((name) => {

@@ -97,8 +97,8 @@ export function removeAll<T>(list: T[], unwanted: ReadonlySet<unknown>): void {
 export const hostsOwnObjects = (host: Scene): Set<unknown> => new Set(Object.values(host));
 
 /** Babylon makes these with the first greased line and the first OpenPBR material, and gives them to all later ones. */
-export const isCachedByBabylon = ({ name }: BaseTexture): boolean =>
-  /^grlEmptyColors|\/blue_noise\/blue_noise_rgb/.test(name);
+export const isCachedByBabylon = (thing: object): boolean =>
+  /^grlEmptyColors|\/blue_noise\/blue_noise_rgb/.test(String((thing as { name?: string }).name));
 
 /** The textures that objects keep in their fields, such as a morph target manager's or a shadow generator's. */
 export const texturesHeldBy = (holders: readonly object[]): BaseTexture[] =>

@@ -1,7 +1,9 @@
 import type { Bone } from "@babylonjs/core/Bones/bone.js";
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import { Node } from "@babylonjs/core/node.js";
+import type { Scene } from "@babylonjs/core/scene.js";
 import { applicationOf, finalOwnerOf } from "./application.js";
+import { AutomaticOwnership } from "./automatic/automatic-ownership.js";
 import { carrierOf } from "./babylon-internals.js";
 import { detach, isBone, withDescendants } from "./hierarchy.js";
 import type { Ownable } from "./ownable.js";
@@ -14,16 +16,21 @@ import { transferNodes } from "./transfer-nodes.js";
 /** For each node that was ever kept, the content that holds what it took along. Keeping it again reuses that. */
 const keptContents = new WeakMap<Node, KeptContent>();
 
+/** An empty content that is in the host until it is disposed, or the host is. */
+export function createApplicationContent(host: Scene): SceneContent {
+  const content = SceneContent.empty(host);
+  content.moveUnder(applicationOf(host));
+  content.enter();
+  return content;
+}
+
 /** The application's content for one kept node and its descendants. It is freed when all of them are disposed. */
 class KeptContent {
   readonly content: SceneContent;
   readonly #alive = new Set<Node>();
 
   constructor(first: Node) {
-    const host = first.getScene();
-    this.content = SceneContent.empty(host);
-    this.content.moveUnder(applicationOf(host));
-    this.content.enter();
+    this.content = createApplicationContent(first.getScene());
   }
 
   add(node: Node): void {
@@ -39,6 +46,7 @@ class KeptContent {
 
 /** Gives a node and its descendants to a scene, with all that belongs to them. */
 export function moveNodeToContent(node: Node, to: SceneContent): void {
+  AutomaticOwnership.of(to.host).sweep();
   if (node.parent && !parentBelongsTo(node, to)) detach(node);
   move(withDescendants(node), to, () => to);
 }
@@ -46,6 +54,7 @@ export function moveNodeToContent(node: Node, to: SceneContent): void {
 /** Gives a node and its descendants to the application, with all that belongs to them. */
 export function keepNode(node: Node): void {
   const application = applicationOf(node.getScene());
+  AutomaticOwnership.of(application.host).sweep();
   if (node.parent && !parentBelongsTo(node, application)) detach(node);
   keepInPlace(node, application);
 }

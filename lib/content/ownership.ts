@@ -7,6 +7,8 @@ interface Claim {
   readonly owners: Set<Owner>;
   /** A shared thing ends with the last of its owners. Any other thing ends with whoever ends it first. */
   readonly isShared: boolean;
+  /** A defined scene's claim on what appeared while its code ran. Any other claim replaces it. */
+  readonly isAutomatic?: boolean;
 }
 
 const claims = new WeakMap<object, Claim>();
@@ -14,7 +16,9 @@ const claims = new WeakMap<object, Claim>();
 /** An object that a container lists needs no entry of its own: it belongs to the container's owner. */
 function claimOn(thing: object): Claim | undefined {
   const container = containerOf(thing);
-  return claims.get(thing) ?? (container ? claims.get(container) : undefined);
+  const own = claims.get(thing);
+  if (own && !own.isAutomatic) return own;
+  return (container && claims.get(container)) ?? own;
 }
 
 /** All who keep a thing alive. None, for what the application made and gave to nobody. */
@@ -31,7 +35,16 @@ export function ownerOf(thing: object): Owner | undefined {
 export function claim(thing: object, owner: Owner): void {
   const known = claims.get(thing);
   if (known?.isShared) known.owners.add(owner);
-  else if (!ownerOf(thing)) claims.set(thing, { owners: new Set([owner]), isShared: false });
+  else if (!hasExplicitOwner(thing)) claims.set(thing, { owners: new Set([owner]), isShared: false });
+}
+
+export const hasExplicitOwner = (thing: object): boolean => !!ownerOf(thing) && !claimOn(thing)!.isAutomatic;
+
+/** Makes this the owner of a thing until another claims it. Returns false if the thing has an owner already. */
+export function claimAutomatically(thing: object, owner: Owner): boolean {
+  if (ownerOf(thing)) return false;
+  claims.set(thing, { owners: new Set([owner]), isShared: false, isAutomatic: true });
+  return true;
 }
 
 /** Adds an owner to those that a thing has. */

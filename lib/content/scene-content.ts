@@ -1,11 +1,20 @@
-import { AssetContainer } from "@babylonjs/core/assetContainer.js";
 import type { Camera } from "@babylonjs/core/Cameras/camera.js";
 import type { BaseTexture } from "@babylonjs/core/Materials/Textures/baseTexture.js";
 import { Observable } from "@babylonjs/core/Misc/observable.js";
+import { AssetContainer } from "@babylonjs/core/assetContainer.js";
 import type { Node } from "@babylonjs/core/node.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { TimeSlicer } from "../common/time-slicer.js";
-import { containerOf, markShadersStale, restoreContextOnlyWhen, setContainerOf } from "./babylon-internals.js";
+import { runAsLibrary } from "./automatic/automatic-ownership.js";
+import { exempt } from "./automatic/exempt.js";
+import type { MadeObjects } from "./automatic/made-objects.js";
+import {
+  containerOf,
+  disposeObserverOf,
+  markShadersStale,
+  restoreContextOnlyWhen,
+  setContainerOf,
+} from "./babylon-internals.js";
 import { contentsOf } from "./host-contents.js";
 import { addToHost, HOST_LISTS, LIST_NAMES, listNameOf, listOf, removeAll } from "./host-lists.js";
 import { stopShowingAsActive } from "./host-settings.js";
@@ -21,6 +30,8 @@ export class SceneContent extends Owner {
   camera: Camera | null = null;
   /** Kept out of `container.environmentTexture`, which Babylon would give to the host whether or not this is active. */
   environment: BaseTexture | null = null;
+  /** What a defined scene's code has made. */
+  madeObjects?: MadeObjects;
   readonly onDisposeObservable = new Observable<void>();
   #isEntered = false;
   #hasCopies = false;
@@ -36,6 +47,8 @@ export class SceneContent extends Owner {
     this.#isEntered = isEntered;
     contentsOf(this.host).add(this);
     claim(container, this);
+    const disposeObserver = disposeObserverOf(container);
+    if (disposeObserver) exempt(disposeObserver);
     for (const name of LIST_NAMES) for (const item of listOf(container, name)) setContainerOf(item, container);
     restoreContextOnlyWhen(container, () => !this.#isEntered);
     // Applications get this container, and Babylon's versions of these would add twice, start sounds and leak.
@@ -67,13 +80,17 @@ export class SceneContent extends Owner {
 
   /** What it owns that no list of the host holds. A move looks among these for what belongs to its nodes. */
   get unlistedObjects(): object[] {
-    return [...this.things, ...(this.container.sounds ?? [])];
+    return [...this.things, ...(this.container.sounds ?? []), ...(this.madeObjects?.objects ?? [])];
   }
 
   /** Adds the objects to the host and starts the parts. */
   enter(): void {
     if (this.#isEntered || this.isDisposed) return;
     this.#isEntered = true;
+    runAsLibrary(this.host, () => this.#addToHost());
+  }
+
+  #addToHost(): void {
     const { host, container } = this;
     for (const name of HOST_LISTS) this.runStep("starting", () => addToHost(host, name, listOf(container, name)));
     // While it was outside, its shaders missed every change to the host's settings.
@@ -188,6 +205,7 @@ export class SceneContent extends Owner {
     yield* freeSteps(this);
     super.dispose();
     this.camera = this.environment = null;
+    this.madeObjects = undefined;
     this.#forget();
     AssetContainer.prototype.dispose.call(this.container);
     this.onDisposeObservable.notifyObservers();

@@ -62,7 +62,8 @@ function giveObjects(nodes: readonly Node[], attachments: readonly object[], to:
   for (const owner of formerOwners) if (owner !== to) owner.handOverParts(objects, to);
 }
 
-function shareResource(resource: object, to: SceneContent): void {
+/** Makes a content one of the owners of a resource that has any. */
+export function shareResource(resource: object, to: SceneContent): void {
   const owners = ownersOf(resource);
   if (owners.length === 0 || owners.includes(to)) return;
   const lister = [...contentsOf(to.host)].find(({ container }) => container === containerOf(resource));

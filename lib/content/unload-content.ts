@@ -1,6 +1,5 @@
-import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
-import type { RenderTargetTexture } from "@babylonjs/core/Materials/Textures/renderTargetTexture.js";
 import type { Geometry } from "@babylonjs/core/Meshes/geometry.js";
+import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
 import type { Node } from "@babylonjs/core/node.js";
 import {
   dropLight,
@@ -9,18 +8,9 @@ import {
   removeFromRootNodes,
   setContainerOf,
 } from "./babylon-internals.js";
-import { childrenFirst, detach, detachOthers, isBone } from "./hierarchy.js";
+import { childrenFirst, detach, detachOthers, isBone, removeFromRenderLists } from "./hierarchy.js";
 import { contentsOf } from "./host-contents.js";
-import {
-  addToHost,
-  HOST_LISTS,
-  LIST_NAMES,
-  listOf,
-  NODE_LISTS,
-  removeAll,
-  removeFromHost,
-  type ListName,
-} from "./host-lists.js";
+import { addToHost, HOST_LISTS, LIST_NAMES, listOf, NODE_LISTS, removeFromHost, type ListName } from "./host-lists.js";
 import { handOverInstanceSources } from "./instance-sources.js";
 import { ownerOf, ownersOf, dropClaim } from "./ownership.js";
 import type { SceneContent } from "./scene-content.js";
@@ -83,9 +73,7 @@ export function* freeSteps(content: SceneContent): Generator<void> {
     content.runStep("leaving", () => item.dispose?.(doNotRecurse));
   container.rootNodes.length = 0;
 
-  // A mirror or probe that stays would go on drawing these meshes, and keep them from being collected.
-  const meshes = new Set(lists.get("meshes"));
-  for (const { renderList } of host.textures as RenderTargetTexture[]) if (renderList) removeAll(renderList, meshes);
+  removeFromRenderLists(host, new Set(lists.get("meshes")));
   for (const item of FREED_FIRST.flatMap(take)) yield free(item);
   // False keeps their textures, which are freed with the rest unless another scene shares them.
   for (const system of take("particleSystems")) yield free(system, false);

@@ -22,6 +22,8 @@ export class Delivery {
   readonly network: Network;
   readonly cache: FileCache | undefined;
   readonly files = new SharedWork<Bytes, FileProgress>();
+  /** How many scene switchers use this. Their hosts can share no built asset, so they share its file. */
+  keepersOfUnhashed = 0;
   /** URLs whose last answer was bad, and may have been kept by the HTTP cache. */
   private readonly suspects = new Set<string>();
 
@@ -58,7 +60,7 @@ export class Delivery {
       const { bytes, wasResumed } = await this.fetchAsync(file, context, mayResume);
       if (await isIntactAsync(file, bytes)) {
         this.suspects.delete(file.url);
-        if (file.hash) void this.cache?.writeAsync(file, bytes);
+        if (file.hash || this.keepersOfUnhashed > 0) void this.cache?.writeAsync(file, bytes);
         return bytes;
       }
       this.suspects.add(file.url);

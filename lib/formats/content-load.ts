@@ -3,6 +3,7 @@ import { abortable, abortError, isAbortError, onAbort, throwIfAborted } from "..
 import { AddressablesError, messageOf, type AddressablesErrorCode } from "../common/errors.js";
 import type { Limits } from "../common/limits.js";
 import { TimeSlicer } from "../common/time-slicer.js";
+import { exempt } from "../content/automatic/exempt.js";
 import { isHeadless } from "../content/headless.js";
 import type { SceneContent } from "../content/scene-content.js";
 import { compileAsync } from "../content/warm-up/compile.js";
@@ -56,7 +57,7 @@ export class ContentLoad {
     const { host, options } = this;
     const cancel = () => this.fail(abortError(options.signal.reason ?? "The host was disposed."));
     const stopListening = onAbort(options.signal, cancel);
-    const hostObserver = host.onDisposeObservable.add(cancel);
+    const hostObserver = exempt(host.onDisposeObservable.add(cancel));
     try {
       if (host.isDisposed) cancel();
       throwIfAborted(this.signal);

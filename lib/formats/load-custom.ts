@@ -1,5 +1,6 @@
 import { AssetContainer } from "@babylonjs/core/assetContainer.js";
 import { abortable } from "../common/abort.js";
+import { AutomaticOwnership } from "../content/automatic/automatic-ownership.js";
 import type { SceneContent } from "../content/scene-content.js";
 import { adoptContainer } from "./adopt-container.js";
 import type { ContentLoad } from "./content-load.js";
@@ -14,7 +15,7 @@ export async function loadCustomAsync(load: ContentLoad): Promise<SceneContent> 
     const remedy = 'Give its entry a "format" of "babylon", "glb" or "gltf", or call registerSceneFormat.';
     throw load.error(`"${source.format}" is not a scene format. ${remedy}`);
   }
-  const building = Promise.resolve(
+  const build = () =>
     loader({
       host,
       url,
@@ -22,11 +23,10 @@ export async function loadCustomAsync(load: ContentLoad): Promise<SceneContent> 
       bytes: load.main.bytes,
       readAsync: async (reference) => (await source.readAsync(reference)).bytes,
       warn: (message) => load.warn(message),
-    }),
-  );
+    });
   // The loader may ignore its signal, so a cancelled load does not wait for it.
   const content = await abortable(
-    building.then((container) => takeOver(container, load)),
+    AutomaticOwnership.of(host).duringLoadAsync(async () => takeOver(await build(), load)),
     signal,
   );
   source.seal();

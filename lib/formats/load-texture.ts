@@ -5,6 +5,7 @@ import { throwIfAborted } from "../common/abort.js";
 import { AddressablesError } from "../common/errors.js";
 import { importAsync } from "../common/import-async.js";
 import { withOverride } from "../common/override.js";
+import { exempt } from "../content/automatic/exempt.js";
 import { purgeFreedTextures } from "../content/babylon-internals.js";
 import { isHeadless } from "../content/headless.js";
 import type { SourceFile } from "./content-source.js";
@@ -25,7 +26,7 @@ export async function loadTextureAsync(
 ): Promise<BaseTexture> {
   const create = await creatorFor(file, format, host);
   throwIfAborted(signal);
-  const texture = withOverride(host, { useDelayedTextureLoading: true }, create);
+  const texture = exempt(withOverride(host, { useDelayedTextureLoading: true }, create));
   texture.name = file.url;
   texture.onDisposeObservable.addOnce(purgerOf(texture, host));
 

@@ -17,6 +17,9 @@ export interface ScriptWorld {
   followNode(thing: object, node: object): void;
   /** Whether the scene's setup has yet to finish. */
   isOpening(scene: object): boolean;
+  /** Runs work that calls scripts. Until it ends, what appears is made by the script that was last announced. */
+  runScripts(work: () => void): void;
+  announceScriptOf(owner: ScriptOwner | undefined): void;
   report(error: unknown): void;
   warn(warning: AddressablesError): void;
 }
@@ -98,10 +101,13 @@ export class Updater {
         const Script = this.#classes.get(name);
         if (!Script) this.#world.warn(unregistered(name, node));
         else {
-          attempt(
-            () => this.attach(new Script(node, values), node),
-            (cause) => this.#fail(`The constructor of the script "${name}"`, cause),
-          );
+          this.#world.runScripts(() => {
+            this.#world.announceScriptOf(node);
+            attempt(
+              () => this.attach(new Script(node, values), node),
+              (cause) => this.#fail(`The constructor of the script "${name}"`, cause),
+            );
+          });
         }
       }
     }
@@ -116,6 +122,10 @@ export class Updater {
   /** Runs one frame. The host does this before it draws; call it yourself on a server that draws nothing. */
   update(seconds: number): void {
     this.start();
+    this.#world.runScripts(() => this.#tickAll(seconds));
+  }
+
+  #tickAll(seconds: number): void {
     const real = Math.min(seconds, this.maxFrameSeconds) || 0;
     const scaled = Math.max(real * this.timeScale, 0) || 0;
     const frame = [...this.#running];
@@ -153,13 +163,15 @@ export class Updater {
       this.#waiting.delete(attachment);
       if (!isDisposed(attachment.owner)) this.#running.add(attachment);
     }
-    for (const phase of ["rise", "ready"] as const) {
-      for (const attachment of starting) {
-        if (!this.#running.has(attachment)) continue;
-        attachment.hasRisen = true;
-        this.#call(attachment, phase);
+    this.#world.runScripts(() => {
+      for (const phase of ["rise", "ready"] as const) {
+        for (const attachment of starting) {
+          if (!this.#running.has(attachment)) continue;
+          attachment.hasRisen = true;
+          this.#call(attachment, phase);
+        }
       }
-    }
+    });
   }
 
   /** @internal Removes the scripts of a scene and of disposed nodes. Without a scene, removes all. */
@@ -181,12 +193,14 @@ export class Updater {
 
   #remove(attachment: Attachment): void {
     this.#waiting.delete(attachment);
-    if (this.#running.delete(attachment) && attachment.hasRisen) this.#call(attachment, "stop");
+    const isStopOwed = this.#running.delete(attachment) && attachment.hasRisen;
+    if (isStopOwed) this.#world.runScripts(() => this.#call(attachment, "stop"));
   }
 
   #call(attachment: Attachment, phase: Phase, seconds?: number): void {
     const { script } = attachment;
     if (!script[phase]) return;
+    this.#world.announceScriptOf(attachment.owner);
     attempt(
       () => script[phase]!(seconds!),
       (cause) => {

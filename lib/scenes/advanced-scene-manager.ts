@@ -16,6 +16,14 @@ export interface AdvancedSceneManagerOptions extends SceneManagerOptions {
   addressablesOptions?: AddressablesOptions;
 }
 
+/** The `Addressables` that the options give, or else a new one. */
+export function addressablesFor(
+  options: Pick<AdvancedSceneManagerOptions, "catalog" | "addressablesOptions">,
+): Addressables {
+  const catalog = options?.catalog ?? { version: 1 };
+  return catalog instanceof Addressables ? catalog : new Addressables(catalog, options?.addressablesOptions);
+}
+
 /**
  * The scene manager for games: build scenes and addressable scenes from one catalog.
  *
@@ -40,12 +48,11 @@ export class AdvancedSceneManager extends CoreSceneManager {
   /** Fetches nothing until first use. Throws `INVALID_ARGUMENT` for a bad option, or if the host has a manager. */
   constructor(host: Scene, options: AdvancedSceneManagerOptions = {}) {
     // First, because it can throw, and must then leave the host without a manager.
-    const catalog = options?.catalog ?? { version: 1 };
-    const addressables =
-      catalog instanceof Addressables ? catalog : new Addressables(catalog, options?.addressablesOptions);
+    const addressables = addressablesFor(options);
     super(host, options);
     this.addressables = addressables;
-    this.#ownsAddressables = addressables !== catalog;
+    this.catalogScenes = addressables.scenes;
+    this.#ownsAddressables = addressables !== options.catalog;
   }
 
   /** Cancels all operations and unloads what was loaded. It also disposes `addressables`, unless you supplied that. */

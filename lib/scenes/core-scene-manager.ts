@@ -1,13 +1,19 @@
 import type { Observable, Observer } from "@babylonjs/core/Misc/observable.js";
-import type { Node } from "@babylonjs/core/node.js";
+import { Node } from "@babylonjs/core/node.js";
 import type { Scene } from "@babylonjs/core/scene.js";
+import type { CatalogScenes } from "../addressables/catalog-scenes.js";
 import { AddressablesError } from "../common/errors.js";
-import { keepNode, moveNodeToContent } from "../content/move-node.js";
+import { keepThing } from "../content/keep-object.js";
+import { moveNodeToContent } from "../content/move-node.js";
+import { membersOf, type OwnableGroup } from "../content/ownable-groups.js";
+import { endingOf, type Ownable } from "../content/ownable.js";
 import { listenForProblems } from "../content/problems.js";
 import { SceneContent } from "../content/scene-content.js";
 import type { SceneHandlerClass } from "../handlers/scene-handler.js";
 import type { Updater } from "../handlers/updater.js";
-import { ManagerContext } from "./manager-context.js";
+import type { DefinedScene, DefineHandlerOptions, DefineOptions, SceneSetup } from "./defined/defined-scene.js";
+import { Definitions } from "./defined/definitions.js";
+import { ManagerContext, type SceneSource } from "./manager-context.js";
 import { ManagerEvents } from "./manager-events.js";
 import { readManagerOptions } from "./manager-options.js";
 import type { AsyncSceneOperation } from "./operations/async-scene-operation.js";
@@ -19,7 +25,7 @@ import { runUnloadAllAsync, runUnloadAsync } from "./operations/unload.js";
 import { toInfo, type ILoadSceneInfo, type SceneReference } from "./references/load-scene-info.js";
 import type { ISceneData } from "./references/scene-data.js";
 import { toParameters, type SceneReferences } from "./references/scene-parameters.js";
-import { SceneHandlerRegistry } from "./scene-handler-registry.js";
+import type { SceneHandlerRegistry } from "./scene-handler-registry.js";
 import type {
   ActiveSceneChange,
   ISceneManager,
@@ -45,11 +51,13 @@ export const managerOfHost = new WeakMap<Scene, CoreSceneManager>();
  */
 export class CoreSceneManager implements ISceneManager {
   readonly host: Scene;
-  readonly handlers = new SceneHandlerRegistry();
+  readonly handlers: SceneHandlerRegistry;
   readonly updater: Updater;
   readonly onSceneLoadingObservable: Observable<ILoadSceneInfo>;
   readonly onSceneLoadedObservable: Observable<LoadedScene>;
   readonly onSceneOpenedObservable: Observable<LoadedScene>;
+  /** The player can see a scene: it has opened, and any loading screen has lifted. */
+  readonly onSceneShownObservable: Observable<LoadedScene>;
   readonly onSceneUnloadingObservable: Observable<LoadedScene>;
   readonly onSceneUnloadedObservable: Observable<LoadedScene>;
   readonly onActiveSceneChangedObservable: Observable<ActiveSceneChange>;
@@ -68,7 +76,11 @@ export class CoreSceneManager implements ISceneManager {
     assertFreeHost(host);
     const settings = readManagerOptions(host, options);
     const events = new ManagerEvents();
+    const definitions = options.switcher?.definitions ?? new Definitions();
+    const catalogOf = () => this.catalogScenes;
     this.host = host;
+    this.handlers = definitions.handlers;
+    this.onSceneShownObservable = events.shown;
     this.onSceneLoadingObservable = events.loading;
     this.onSceneLoadedObservable = events.loaded;
     this.onSceneOpenedObservable = events.opened;
@@ -77,11 +89,16 @@ export class CoreSceneManager implements ISceneManager {
     this.onActiveSceneChangedObservable = events.activeChanged;
     this.onWarningObservable = events.warning;
     this.onErrorObservable = events.error;
-    this.#context = new ManagerContext(this, events, settings, {
+    const source: SceneSource = {
+      definitions,
+      get catalog() {
+        return catalogOf();
+      },
       prepareAsync: (signal) => this.prepareAsync?.(signal),
       createSceneData: (info) => this.createSceneData(info),
       readArgs: (args, signal) => (this.readArgs ? this.readArgs(args, signal) : args),
-    });
+    };
+    this.#context = new ManagerContext(this, events, settings, source, options.switcher);
     const { registry } = this.#context;
     this.updater = registry.updater;
 
@@ -106,6 +123,19 @@ export class CoreSceneManager implements ISceneManager {
   /** @internal */
   protected readArgs?(args: unknown, signal: AbortSignal): unknown;
 
+  /** @internal */
+  protected catalogScenes?: CatalogScenes;
+
+  /** @internal */
+  get context(): ManagerContext {
+    return this.#context;
+  }
+
+  /** True from the call of a transition until its screen has lifted, or it has failed. */
+  get isTransitioning(): boolean {
+    return this.#context.transitions.isTransitioning;
+  }
+
   get loadedSceneCount(): number {
     return this.#context.registry.loaded.length;
   }
@@ -117,6 +147,30 @@ export class CoreSceneManager implements ISceneManager {
   /** Whether `dispose` has been called, or the host has been disposed. */
   get isDisposed(): boolean {
     return this.#isDisposed;
+  }
+
+  /**
+   * Makes a scene of a function. It can be loaded, held and unloaded like any other, by its name or by what this
+   * returns, and all that is made for it ends with it. Throws `INVALID_ARGUMENT` for a name that is taken.
+   *
+   * @example
+   * ```ts
+   * const forest = scenes.define("forest", (scene) => scene.assets.instantiate("actors/hero"), { assets: ["actors/hero"] });
+   * await scenes.transitionAsync(forest);
+   * ```
+   */
+  define<Args = void>(name: string, setUp: SceneSetup<Args>, options?: DefineOptions<Args>): DefinedScene<Args, null>;
+  /** Makes a scene of a handler class, whose `setupScene` builds it. The class then names the scene too. */
+  define<Class extends SceneHandlerClass>(
+    name: string,
+    handler: Class,
+    options?: DefineHandlerOptions<Class>,
+  ): DefinedScene<InstanceType<Class>["args"], InstanceType<Class>>;
+  define(name: string, code: unknown, options?: object): DefinedScene {
+    this.#assertAlive();
+    const { source, registry } = this.#context;
+    if (registry.loaded.some((record) => record.name === name && !record.work)) throw nameIsTaken(name);
+    return source.definitions.add(name, code, options, source.catalog?.catalogsIfAtHand);
   }
 
   loadAsync<Target extends SceneReferences | SceneHandlerClass>(
@@ -183,6 +237,7 @@ export class CoreSceneManager implements ISceneManager {
   createScene(name: string, options?: Pick<LoadOptions, "persistent">): LoadedScene {
     this.#assertAlive();
     if (!name || typeof name !== "string") throw new AddressablesError("INVALID_ARGUMENT", "A scene needs a name.");
+    if (this.#context.source.definitions.has(name)) throw nameIsTaken(name);
     const request = { isPersistent: options?.persistent };
     return openWithoutFile(this.#context.registry, name, SceneContent.empty(this.host), request).scene;
   }
@@ -194,10 +249,21 @@ export class CoreSceneManager implements ISceneManager {
     moveNodeToContent(node, content);
   }
 
-  dontDestroyOnLoad(node: Node): void {
+  dontDestroyOnLoad(node: Node): void;
+  dontDestroyOnLoad(thing: Ownable | OwnableGroup): void;
+  dontDestroyOnLoad(given: unknown): void {
     this.#assertAlive();
-    this.#assertMovable(node);
-    keepNode(node);
+    const things = given === null ? [given] : membersOf(given);
+    if (!things.every(endingOf)) {
+      const message =
+        "dontDestroyOnLoad takes what a scene can own: a node, another Babylon object, an observer or a list.";
+      throw new AddressablesError("INVALID_ARGUMENT", message);
+    }
+    const nodes = new Set(things.filter((thing) => thing instanceof Node));
+    for (const node of nodes) this.#assertMovable(node);
+    // A node takes its descendants along.
+    const isTakenAlong = (thing: unknown) => thing instanceof Node && nodes.has(thing.parent!);
+    for (const thing of things.filter((each) => !isTakenAlong(each))) keepThing(this.host, thing as Ownable);
   }
 
   dispose(): void {
@@ -259,4 +325,9 @@ function assertFreeHost(host: Scene): void {
     const message = "This host has a manager. Dispose it, or use AdvancedSceneManager.from(host).";
     throw new AddressablesError("INVALID_ARGUMENT", message);
   }
+}
+
+function nameIsTaken(name: string): AddressablesError {
+  const message = `A scene named "${name}" exists already. define and createScene cannot share a name, so choose another.`;
+  return new AddressablesError("INVALID_ARGUMENT", message, { key: name });
 }

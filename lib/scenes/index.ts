@@ -17,6 +17,7 @@ export {
   type SceneReference,
 } from "./references/load-scene-info.js";
 export type { Ownable } from "../content/ownable.js";
+export type { OwnableGroup } from "../content/ownable-groups.js";
 export { LoadedScene } from "./state/loaded-scene.js";
 export type { ISceneData, SceneLoadContext } from "./references/scene-data.js";
 export type { HandlerFactory, SceneHandlerRegistry } from "./scene-handler-registry.js";
@@ -36,6 +37,7 @@ export type {
   LoadOptions,
   OperationOptions,
   OptionsFor,
+  OptionsWithArgs,
   ReloadOptions,
   SceneManagerOptions,
   TransitionOptions,
@@ -43,3 +45,12 @@ export type {
 export { SceneParameters, type SceneReferences } from "./references/scene-parameters.js";
 export { SceneResult } from "./operations/scene-result.js";
 export { Traveler, type TravelArgs, type TravelOptions } from "./facades/traveler.js";
+export type {
+  DefinedScene,
+  DefineHandlerOptions,
+  DefineOptions,
+  SceneAssetKey,
+  SceneSetup,
+} from "./defined/defined-scene.js";
+export type { SceneAssets } from "./defined/scene-assets.js";
+export { SceneSwitcher, type SceneSwitcherOptions, type SwitchOptions } from "./switcher/scene-switcher.js";

@@ -1,25 +1,33 @@
 import type { Scene } from "@babylonjs/core/scene.js";
 import { abortable } from "../common/abort.js";
-import { AddressablesError } from "../common/errors.js";
+import type { Definitions } from "./defined/definitions.js";
 import type { ManagerEvents } from "./manager-events.js";
 import type { ManagerSettings } from "./manager-options.js";
 import { CallOrder } from "./operations/call-order.js";
 import type { HeldLoad } from "./operations/held-load.js";
 import type { AnyOperation } from "./operations/operation-state.js";
 import { TransitionQueue } from "./operations/transition-queue.js";
-import { HandlerInfo, keyOf, type ILoadSceneInfo } from "./references/load-scene-info.js";
-import type { ISceneData } from "./references/scene-data.js";
+import type { ILoadSceneInfo } from "./references/load-scene-info.js";
+import { lookUp, type SceneDirectory } from "./references/look-up.js";
 import type { ISceneManager } from "./scene-manager.js";
 import { SceneRecord, type SceneRequestOptions } from "./state/scene-record.js";
 import { SceneRegistry } from "./state/scene-registry.js";
 
 /** What a kind of manager knows about where scenes come from. */
-export interface SceneSource {
+export interface SceneSource extends SceneDirectory {
   /** Resolves once `createSceneData` can answer. */
   prepareAsync(signal: AbortSignal): unknown;
-  createSceneData(info: ILoadSceneInfo): ISceneData;
   /** Turns the `args` of a call into what the handler gets. */
   readArgs(args: unknown, signal: AbortSignal): unknown;
+}
+
+/** What a manager needs to know of the `SceneSwitcher` that made it. */
+export interface SwitcherLink {
+  readonly definitions: Definitions;
+  /** Whether the player sees no game, so that work need not leave time for one. */
+  isCovered(): boolean;
+  /** Whether the player sees this manager's host. */
+  isOnShow(): boolean;
 }
 
 /** What the operations of one manager share. */
@@ -30,15 +38,19 @@ export class ManagerContext {
   /** The loads that are under way, in call order. A transition can borrow the scenes of those that are held. */
   readonly heldLoads = new Set<HeldLoad>();
   readonly transitions: TransitionQueue;
+  /** Scenes that can be drawn, and wait for a screen to lift. */
+  readonly #toBeShown = new Set<SceneRecord>();
 
   constructor(
     readonly manager: ISceneManager,
     readonly events: ManagerEvents,
     readonly settings: ManagerSettings,
     readonly source: SceneSource,
+    private readonly switcher?: SwitcherLink,
   ) {
     this.host = manager.host;
-    this.transitions = new TransitionQueue(this.callOrder, events.report);
+    this.transitions = new TransitionQueue(this.callOrder, events.report, () => this.host);
+    this.transitions.onFinished = () => this.announceShown();
     this.registry = new SceneRegistry(this.host, events, settings, (operation) => this.budgetFor(operation));
   }
 
@@ -46,7 +58,7 @@ export class ManagerContext {
   budgetFor(operation: AnyOperation | undefined): number {
     const { covered, foreground, background } = this.settings.budget;
     if (operation && (operation.priority < 0 || !operation.isAllowed)) return background;
-    const isCovered = this.transitions.isCovered || this.registry.entered.length === 0;
+    const isCovered = this.transitions.isCovered || (this.switcher?.isCovered() ?? this.registry.entered.length === 0);
     return isCovered ? covered : foreground;
   }
 
@@ -57,13 +69,27 @@ export class ManagerContext {
 
   /** Looks a reference up, and makes the record of a new copy of its scene. It starts no work. */
   createRecord(info: ILoadSceneInfo, request: SceneRequestOptions = {}): SceneRecord {
-    if (info.type === "SceneHandle") {
-      const message = `A LoadedScene cannot be loaded. For another copy of "${keyOf(info)}", load its loadSceneInfo.`;
-      throw new AddressablesError("INVALID_ARGUMENT", message, { key: keyOf(info) });
+    const { data, defined, handlerClass = request.handlerClass } = lookUp(this.source, info);
+    return new SceneRecord(
+      this.registry,
+      data,
+      { ...request, handlerClass },
+      { defined, catalog: this.source.catalog },
+    );
+  }
+
+  /** Notes that only a loading screen can still hide these scenes. */
+  expectShown(records: readonly SceneRecord[]): void {
+    for (const record of records) if (!record.isLoadingScene) this.#toBeShown.add(record);
+  }
+
+  /** Tells observers of those scenes, unless a screen hides them. */
+  announceShown(): void {
+    for (const record of this.#toBeShown) {
+      const isHidden = this.transitions.isCovered || this.switcher?.isOnShow() === false;
+      if (isHidden && record.isLoaded) continue;
+      this.#toBeShown.delete(record);
+      if (record.isLoaded) this.events.notify(this.events.shown, record.scene);
     }
-    if (!(info instanceof HandlerInfo))
-      return new SceneRecord(this.registry, this.source.createSceneData(info), request);
-    const data = this.source.createSceneData(this.manager.handlers.sceneOf(info.reference));
-    return new SceneRecord(this.registry, data, { ...request, handlerClass: info.reference });
   }
 }

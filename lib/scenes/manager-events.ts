@@ -12,6 +12,7 @@ export class ManagerEvents {
   readonly loading = new Observable<ILoadSceneInfo>();
   readonly loaded = new Observable<LoadedScene>();
   readonly opened = new Observable<LoadedScene>();
+  readonly shown = new Observable<LoadedScene>();
   readonly unloading = new Observable<LoadedScene>();
   readonly unloaded = new Observable<LoadedScene>();
   readonly activeChanged = new Observable<ActiveSceneChange>();
@@ -26,13 +27,18 @@ export class ManagerEvents {
     this.notify(this.warning, warning);
   };
 
+  /** Passes on an error that another manager has reported. */
+  notifyOfLoggedError(error: Error): void {
+    notifySafely(this.error, error, log);
+  }
+
   notify<Value>(observable: Observable<Value>, value: Value): void {
     notifySafely(observable, value, this.report);
   }
 
   clear(): void {
-    const { loading, loaded, opened, unloading, unloaded, activeChanged, warning, error } = this;
-    for (const observable of [loading, loaded, opened, unloading, unloaded, activeChanged, warning, error]) {
+    const { loading, loaded, opened, shown, unloading, unloaded, activeChanged, warning, error } = this;
+    for (const observable of [loading, loaded, opened, shown, unloading, unloaded, activeChanged, warning, error]) {
       observable.clear();
     }
   }

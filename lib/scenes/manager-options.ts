@@ -24,7 +24,7 @@ export function readManagerOptions(host: Scene, options: SceneManagerOptions): M
   return { isStrict: strict, useSceneCamera, budget: readBudget(options.frameBudgetMs) };
 }
 
-function readBudget(given: SceneManagerOptions["frameBudgetMs"]): FrameBudget {
+export function readBudget(given: SceneManagerOptions["frameBudgetMs"]): FrameBudget {
   const budget = { ...DEFAULT_BUDGET };
   for (const use of Object.keys(budget) as (keyof FrameBudget)[]) {
     const milliseconds = (typeof given === "object" ? given?.[use] : given) ?? DEFAULT_BUDGET[use];

@@ -63,6 +63,7 @@ export class SceneHandlerRegistry {
     const all = this.#registrations;
     const forScene = all.filter(({ scene }) => scene?.canBeReferenceToScene(record.scene));
     const registration =
+      ownRegistrationOf(record) ??
       all.findLast(({ type }) => type === record.request.handlerClass) ??
       forScene.findLast(({ scene }) => record.hasAddressOf(scene!)) ??
       forScene.at(-1) ??
@@ -91,4 +92,9 @@ export class SceneHandlerRegistry {
     }
     this.#registrations.push({ type, create: factory as Registration["create"], scene, name });
   }
+}
+
+function ownRegistrationOf({ defined }: SceneRecord): Pick<Registration, "create"> | undefined {
+  const create = defined?.definition.createHandler;
+  return create && { create };
 }

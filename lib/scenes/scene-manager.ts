@@ -1,13 +1,17 @@
-import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
 import type { Observable } from "@babylonjs/core/Misc/observable.js";
+import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
 import type { Node } from "@babylonjs/core/node.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import type { AssetReference } from "../catalog/asset-reference.js";
 import type { AddressablesError } from "../common/errors.js";
+import type { OwnableGroup } from "../content/ownable-groups.js";
+import type { Ownable } from "../content/ownable.js";
 import type { SceneHandlerClass } from "../handlers/scene-handler.js";
 import type { Updater } from "../handlers/updater.js";
 import type { LoadingBehavior } from "../screens/loading-behavior.js";
 import type { ITransitionScreen } from "../screens/transition-screen.js";
+import type { DefinedScene } from "./defined/defined-scene.js";
+import type { SwitcherLink } from "./manager-context.js";
 import type { AsyncSceneOperation } from "./operations/async-scene-operation.js";
 import type { ILoadSceneInfo, SceneReference } from "./references/load-scene-info.js";
 import type { SceneReferences } from "./references/scene-parameters.js";
@@ -39,6 +43,8 @@ export interface SceneManagerOptions {
   strict?: boolean;
   /** One budget in milliseconds for all work, or some of the three of {@link FrameBudget}. */
   frameBudgetMs?: number | Partial<FrameBudget>;
+  /** @internal */
+  switcher?: SwitcherLink;
 }
 
 /** Options of every operation. */
@@ -85,12 +91,19 @@ export interface TransitionOptions extends ReloadOptions, Pick<LoadOptions, "per
 /** What a call can pass to a handler class: its arguments, or a reference to a JSON entry that holds them. */
 export type ArgsOf<Class extends SceneHandlerClass> = InstanceType<Class>["args"] | AssetReference;
 
-/** The options of a call. When a handler class names the scene, `args` are checked, and required if it needs them. */
+/** The options of a call that passes these `args`, which are required unless they may be `undefined`. */
+export type OptionsWithArgs<Options, Args> = undefined extends Args
+  ? [options?: Options & { args?: Args }]
+  : [options: Options & { args: Args }];
+
+/** The options of a call. For a handler class or a defined scene, `args` are checked, and required if it needs them. */
 export type OptionsFor<Target, Options> = [Target] extends [SceneHandlerClass]
   ? undefined extends ArgsOf<Target>
     ? [options?: Options & { args?: ArgsOf<Target> }]
     : [options: Options & { args: ArgsOf<Target> }]
-  : [options?: Options];
+  : [Target] extends [DefinedScene<infer Args, unknown>]
+    ? OptionsWithArgs<Options, Args | AssetReference>
+    : [options?: Options];
 
 /** What `onActiveSceneChangedObservable` tells. */
 export interface ActiveSceneChange {
@@ -112,6 +125,11 @@ export interface ISceneManager {
   readonly loadedSceneCount: number;
   /** How many scenes are loaded or being unloaded. */
   readonly totalSceneCount: number;
+  /**
+   * True from the call of a transition until its screen has lifted, or it has failed. Both managers of this library
+   * have this. It is optional only for those that games implement.
+   */
+  readonly isTransitioning?: boolean;
 
   /** A scene's download begins. */
   readonly onSceneLoadingObservable: Observable<ILoadSceneInfo>;
@@ -119,6 +137,11 @@ export interface ISceneManager {
   readonly onSceneLoadedObservable: Observable<LoadedScene>;
   /** A scene is set up and its scripts have started. */
   readonly onSceneOpenedObservable: Observable<LoadedScene>;
+  /**
+   * The player can see a scene: it has opened, and any loading screen has lifted. Both managers of this library have
+   * this. It is optional only for those that games implement.
+   */
+  readonly onSceneShownObservable?: Observable<LoadedScene>;
   /** A scene is about to be unloaded. All of its objects are still there. */
   readonly onSceneUnloadingObservable: Observable<LoadedScene>;
   /** A scene has left the host. */
@@ -202,6 +225,11 @@ export interface ISceneManager {
    * ```
    */
   dontDestroyOnLoad(node: Node): void;
+  /**
+   * Keeps anything else that a scene can own, such as a GUI, a sound, a material or an observer, with what it is made
+   * of. It is then yours to dispose. Throws `INVALID_ARGUMENT` for what no scene can own.
+   */
+  dontDestroyOnLoad(thing: Ownable | OwnableGroup): void;
 
   /** Cancels all operations and unloads what the manager loaded. Later calls fail with `DISPOSED`. Twice does nothing. */
   dispose(): void;

@@ -39,7 +39,7 @@ describe("types", () => {
   test.each([
     ["room", null, {}, /needs a host/],
     ["story", { as: "text" }, {}, /must be a Babylon Scene/],
-    ["story", null, { as: "sound" }, /The types are/],
+    ["story", null, { as: "movie" }, /The types are/],
     ["story", null, { as: "container" }, /not a scene's/],
     ["story", null, { priority: "high" }, /priority must be a number/],
   ])("%s with the host %j and %j is refused before any request", async (key, host, options, message) => {

@@ -100,14 +100,16 @@ export async function createGame({ files = {}, host = createHost(), Manager = Ad
       return Recorder;
     },
     /** Unloads everything, so that what is left after the manager's disposal was leaked before it. */
-    async expectNothingLeft() {
+    async expectNothingLeft({ hasDrawn = false } = {}) {
       await scenes.unloadAsync(scenes.getLoadedScenes());
       const { meshes, materials, geometries, cameras, lights } = census(host);
       const { meshes: a, materials: b, geometries: c, cameras: d, lights: e } = emptyHost;
       expect([meshes, materials, geometries, cameras, lights]).toEqual([a, b, c, d, e]);
       expect(scenes.addressables.inspect().assets).toEqual([]);
       scenes.dispose();
-      expect(census(host)).toEqual(emptyHost);
+      // The engine keeps each shader that a frame has compiled, with one observer.
+      const shaders = hasDrawn && { "engine.onReleaseEffectsObservable": expect.any(Number) };
+      expect(census(host)).toEqual({ ...emptyHost, ...shaders });
     },
   };
 }

@@ -1,9 +1,12 @@
+import type { EffectLayer } from "@babylonjs/core/Layers/effectLayer.js";
+import type { Light } from "@babylonjs/core/Lights/light.js";
 import type { RenderTargetTexture } from "@babylonjs/core/Materials/Textures/renderTargetTexture.js";
 import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
+import type { Scene } from "@babylonjs/core/scene.js";
 import { withOverride } from "../../common/override.js";
 import { markShadersStale } from "../babylon-internals.js";
 import type { SceneContent } from "../scene-content.js";
-import { lightsOn, type Conditions, type NextHostState } from "./conditions.js";
+import { type Conditions, leavesWith, lightsOn, type NextHostState } from "./conditions.js";
 import type { OffscreenDraw } from "./offscreen-draw.js";
 
 /** Something that the first frame draws. Asking whether it is ready starts whatever it lacks. */
@@ -13,11 +16,12 @@ export interface Check {
   isReady(): boolean | string;
 }
 
-const drawsItself = (mesh: AbstractMesh) => !mesh.isAnInstance && mesh.subMeshes?.length > 0;
+export const drawsItself = (mesh: AbstractMesh) => !mesh.isAnInstance && mesh.subMeshes?.length > 0;
 
 const isInstanced = (mesh: AbstractMesh) => mesh.hasInstances || mesh.hasThinInstances;
 
-function meshIsReady(mesh: AbstractMesh): boolean | string {
+/** A string is the reason why it never will be. */
+export function meshIsReady(mesh: AbstractMesh): boolean | string {
   if (mesh.isDisposed()) return true;
   // A material goes on with its old shader while a new one compiles, and then calls itself ready.
   if (
@@ -76,14 +80,16 @@ export function checksOf({ container, host }: SceneContent, { lights }: Conditio
         return isReady;
       }),
     ),
-    ...named("layer", container.effectLayers, (layer) => {
-      const drawn = meshes.filter((mesh) => layer.hasMesh(mesh));
-      const parts = withOverride(host.getEngine(), { currentRenderPassId: layer.mainTexture.renderPassId }, () =>
-        drawn.flatMap((mesh) => mesh.subMeshes.map((part) => layer.isReady(part, isInstanced(mesh)))),
-      );
-      return parts.every(Boolean) && layer.isLayerReady();
-    }),
+    ...named("layer", container.effectLayers, (layer) => effectLayerIsReady(layer, meshes, host)),
   ];
+}
+
+export function effectLayerIsReady(layer: EffectLayer, meshes: readonly AbstractMesh[], host: Scene): boolean {
+  const drawn = meshes.filter((mesh) => layer.hasMesh(mesh));
+  const parts = withOverride(host.getEngine(), { currentRenderPassId: layer.mainTexture.renderPassId }, () =>
+    drawn.flatMap((mesh) => mesh.subMeshes.map((part) => layer.isReady(part, isInstanced(mesh)))),
+  );
+  return parts.every(Boolean) && layer.isLayerReady();
 }
 
 /**
@@ -93,7 +99,6 @@ export function checksOf({ container, host }: SceneContent, { lights }: Conditio
 export function stayingChecks(content: SceneContent, conditions: Conditions, { leaving }: NextHostState): Check[] {
   const { host } = content;
   const engine = host.getEngine();
-  const leavingMeshes = new Set(leaving.flatMap(({ container }) => container.meshes));
   const settingsChange =
     conditions.fogMode !== host.fogMode || conditions.environmentTexture !== host.environmentTexture;
   const changes = (mesh: AbstractMesh) => {
@@ -105,20 +110,24 @@ export function stayingChecks(content: SceneContent, conditions: Conditions, { l
     );
   };
   const affected = host.meshes.filter(
-    (mesh) => drawsItself(mesh) && !leavingMeshes.has(mesh) && mesh.isEnabled() && changes(mesh) && mesh.isReady(true),
+    (mesh) =>
+      drawsItself(mesh) && !leavesWith(leaving, mesh) && mesh.isEnabled() && changes(mesh) && mesh.isReady(true),
   );
   if (affected.length === 0) return [];
   const renderPassId = engine.createRenderPassId("Warm-up");
   content.onDisposeObservable.addOnce(() => engine.releaseRenderPassId(renderPassId));
   return affected.map((mesh) => ({
     label: `the material of the host's mesh "${mesh.name}"`,
-    isReady() {
-      const shown = mesh.lightSources.splice(0, Infinity, ...lightsOn(mesh, conditions.lights));
-      try {
-        return withOverride(engine, { currentRenderPassId: renderPassId }, () => meshIsReady(mesh) !== false);
-      } finally {
-        mesh.lightSources.splice(0, Infinity, ...shown);
-      }
-    },
+    isReady: () => isReadyUnder(mesh, conditions.lights, renderPassId) !== false,
   }));
+}
+
+/** Asks a mesh that is on show whether it could be drawn under other lights, in a render pass that nothing draws. */
+export function isReadyUnder(mesh: AbstractMesh, lights: readonly Light[], renderPassId: number): boolean | string {
+  const shown = mesh.lightSources.splice(0, Infinity, ...lightsOn(mesh, lights));
+  try {
+    return withOverride(mesh.getEngine(), { currentRenderPassId: renderPassId }, () => meshIsReady(mesh));
+  } finally {
+    mesh.lightSources.splice(0, Infinity, ...shown);
+  }
 }

@@ -33,24 +33,47 @@ export async function compileAsync(
 ): Promise<void> {
   if (isHeadless(host)) return;
   const conditions = conditionsOf(host, entering, nextState);
-  const signature = signatureOf(conditions);
   for (const content of entering) {
-    // A load passes hooks, and knows when its own textures have made an earlier pass stale.
-    if (content.isEntered || (!hooks && compiledUnder.get(content) === signature)) continue;
-    const isolation = new HostIsolation(content);
-    const offscreen = new OffscreenDraw(host);
-    const staying = content === entering[0] ? stayingChecks(content, conditions, nextState) : [];
-    const checks = [...checksOf(content, conditions, offscreen), ...staying];
-    const standIn = conditions.camera ? undefined : standInCamera(isolation);
-    try {
-      await passAllAsync(isolation, checks, conditions, standIn, slicer, hooks);
-    } finally {
-      content.container.meshes.forEach(keepShaders);
-      offscreen.dispose();
-      standIn?.dispose();
-    }
-    compiledUnder.set(content, signature);
+    const moreChecks = () => (content === entering[0] ? stayingChecks(content, conditions, nextState) : []);
+    await compileOneAsync(content, conditions, moreChecks, slicer, hooks);
   }
+}
+
+/** Compiles prefabs for the scenes that they will be copied into. */
+export async function compilePrefabsAsync(
+  host: Scene,
+  prefabs: readonly SceneContent[],
+  conditions: Conditions,
+  slicer: TimeSlicer,
+): Promise<void> {
+  // A level with no light is about to get one from its setup, which would make these shaders useless.
+  const isLit = conditions.lights.length > 0 || !!conditions.environmentTexture;
+  if (isHeadless(host) || !isLit) return;
+  for (const prefab of prefabs) if (!prefab.isDisposed) await compileOneAsync(prefab, conditions, () => [], slicer);
+}
+
+async function compileOneAsync(
+  content: SceneContent,
+  conditions: Conditions,
+  moreChecks: () => Check[],
+  slicer: TimeSlicer,
+  hooks?: Hooks,
+): Promise<void> {
+  const signature = signatureOf(conditions);
+  // A load passes hooks, and knows when its own textures have made an earlier pass stale.
+  if (content.isEntered || (!hooks && compiledUnder.get(content) === signature)) return;
+  const isolation = new HostIsolation(content);
+  const offscreen = new OffscreenDraw(content.host);
+  const checks = [...checksOf(content, conditions, offscreen), ...moreChecks()];
+  const standIn = conditions.camera ? undefined : standInCamera(isolation);
+  try {
+    await passAllAsync(isolation, checks, conditions, standIn, slicer, hooks);
+  } finally {
+    content.container.meshes.forEach(keepShaders);
+    offscreen.dispose();
+    standIn?.dispose();
+  }
+  compiledUnder.set(content, signature);
 }
 
 async function passAllAsync(

@@ -4,9 +4,13 @@ import type { Light } from "@babylonjs/core/Lights/light.js";
 import { LightConstants } from "@babylonjs/core/Lights/lightConstants.js";
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
+import type { Node } from "@babylonjs/core/node.js";
 import type { Scene } from "@babylonjs/core/scene.js";
+import { finalOwnerOf } from "../application.js";
+import { AutomaticOwnership } from "../automatic/automatic-ownership.js";
 import type { HostIsolation } from "../host-isolation.js";
 import { settingsWhenActive } from "../host-settings.js";
+import type { Owner } from "../owner.js";
 import type { SceneContent } from "../scene-content.js";
 
 /** How the host will be once some contents have entered. */
@@ -24,17 +28,19 @@ export interface Conditions {
   readonly environmentTexture: unknown;
 }
 
+export const leavesWith = (leaving: readonly Owner[], node: Node): boolean => leaving.includes(finalOwnerOf(node));
+
 export function conditionsOf(
   host: Scene,
   entering: readonly SceneContent[],
   { leaving, active }: NextHostState,
 ): Conditions {
-  const leavingLights = new Set(leaving.flatMap(({ container }) => container.lights));
-  const staying = host.lights.filter((light) => !leavingLights.has(light));
+  AutomaticOwnership.of(host).sweep();
+  const staying = host.lights.filter((light) => !leavesWith(leaving, light));
   const lights = [...new Set([...staying, ...entering.flatMap(({ container }) => container.lights)])];
   if (host.requireLightSorting) lights.sort((first, second) => LightConstants.CompareLightsPriority(first, second));
   const { fogMode = host.fogMode, environmentTexture = host.environmentTexture } =
-    active === undefined ? {} : settingsWhenActive(host, active);
+    active === undefined ? {} : settingsWhenActive(host, active, leaving);
   return { lights, camera: active?.camera ?? host.activeCamera, fogMode, environmentTexture };
 }
 

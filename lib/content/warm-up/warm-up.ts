@@ -1,15 +1,24 @@
 import type { Scene } from "@babylonjs/core/scene.js";
 import { TimeSlicer } from "../../common/time-slicer.js";
 import type { SceneContent } from "../scene-content.js";
-import { compileAsync } from "./compile.js";
-import type { NextHostState } from "./conditions.js";
+import { compileAsync, compilePrefabsAsync } from "./compile.js";
+import { conditionsOf, type NextHostState } from "./conditions.js";
+
+interface WarmUpOptions {
+  readonly signal: AbortSignal;
+  readonly budgetMs: () => number;
+  /** What the entering scenes' setups will make copies of. */
+  readonly prefabs?: readonly SceneContent[];
+}
 
 /** Compiles what the first frame needs, under the lights and settings that will hold. Cheap when that is done. */
 export async function warmUpAsync(
   host: Scene,
   entering: readonly SceneContent[],
   nextState: NextHostState,
-  options: { readonly signal: AbortSignal; readonly budgetMs: () => number },
+  { signal, budgetMs, prefabs = [] }: WarmUpOptions,
 ): Promise<void> {
-  await compileAsync(host, entering, nextState, new TimeSlicer(options.budgetMs, options.signal));
+  const slicer = new TimeSlicer(budgetMs, signal);
+  await compileAsync(host, entering, nextState, slicer);
+  if (prefabs.length > 0) await compilePrefabsAsync(host, prefabs, conditionsOf(host, entering, nextState), slicer);
 }

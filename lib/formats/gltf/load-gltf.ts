@@ -1,11 +1,12 @@
 import type { AnimationGroup } from "@babylonjs/core/Animations/animationGroup.js";
-import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
 import type { Light } from "@babylonjs/core/Lights/light.js";
 import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
 import { EncodeArrayBufferToBase64 } from "@babylonjs/core/Misc/stringTools.js";
+import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
 import { abortable, throwIfAborted } from "../../common/abort.js";
 import { AddressablesError, messageOf } from "../../common/errors.js";
 import type { JsonObject } from "../../common/json.js";
+import { AutomaticOwnership } from "../../content/automatic/automatic-ownership.js";
 import { containerOf, dropLight, supplyGltfData } from "../../content/babylon-internals.js";
 import { texturesHeldBy } from "../../content/host-lists.js";
 import type { SceneContent } from "../../content/scene-content.js";
@@ -56,7 +57,9 @@ async function loadGltfAsync(
   await Promise.all(supplied);
   throwIfAborted(load.signal);
 
-  const content = await load.mustFinish(buildAsync(Loader, gltf, load));
+  const content = await load.mustFinish(
+    AutomaticOwnership.of(load.host).duringLoadAsync(() => buildAsync(Loader, gltf, load)),
+  );
   load.report("build", 1);
   load.report("decode", 1);
   await load.compileAsync(content);

@@ -1,8 +1,10 @@
 import type { Observable } from "@babylonjs/core/Misc/observable.js";
+import type { AssetReference } from "../../catalog/asset-reference.js";
 import { abortable, throwIfAborted } from "../../common/abort.js";
 import { Deferred } from "../../common/deferred.js";
 import type { SceneHandler, SceneHandlerClass } from "../../handlers/scene-handler.js";
 import type { CoreSceneManager } from "../core-scene-manager.js";
+import type { DefinedScene } from "../defined/defined-scene.js";
 import type { AsyncSceneOperation } from "../operations/async-scene-operation.js";
 import { waitForAsync } from "../operations/hook-rule.js";
 import { isSame } from "../operations/is-same.js";
@@ -75,9 +77,16 @@ export class Traveler {
     handler: Class,
     ...argsAndOptions: TravelArgs<Class>
   ): AsyncSceneOperation<InstanceType<Class>>;
+  /** Loads a defined scene, and gives its handler or, for a setup function, `null`. */
+  loadScene<Args, Handler>(
+    scene: DefinedScene<Args, Handler>,
+    ...argsAndOptions: undefined extends Args
+      ? [args?: NoInfer<Args> | AssetReference, options?: TravelOptions]
+      : [args: NoInfer<Args> | AssetReference, options?: TravelOptions]
+  ): AsyncSceneOperation<Handler>;
   /** Loads a scene, and gives its handler or `null`. */
   loadScene(
-    scene: SceneReference,
+    scene: SceneReference & { readonly types?: never },
     args?: unknown,
     options?: TravelOptions,
   ): AsyncSceneOperation<SceneHandler<unknown> | null>;

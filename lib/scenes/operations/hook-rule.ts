@@ -34,6 +34,11 @@ function stateOf(operation: Waiter): WaitState {
   return state;
 }
 
+/** Counts an operation as called now. A hook that allows a held transition may go on to await it. */
+export function renewCall(operation: Waiter): void {
+  stateOf(operation).latestCall = nextMoment();
+}
+
 /** Awaits a handler's hook. With `canAbandon`, a later call that cannot go on without this operation ends the wait. */
 export async function runHookAsync(operation: Waiter, hook: () => unknown, { canAbandon = false } = {}): Promise<void> {
   const state = stateOf(operation);

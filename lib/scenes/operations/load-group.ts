@@ -1,11 +1,12 @@
 import { abortable, throwIfAborted } from "../../common/abort.js";
-import { nextTask } from "../../common/time-slicer.js";
 import type { SceneContent } from "../../content/scene-content.js";
+import { NewObjects } from "../../content/warm-up/new-objects.js";
 import { warmUpAsync } from "../../content/warm-up/warm-up.js";
+import { listAssets } from "../defined/asset-list.js";
 import type { ManagerContext } from "../manager-context.js";
 import type { SceneRecord } from "../state/scene-record.js";
-import { runHookAsync } from "./hook-rule.js";
 import type { OperationState } from "./operation-state.js";
+import { runSetupAsync } from "./run-setup.js";
 import { resultOf, type SceneResult } from "./scene-result.js";
 import { unloadEnteredAsync } from "./unload.js";
 
@@ -34,6 +35,8 @@ export class LoadGroup {
   /** The version of the registry that the shaders were compiled for. */
   #warmedAt?: number;
   #isAbandoned = false;
+  #areAssetsListed = false;
+  #newObjects?: NewObjects;
 
   constructor(
     context: ManagerContext,
@@ -52,6 +55,10 @@ export class LoadGroup {
     return resultOf(this.records);
   }
 
+  get hasDefinedScene(): boolean {
+    return this.records.some((record) => record.defined);
+  }
+
   get hasWarmedUp(): boolean {
     return this.#warmedAt !== undefined;
   }
@@ -63,21 +70,21 @@ export class LoadGroup {
 
   /** Downloads and builds the scenes, outside the host. One that a held load has begun is not begun again. */
   async downloadAsync(): Promise<void> {
-    const { events, source } = this.#context;
+    const { events } = this.#context;
     const { signal } = this.#operation;
     const { records } = this;
     for (const record of records) record.progressListeners.add(this.#reportProgress);
     try {
       for (const record of records.filter(({ work }) => !work)) {
         throwIfAborted(signal);
-        events.notify(events.loading, record.data.loadSceneInfo);
+        events.notify(events.loading, record.info);
         const activates = record === this.#active || record.isLoadingScene;
         record.startLoading({ activates, leaving: () => contentsFor(this.#leaving()) });
       }
       throwIfAborted(signal);
       this.#reportProgress();
-      const reading = Promise.all(records.map(async ({ request }) => await source.readArgs(request.args, signal)));
-      [this.#args] = await abortable(Promise.all([reading, ...records.map((record) => record.work!)]), signal);
+      const files = records.map((record) => record.work!);
+      [this.#args] = await abortable(Promise.all([this.#loadArgsAndAssetsAsync(), ...files]), signal);
     } finally {
       for (const record of records) record.progressListeners.delete(this.#reportProgress);
     }
@@ -93,7 +100,8 @@ export class LoadGroup {
     this.#warmedAt = context.registry.version;
     const nextState = { leaving: contentsFor(this.#leaving()), active: this.#nextShown()?.content ?? null };
     const budgetMs = () => context.budgetFor(records[0]?.operation);
-    const warming = warmUpAsync(context.host, contentsFor(records), nextState, { signal, budgetMs });
+    const prefabs = records.flatMap((record) => record.listedAssets.prefabs);
+    const warming = warmUpAsync(context.host, contentsFor(records), nextState, { signal, budgetMs, prefabs });
     for (const record of records) record.noteWarmUp(warming);
     await warming;
     throwIfAborted(signal);
@@ -107,30 +115,51 @@ export class LoadGroup {
     this.records.forEach((record, index) => {
       const { scene } = record;
       scene.assertScriptsRegistered(scene.container.getNodes());
-      const handler = manager.handlers.create(record);
-      if (handler) Object.assign(handler, { loadedScene: scene, manager, args: this.#args[index] });
-      record.useHandler(handler);
+      record.code.prepare(manager, this.#args[index]);
     });
   }
 
-  /** Enters the host before it returns. Then it runs the setups, starts the scripts and announces Opened. */
-  async openAsync(): Promise<void> {
-    const { registry } = this.#context;
+  /**
+   * Enters the host before it returns. Then it runs the setups, starts the scripts and announces Opened.
+   * @param beforeOpening Awaited between the setups and the scripts.
+   */
+  async openAsync(beforeOpening?: () => Promise<void>): Promise<void> {
+    const { registry, host } = this.#context;
     const throwIfStopped = () => {
       throwIfAborted(this.#operation.signal);
       for (const record of this.records) record.throwIfStartFailed();
     };
     throwIfStopped();
     registry.enter(this.records, this.#active);
+    this.#newObjects = new NewObjects(host, contentsFor(this.records));
     for (const record of this.records) {
       throwIfStopped();
       if (!record.isLoaded) continue;
       // Without a setup there is no wait, so that such a scene enters and opens in one step.
-      if (record.handler?.setupScene) await this.#setUpAsync(record);
-      else void record.setUpAsync();
+      if (record.code.hasSetup) await runSetupAsync(this.#context, this.#operation, record);
+      else void record.code.setUpAsync();
     }
     throwIfStopped();
+    if (beforeOpening) await beforeOpening();
     registry.open(this.records);
+  }
+
+  /** Waits until a frame would show all that the setups and scripts have made. Cancelling only ends the wait. */
+  async waitUntilDrawableAsync(): Promise<void> {
+    const { registry, events } = this.#context;
+    const operation = this.#operation;
+    const { loadingScene } = registry;
+    const stuck = await this.#newObjects?.waitUntilDrawableAsync({
+      isWanted: () => !operation.signal.aborted && this.records.some((record) => record.isLoaded),
+      budgetMs: () => this.#context.budgetFor(operation),
+      leaving: loadingScene && !this.records.includes(loadingScene) ? [loadingScene.content!] : [],
+      waitsForLoaders: this.hasDefinedScene,
+    });
+    if (!stuck) return;
+    // A second wait would take as long.
+    this.#newObjects = undefined;
+    const problem = `is shown although ${stuck} is not ready. Check that its files arrive and its shaders compile.`;
+    events.warn(this.records[0]!.error("INVALID_SCENE", problem));
   }
 
   /** Undoes whatever was done, for the scenes that are still in this operation's hands. */
@@ -152,29 +181,25 @@ export class LoadGroup {
     return active && leaving.includes(active) ? loaded.findLast((record) => !leaving.includes(record)) : active;
   }
 
-  async #setUpAsync(record: SceneRecord): Promise<void> {
-    const operation = this.#operation;
-    let isAwaited = true;
-    const setUpAsync = () =>
-      record.setUpAsync().catch((failure: unknown) => {
-        if (isAwaited) throw failure;
-        this.#context.events.report(failure);
-      });
-    // A setup may never end once its scene is gone. One that redirected ends just after the operation that it awaits.
-    const outlived = record.whenGone.then(async () => {
-      if (record.operation !== operation) await record.operation?.whenDone.then(nextTask);
-    });
-    try {
-      await runHookAsync(operation, () => abortable(Promise.race([setUpAsync(), outlived]), operation.signal));
-    } finally {
-      isAwaited = false;
-    }
+  /** Gives each scene's args. The list of a defined scene's assets can depend on them. */
+  async #loadArgsAndAssetsAsync(): Promise<unknown[]> {
+    const { source } = this.#context;
+    const { signal } = this.#operation;
+    const { records } = this;
+    const args = await Promise.all(records.map(async ({ request }) => await source.readArgs(request.args, signal)));
+    throwIfAborted(signal);
+    const lists = records.map(({ defined }, at) => defined && listAssets(defined, args[at], source.catalog));
+    const loads = records.flatMap((record, at) => (lists[at] ? record.listedAssets.loadAsync(lists[at]) : []));
+    this.#areAssetsListed = true;
+    this.#reportProgress();
+    await Promise.all(loads);
+    return args;
   }
 
   readonly #reportProgress = (): void => {
-    if (this.#isAbandoned) return;
+    if (this.#isAbandoned || (this.hasDefinedScene && !this.#areAssetsListed)) return;
     const sum = { done: 0, weight: 0, loadedBytes: 0, totalBytes: 0 };
-    for (const { progress } of this.records) {
+    for (const progress of this.records.flatMap((record) => record.progress)) {
       const weight = progress.totalBytes || (progress.fraction < 1 ? ASSUMED_BYTES : 1);
       sum.done += weight * Math.min(progress.fraction || 0, 1);
       sum.weight += weight;

@@ -49,6 +49,9 @@ export async function loadGroupAsync(
       group.createHandlers();
       activeBefore = registry.active;
       await group.openAsync();
+      if (group.hasDefinedScene) await group.waitUntilDrawableAsync();
+      context.expectShown(group.records);
+      context.announceShown();
     }
     return group.result;
   } catch (error) {

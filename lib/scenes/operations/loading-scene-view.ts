@@ -1,5 +1,7 @@
 import type { Node } from "@babylonjs/core/node.js";
 import { onAbort } from "../../common/abort.js";
+import { AutomaticOwnership } from "../../content/automatic/automatic-ownership.js";
+import { exempt } from "../../content/automatic/exempt.js";
 import type { SceneRecord } from "../state/scene-record.js";
 import type { SceneRegistry } from "../state/scene-registry.js";
 
@@ -24,6 +26,7 @@ function hideOtherMeshes(registry: SceneRegistry, loadingScene: SceneRecord): ()
   const ownCandidates = () => {
     const all = allCandidates.call(host);
     if (registry.loadingScene !== loadingScene) return all;
+    AutomaticOwnership.of(host).sweep();
     const data = all.data.slice(0, all.length).filter((mesh) => !isOfOtherScene(mesh));
     return { data, length: data.length };
   };
@@ -60,7 +63,7 @@ function deferSettings(registry: SceneRegistry, loadingScene: SceneRecord): () =
   const observers = [
     events.activeChanged.add(watchNewTarget),
     events.opened.add(keepBackChanges),
-    host.onBeforeRenderTargetsRenderObservable.add(keepBackChanges),
+    exempt(host.onBeforeRenderTargetsRenderObservable.add(keepBackChanges)),
   ];
   return () => {
     keepBackChanges();

@@ -31,7 +31,7 @@ export class LoadingScene implements SceneAsScreen {
   }
 
   get behavior(): LoadingBehavior | undefined {
-    return this.record.handler?.loadingBehavior;
+    return this.record.code.handler?.loadingBehavior;
   }
 
   get isBroken(): boolean {

@@ -32,7 +32,7 @@ export class OperationState<Result = SceneResult> {
   readonly calledAt = nextMoment();
   /** The priority of its downloads. */
   priority = 0;
-  /** Called whenever `attemptProgress` changes. */
+  /** Called whenever `screenProgress` changes. */
   onAttemptProgress?: () => void;
 
   readonly #controller = new AbortController();
@@ -40,6 +40,7 @@ export class OperationState<Result = SceneResult> {
   #outcome?: Outcome<Result>;
   #progress = NO_PROGRESS;
   #attemptProgress = NO_PROGRESS;
+  #setup = { share: 0, fraction: 0 };
   #isObserved = false;
   #hold?: Holdable;
   #leader?: AnyOperation;
@@ -68,8 +69,10 @@ export class OperationState<Result = SceneResult> {
   }
 
   /** What a loading screen shows. It starts again from 0 when the player chooses Retry. */
-  get attemptProgress(): LoadProgress {
-    return this.#attemptProgress;
+  get screenProgress(): LoadProgress {
+    const { share, fraction } = this.#setup;
+    const loaded = this.#attemptProgress.fraction;
+    return { ...this.#attemptProgress, fraction: fraction === 1 ? loaded : loaded * (1 - share) + fraction * share };
   }
 
   /** The operation that does this one's work: itself, unless it follows another. */
@@ -153,7 +156,15 @@ export class OperationState<Result = SceneResult> {
     this.#setAttemptProgress({ fraction: fraction > shown ? Math.min(fraction, 1) : shown, loadedBytes, totalBytes });
   }
 
+  /** Keeps the end of a screen's bar for setups, which come after the operation's own progress has reached 0.9. */
+  setSetupProgress(share: number, fraction: number): void {
+    if (share === this.#setup.share && fraction === this.#setup.fraction) return;
+    this.#setup = { share, fraction };
+    this.onAttemptProgress?.();
+  }
+
   beginNewAttempt(): void {
+    this.#setup = { share: this.#setup.share, fraction: 0 };
     this.#setAttemptProgress(NO_PROGRESS);
   }
 

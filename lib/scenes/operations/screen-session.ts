@@ -1,6 +1,8 @@
+import type { Scene } from "@babylonjs/core/scene.js";
 import { abortable } from "../../common/abort.js";
 import { AddressablesError } from "../../common/errors.js";
 import { attempt } from "../../common/notify.js";
+import { AutomaticOwnership } from "../../content/automatic/automatic-ownership.js";
 import type { LoadingBehavior } from "../../screens/loading-behavior.js";
 import type { ITransitionScreen } from "../../screens/transition-screen.js";
 import type { AnyOperation } from "./operation-state.js";
@@ -44,6 +46,7 @@ export class ScreenSession {
   constructor(
     given: Screen,
     private readonly report: (error: unknown) => void,
+    private readonly hostOnShow: () => Scene | null,
   ) {
     if ("scene" in given) this.#scene = given.scene;
     else if ("behavior" in given) this.#ownBehavior = given.behavior;
@@ -57,12 +60,16 @@ export class ScreenSession {
     return !!this.#scene?.isBroken;
   }
 
+  get isScene(): boolean {
+    return !!this.#scene;
+  }
+
   get #behavior(): LoadingBehavior | undefined {
     return this.#ownBehavior ?? this.#scene?.behavior;
   }
 
   showProgressOf(transition: AnyOperation): void {
-    const { fraction, ...bytes } = transition.attemptProgress;
+    const { fraction, ...bytes } = transition.screenProgress;
     attempt(() => this.#screen?.setProgress(fraction, bytes), this.report);
     attempt(() => this.#behavior?.progress.report(fraction, bytes), this.report);
   }
@@ -118,7 +125,9 @@ export class ScreenSession {
 
   async #runAsync(action: () => unknown): Promise<unknown> {
     try {
-      return await action();
+      // A screen that is drawn with Babylon must not end with the level that it covers.
+      const host = this.hostOnShow();
+      return await (host ? AutomaticOwnership.of(host).runAs("application", action) : action());
     } catch (error) {
       this.report(error);
       return undefined;

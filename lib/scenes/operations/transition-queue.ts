@@ -1,3 +1,4 @@
+import type { Scene } from "@babylonjs/core/scene.js";
 import { abortable } from "../../common/abort.js";
 import type { CallOrder } from "./call-order.js";
 import { waitForAsync } from "./hook-rule.js";
@@ -29,6 +30,7 @@ export class TransitionQueue {
   constructor(
     readonly callOrder: CallOrder,
     private readonly report: (error: unknown) => void,
+    private readonly hostOnShow: () => Scene | null,
   ) {}
 
   /** The screen that is up, if any is. */
@@ -77,7 +79,7 @@ export class TransitionQueue {
   /** Shows a screen, unless one is up already. */
   show(createScreen: () => Screen): void {
     if (this.#session) return;
-    this.#session = new ScreenSession(createScreen(), this.report);
+    this.#session = new ScreenSession(createScreen(), this.report, this.hostOnShow);
     this.#sessions.add(this.#session);
   }
 

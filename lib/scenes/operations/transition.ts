@@ -14,6 +14,7 @@ import type { OperationState } from "./operation-state.js";
 import { QueuedTransition } from "./queued-transition.js";
 import { resultOf, type SceneResult } from "./scene-result.js";
 import type { SceneAsScreen } from "./screen-session.js";
+import { setupShareOf, withSetupProgressAsync } from "./setup-progress.js";
 import { closeAsync, unloadEnteredAsync, waitUntilSettledAsync } from "./unload.js";
 
 /** A transition within one host. docs/architecture.md follows it step by step. */
@@ -123,7 +124,7 @@ export class Transition extends QueuedTransition {
     if (!source.work) throw source.error("INVALID_ARGUMENT", "has no file, so it cannot be reloaded.");
     const request = { ...source.request, args: this.#options.args ?? source.request.args };
     this.#chosenSources = [source];
-    this.#targets = [this.#context.createRecord(source.data.loadSceneInfo, request)];
+    this.#targets = [this.#context.createRecord(source.info, request)];
   }
 
   /** The scenes that would leave if the swap were now. */
@@ -136,6 +137,9 @@ export class Transition extends QueuedTransition {
   protected override async attemptAsync(): Promise<SceneResult> {
     const { operation } = this;
     const { unloadFirst } = this.#options;
+    const setupShare = this.#targets!.some(({ defined }) => defined) ? setupShareOf(this.#targets!) : 0;
+    const showSetup = (fraction: number) => operation.setSetupProgress(setupShare, fraction);
+    showSetup(0);
     const group = this.#createGroup();
     if (unloadFirst) {
       await this.#waitUntilSourcesMayLeaveAsync();
@@ -150,7 +154,13 @@ export class Transition extends QueuedTransition {
     if (transitions.screen !== screenAtStart) await this.waitForScreenAsync();
     if (!group.isWarmUpCurrent) await group.warmUpAsync();
     group.createHandlers();
-    await this.#swapAsync(group, unloadFirst ? [] : this.#sources());
+    const finishAsync = async () => {
+      await this.#swapAsync(group, unloadFirst ? [] : this.#sources());
+      if (transitions.screen || group.hasDefinedScene) await group.waitUntilDrawableAsync();
+    };
+    await (setupShare > 0 ? withSetupProgressAsync(showSetup, finishAsync) : finishAsync());
+    if (setupShare > 0) showSetup(1);
+    this.#context.expectShown(group.records);
     return group.result;
   }
 

@@ -57,7 +57,8 @@ export async function closeAsync(operation: OperationState, records: readonly Sc
     closed.push(record);
     record.assignTo(operation);
     record.beginUnload();
-    if (record.needsTeardown) await runHookAsync(operation, () => record.tearDownAsync(), { canAbandon: true });
+    if (record.code.needsTeardown)
+      await runHookAsync(operation, () => record.code.tearDownAsync(), { canAbandon: true });
   }
   return closed;
 }
@@ -114,6 +115,7 @@ async function unloadAsync(registry: SceneRegistry, operation: OperationState, r
 /** Throws `UNKNOWN_KEY` for an info that names no scene at all, which says more than `NOT_LOADED`. */
 async function assertKnownAsync(context: ManagerContext, operation: OperationState, infos: readonly ILoadSceneInfo[]) {
   for (const info of infos.filter(({ type }) => type !== "SceneHandle" && type !== "Other")) {
+    if (context.source.definitions.find(info)) continue;
     try {
       await context.prepareAsync(operation);
       context.source.createSceneData(info);

@@ -1,5 +1,5 @@
 import { AssetReference } from "../../catalog/asset-reference.js";
-import type { Address, BuildSceneName } from "../../catalog/keys.js";
+import type { Address, BuildSceneName, DefinedSceneName } from "../../catalog/keys.js";
 import { AddressablesError } from "../../common/errors.js";
 import type { SceneHandlerClass } from "../../handlers/scene-handler.js";
 import { LoadedScene } from "../state/loaded-scene.js";
@@ -27,9 +27,11 @@ export interface ILoadSceneInfo {
   canBeReferenceToScene(scene: LoadedScene): boolean;
 }
 
-/** A scene: a build index, a build scene's name or path, an address, a GUID, a loaded scene or an info. */
-// eslint-disable-next-line @typescript-eslint/no-duplicate-type-constituents -- they differ once keys are generated
-export type SceneReference = number | BuildSceneName | Address | AssetReference | LoadedScene | ILoadSceneInfo;
+/* eslint-disable @typescript-eslint/no-duplicate-type-constituents, @typescript-eslint/no-redundant-type-constituents -- they differ once keys are generated */
+/** A scene: a build index, a build scene's name or path, an address, a GUID, a defined or loaded scene, or an info. */
+export type SceneReference =
+  number | BuildSceneName | Address | AssetReference | LoadedScene | ILoadSceneInfo | DefinedSceneName;
+/* eslint-enable @typescript-eslint/no-duplicate-type-constituents, @typescript-eslint/no-redundant-type-constituents */
 
 /** Names a build scene by its position in `buildScenes`. */
 export class LoadSceneInfoIndex implements ILoadSceneInfo {
@@ -65,7 +67,8 @@ export class LoadSceneInfoName implements ILoadSceneInfo {
 
   /** Whether this names the scene, whichever reference that was loaded by. */
   canBeReferenceToScene(scene: LoadedScene): boolean {
-    return scene.record.isFileOf(this) || (scene.address === null && scene.name === this.reference);
+    const goesByName = scene.address === null || !!scene.record.defined;
+    return scene.record.isFileOf(this) || (goesByName && scene.name === this.reference);
   }
 }
 
@@ -152,7 +155,9 @@ export class HandlerInfo implements ILoadSceneInfo {
   constructor(readonly reference: SceneHandlerClass) {}
 
   canBeReferenceToScene(scene: LoadedScene): boolean {
-    return scene.handler instanceof this.reference || scene.record.request.handlerClass === this.reference;
+    const { request, defined } = scene.record;
+    const classes = [request.handlerClass, defined?.definition.handlerClass];
+    return scene.handler instanceof this.reference || classes.includes(this.reference);
   }
 }
 

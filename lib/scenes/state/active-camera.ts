@@ -3,6 +3,7 @@ import { TargetCamera } from "@babylonjs/core/Cameras/targetCamera.pure.js";
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.pure.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { applicationOf } from "../../content/application.js";
+import { exempt } from "../../content/automatic/exempt.js";
 import { ownerOf } from "../../content/ownership.js";
 import type { SceneContent } from "../../content/scene-content.js";
 
@@ -11,6 +12,9 @@ function isOfFile(camera: Camera): boolean {
   const owner = ownerOf(camera);
   return !!owner && !owner.things.has(camera) && owner.outermost !== applicationOf(owner.host);
 }
+
+const isMadeBy = (content: SceneContent | undefined, camera: Camera) =>
+  !!content?.madeObjects && ownerOf(camera) === content.madeObjects;
 
 /** Chooses the host's camera: that of the scene on show, else the application's own, else a fallback. */
 export class ActiveCamera {
@@ -23,6 +27,8 @@ export class ActiveCamera {
   #own?: Camera;
   #fallback?: TargetCamera;
   #isFramed = false;
+  /** Whether the active camera has ended with a scene, and Babylon has picked any other in its place. */
+  #isLost = false;
 
   constructor(host: Scene, useSceneCamera: boolean) {
     this.#host = host;
@@ -35,15 +41,44 @@ export class ActiveCamera {
     const previous = this.#shown;
     this.#shown = next;
     if (!next || next !== previous) this.#isFramed = false;
-    if (next !== previous && this.#useSceneCamera) {
+    if ((next !== previous || this.#isLost) && this.#useSceneCamera) {
       const current = this.#listed(host.activeCamera);
-      if (previous) this.#lastCameras.set(previous, current);
-      else if (current && !isOfFile(current)) this.#own = current;
+      if (!this.#isLost) this.#remember(previous);
       const camera =
-        this.#listed(next && this.#lastCameras.get(next)) ?? this.#listed(next?.camera) ?? this.#ownCamera();
+        this.#listed(next && this.#lastCameras.get(next)) ?? this.#listed(next?.camera) ?? this.#anyCamera();
       if (camera || current) host.activeCamera = camera ?? null;
     }
+    this.#isLost = false;
     if (next) this.ensureCamera();
+  }
+
+  /** Call it before these scenes' objects end. */
+  expectEndOf(leaving: readonly (SceneContent | undefined)[]): void {
+    const { activeCamera } = this.#host;
+    this.#isLost ||= !!activeCamera && leaving.some((content) => isMadeBy(content, activeCamera));
+  }
+
+  /**
+   * Keeps the fallback out of a defined scene's setup, so that its first camera becomes the active one, as in a new
+   * Babylon scene. Returns the function to call when the setup is over.
+   */
+  leaveToSetup(content: SceneContent): () => void {
+    const host = this.#host;
+    const hideFallback = () => {
+      if (host.activeCamera === this.#fallback && !content.hasEnded) host.activeCamera = null;
+    };
+    const observer = exempt(host.onAfterRenderObservable.add(hideFallback));
+    const stopListening = () => observer.remove(true);
+    content.own(stopListening);
+    this.#remember(this.#shown);
+    hideFallback();
+    return () => {
+      stopListening();
+      content.disown(stopListening);
+      const { activeCamera } = host;
+      if (activeCamera && isMadeBy(content, activeCamera)) content.camera = activeCamera;
+      if (this.#shown && !host.isDisposed) this.ensureCamera();
+    };
   }
 
   /**
@@ -53,7 +88,7 @@ export class ActiveCamera {
   ensureCamera(): void {
     const host = this.#host;
     if (host.activeCameras?.length) return;
-    if (!host.activeCamera) host.activeCamera = this.#ownCamera() ?? this.#fallbackCamera();
+    if (!host.activeCamera) host.activeCamera = this.#anyCamera() ?? this.#fallbackCamera();
     if (host.activeCamera === this.#fallback && !this.#isFramed) this.#frame(this.#fallback);
   }
 
@@ -68,8 +103,18 @@ export class ActiveCamera {
     return camera && this.#host.cameras.includes(camera) ? camera : undefined;
   }
 
-  #ownCamera(): Camera | undefined {
-    return this.#listed(this.#own) ?? this.#host.cameras.find((camera) => !isOfFile(camera));
+  /** Notes the camera that a scene is seen through or, with no scene, the application's. */
+  #remember(shown: SceneContent | undefined): void {
+    const current = this.#listed(this.#host.activeCamera);
+    if (shown) this.#lastCameras.set(shown, current);
+    else if (current && !isOfFile(current)) this.#own = current;
+  }
+
+  /** The application's camera, or else one that the code of the scene on show has made. */
+  #anyCamera(): Camera | undefined {
+    const { cameras } = this.#host;
+    const own = this.#listed(this.#own) ?? cameras.find((camera) => !isOfFile(camera));
+    return own ?? cameras.find((camera) => isMadeBy(this.#shown, camera));
   }
 
   #fallbackCamera(): TargetCamera {
@@ -78,7 +123,7 @@ export class ActiveCamera {
     const camera = (this.#fallback = new TargetCamera("fallback camera", Vector3.Zero(), host, false));
     host.removeCamera(camera);
     this.#isFramed = false;
-    camera.onAfterCheckInputsObservable.add(() => (host.activeCamera = this.#ownCamera() ?? camera));
+    camera.onAfterCheckInputsObservable.add(() => (host.activeCamera = this.#anyCamera() ?? camera));
     return camera;
   }
 

@@ -14,7 +14,7 @@ export function openWithoutFile(
 ): SceneRecord {
   const loadSceneInfo = new LoadSceneInfoName(asKey(name));
   const data = { name, loadSceneInfo, loadAsync: () => Promise.resolve(content.container) };
-  const record = new SceneRecord(registry, data, request, content);
+  const record = new SceneRecord(registry, data, request, { content });
   registry.enter([record], undefined);
   registry.open([record]);
   return record;

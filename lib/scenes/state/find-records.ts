@@ -5,8 +5,8 @@ import type { SceneRecord } from "./scene-record.js";
 /** The copy that an info names: the newest, but one that nobody is unloading yet before one that somebody is. */
 export function findRecord(candidates: readonly SceneRecord[], info: ILoadSceneInfo): SceneRecord | undefined {
   const named = candidates.filter((record) => info.canBeReferenceToScene(record.scene));
-  const withSameAddress = named.filter((record) => record.hasAddressOf(info));
-  const copies = withSameAddress.length ? withSameAddress : named;
+  const exact = named.filter((record) => record.isNamedExactlyBy(info));
+  const copies = exact.length ? exact : named;
   const staying = copies.filter((record) => !record.isChosenForUnload && record.state !== "unloading");
   // A held load is no copy that the player can see.
   const notHeld = staying.filter((record) => record.operation?.isAllowed !== false);

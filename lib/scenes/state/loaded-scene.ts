@@ -1,29 +1,35 @@
-import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
 import type { Camera } from "@babylonjs/core/Cameras/camera.js";
+import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
 import type { Node } from "@babylonjs/core/node.js";
+import type { Scene } from "@babylonjs/core/scene.js";
 import { AddressablesError } from "../../common/errors.js";
+import { AutomaticOwnership } from "../../content/automatic/automatic-ownership.js";
 import { giveToContent } from "../../content/move-node.js";
+import { membersOf, type OwnableGroup } from "../../content/ownable-groups.js";
 import { endingOf, type Ownable } from "../../content/ownable.js";
 import type { SceneContent } from "../../content/scene-content.js";
 import type { SceneSettings } from "../../content/scene-settings.js";
 import type { SceneHandler } from "../../handlers/scene-handler.js";
+import { SceneAssets } from "../defined/scene-assets.js";
 import type { ILoadSceneInfo } from "../references/load-scene-info.js";
 import type { SceneRecord } from "./scene-record.js";
 
 /** One copy of a scene in the host. Loads and transitions give these, and so do the manager's observables. */
 export class LoadedScene {
-  /** The file's name without its extension, or the name that a scene with no file was given. */
+  /** The file's name without its extension, or the name that the scene was defined or created with. */
   readonly name: string;
   /** The position in the catalog's `buildScenes`, or -1. */
   readonly buildIndex: number;
   /** The address of its catalog entry, or `null` if it has none. */
   readonly address: string | null;
   readonly #record: SceneRecord;
+  readonly #assets: SceneAssets;
 
   /** @internal */
   constructor(record: SceneRecord) {
     this.#record = record;
-    this.name = record.data.name;
+    this.#assets = new SceneAssets(record);
+    this.name = record.name;
     this.buildIndex = record.data.location?.buildIndex ?? -1;
     this.address = record.data.location?.address ?? null;
   }
@@ -42,7 +48,19 @@ export class LoadedScene {
 
   /** The reference that the scene was loaded by. Load it again for another copy. */
   get loadSceneInfo(): ILoadSceneInfo {
-    return this.#record.data.loadSceneInfo;
+    return this.#record.info;
+  }
+
+  /** The Babylon scene that this scene is in. A setup builds in it. */
+  get host(): Scene {
+    this.#noteUse();
+    return this.#record.services.host;
+  }
+
+  /** What `define` listed for this scene. Any other scene lists nothing. */
+  get assets(): SceneAssets {
+    this.#noteUse();
+    return this.#assets;
   }
 
   /** Lists the objects of the scene's file, and the nodes that were moved into the scene. */
@@ -62,7 +80,7 @@ export class LoadedScene {
 
   /** The handler that was made for this copy, or `null` if the scene has none. */
   get handler(): SceneHandler<unknown> | null {
-    return this.#record.handler ?? null;
+    return this.#record.code.handler ?? null;
   }
 
   /** True from the moment that the scene enters the host until its unload begins. */
@@ -86,13 +104,24 @@ export class LoadedScene {
    * loadedScene.own(host.onPointerObservable.add(onPointer));
    * ```
    */
-  own<Thing extends Ownable | null>(thing: Thing): Thing {
-    if (thing === null) return thing;
-    if (!endingOf(thing)) {
+  own<Thing extends Ownable | null>(thing: Thing): Thing;
+  /**
+   * The same for a list, an `Animatable`, or a result of `ImportMeshAsync` with its materials and textures.
+   *
+   * @example
+   * ```ts
+   * const { meshes } = loadedScene.own(await ImportMeshAsync("hero.glb", host));
+   * ```
+   */
+  own<Group extends OwnableGroup>(group: Group): Group;
+  own(given: unknown): unknown {
+    const things = membersOf(given);
+    if (!things.every(endingOf)) {
       throw this.#record.error("INVALID_ARGUMENT", "can own a function, or what has dispose, release or remove.");
     }
-    giveToContent(thing, this.content);
-    return thing;
+    this.#noteUse();
+    for (const thing of things as Ownable[]) giveToContent(thing, this.content);
+    return given;
   }
 
   /** @internal */
@@ -104,5 +133,10 @@ export class LoadedScene {
   /** @internal */
   attachNamedScripts(nodes: readonly Node[]): void {
     this.#record.services.updater.attachNamedScripts(nodes);
+  }
+
+  #noteUse(): void {
+    const { content, services } = this.#record;
+    if (content) AutomaticOwnership.of(services.host).noteUseOf(content);
   }
 }

@@ -1,20 +1,25 @@
 import type { Scene } from "@babylonjs/core/scene.js";
+import type { CatalogScenes } from "../../addressables/catalog-scenes.js";
 import type { SceneRequest } from "../../addressables/load-pipeline.js";
 import type { LoadProgress } from "../../addressables/requests.js";
-import { abortable, isAbortError, throwIfAborted } from "../../common/abort.js";
+import { abortable, throwIfAborted } from "../../common/abort.js";
 import { Deferred } from "../../common/deferred.js";
 import { AddressablesError, messageOf } from "../../common/errors.js";
 import { LivePriority } from "../../common/live-priority.js";
 import { attempt } from "../../common/notify.js";
 import type { SceneContent } from "../../content/scene-content.js";
-import type { SceneHandler, SceneHandlerClass } from "../../handlers/scene-handler.js";
+import type { SceneHandlerClass } from "../../handlers/scene-handler.js";
 import type { Updater } from "../../handlers/updater.js";
+import type { DefinedScene } from "../defined/defined-scene.js";
+import { ListedAssets } from "../defined/listed-assets.js";
 import type { ManagerEvents } from "../manager-events.js";
 import type { ManagerSettings } from "../manager-options.js";
 import type { AnyOperation, OperationState } from "../operations/operation-state.js";
 import { keyOf, type ILoadSceneInfo } from "../references/load-scene-info.js";
 import { contentFrom, type ISceneData } from "../references/scene-data.js";
+import type { ActiveCamera } from "./active-camera.js";
 import { LoadedScene } from "./loaded-scene.js";
+import { SceneCode } from "./scene-code.js";
 
 /** A scene is in the host from "opening", which is the time of its handler's setup, until some time in "unloading". */
 export type SceneState = "pending" | "opening" | "open" | "unloading" | "gone";
@@ -36,12 +41,24 @@ export interface RecordServices {
   readonly events: ManagerEvents;
   readonly settings: ManagerSettings;
   readonly updater: Updater;
+  readonly camera: ActiveCamera;
   budgetFor(operation: AnyOperation | undefined): number;
+}
+
+interface RecordOptions {
+  /** For a scene that has nothing to load. */
+  readonly content?: SceneContent;
+  readonly defined?: DefinedScene;
+  /** Where a defined scene's assets come from. */
+  readonly catalog?: CatalogScenes;
 }
 
 /** One copy of a scene, from the call that asks for it until it is gone. Its state changes only through its methods. */
 export class SceneRecord {
   readonly scene: LoadedScene;
+  readonly defined: DefinedScene | undefined;
+  readonly listedAssets: ListedAssets;
+  readonly code: SceneCode;
   /** Called whenever `progress` changes. */
   readonly progressListeners = new Set<() => void>();
 
@@ -55,23 +72,39 @@ export class SceneRecord {
   #progress: LoadProgress = { fraction: 0, loadedBytes: 0, totalBytes: 0 };
   #content?: SceneContent;
   #work?: Promise<unknown>;
-  #handler?: SceneHandler<unknown>;
   #startFailure?: AddressablesError;
   #waitingUnloads = 0;
   #hasOpened = false;
-  #needsTeardown = false;
   #isDataReleased = false;
 
-  /** @param content For a scene that has nothing to load. */
   constructor(
     readonly services: RecordServices,
     readonly data: ISceneData,
     request: SceneRequestOptions,
-    content?: SceneContent,
+    { content, defined, catalog }: RecordOptions = {},
   ) {
     this.#request = request;
     this.#content = content;
+    this.defined = defined;
+    this.listedAssets = new ListedAssets({
+      host: services.host,
+      catalog,
+      sceneName: this.name,
+      signal: this.signal,
+      priority: this.#priority,
+      onProgress: () => this.#setProgress(this.#progress),
+    });
+    this.code = new SceneCode(this);
     this.scene = new LoadedScene(this);
+  }
+
+  get name(): string {
+    return this.defined?.reference ?? this.data.name;
+  }
+
+  /** The reference by which another copy is loaded. */
+  get info(): ILoadSceneInfo {
+    return this.defined ?? this.data.loadSceneInfo;
   }
 
   get state(): SceneState {
@@ -112,8 +145,9 @@ export class SceneRecord {
     return this.#operation;
   }
 
-  get progress(): LoadProgress {
-    return this.#progress;
+  /** That of its file, and of each of its assets. */
+  get progress(): LoadProgress[] {
+    return [this.#progress, ...this.listedAssets.progress];
   }
 
   /** There once the scene has been built. */
@@ -124,10 +158,6 @@ export class SceneRecord {
   /** Settles when nothing is building or compiling the content. A scene that was never loaded has none. */
   get work(): Promise<unknown> | undefined {
     return this.#work;
-  }
-
-  get handler(): SceneHandler<unknown> | undefined {
-    return this.#handler;
   }
 
   get isLoadingScene(): boolean {
@@ -144,10 +174,6 @@ export class SceneRecord {
     return this.#waitingUnloads > 0;
   }
 
-  get needsTeardown(): boolean {
-    return this.#needsTeardown;
-  }
-
   isFileOf(info: ILoadSceneInfo): boolean {
     const { data } = this;
     return !!data.location && data.locate?.(info)?.url === data.location.url;
@@ -158,7 +184,13 @@ export class SceneRecord {
     return this.data.locate?.(info)?.address === this.scene.address;
   }
 
+  /** Tells a defined scene from a plain copy of its file, too. */
+  isNamedExactlyBy(info: ILoadSceneInfo): boolean {
+    return this.defined ? info.reference === this.name : this.hasAddressOf(info);
+  }
+
   isSameSceneAs(other: SceneRecord): boolean {
+    if (this.defined || other.defined) return this.defined === other.defined;
     return other.scene.address === this.scene.address && other.data.loadSceneInfo.canBeReferenceToScene(this.scene);
   }
 
@@ -195,13 +227,10 @@ export class SceneRecord {
     this.#work = warming.catch(() => {});
   }
 
-  useHandler(handler: SceneHandler<unknown> | undefined): void {
-    this.#handler = handler;
-  }
-
   enter(): void {
     this.#state = "opening";
     this.data.loadedScene = this.scene;
+    this.listedAssets.giveTo(this.#content!);
     this.#content!.enter();
   }
 
@@ -214,19 +243,6 @@ export class SceneRecord {
     if (this.#startFailure) throw this.#startFailure;
   }
 
-  /** Calls the handler's `setupScene`. From now on its `onSceneUnload` is owed. */
-  async setUpAsync(): Promise<void> {
-    const handler = this.#handler;
-    this.#needsTeardown = !!handler;
-    try {
-      await handler?.setupScene?.(handler.args);
-    } catch (error) {
-      // A setup that passed the scene's signal on is stopped like this by an unload.
-      if (isAbortError(error) && !this.isLoaded) return;
-      throw this.handlerFailure("setupScene", error);
-    }
-  }
-
   open(): void {
     this.#state = "open";
     this.#hasOpened = true;
@@ -235,9 +251,7 @@ export class SceneRecord {
   /** Tells the handler and the observers that the scene has opened, unless one of them has unloaded it meanwhile. */
   announceOpened(): void {
     const { events } = this.services;
-    const report = (error: unknown) =>
-      isAbortError(error) || events.report(this.handlerFailure("onSceneOpened", error));
-    if (this.isLoaded) attempt(() => this.#handler?.onSceneOpened?.(), report);
+    if (this.isLoaded) this.code.tellOpened();
     if (this.isLoaded) events.notify(events.opened, this.scene);
     this.#settled.resolve();
   }
@@ -248,17 +262,6 @@ export class SceneRecord {
     this.#state = "unloading";
     this.#settled.resolve();
     events.notify(events.unloading, this.scene);
-  }
-
-  /** Calls the handler's `onSceneUnload`, once, if its setup was called. A failure is only reported. */
-  async tearDownAsync(): Promise<void> {
-    if (!this.#needsTeardown) return;
-    this.#needsTeardown = false;
-    try {
-      await this.#handler?.onSceneUnload?.();
-    } catch (error) {
-      if (!isAbortError(error)) this.services.events.report(this.handlerFailure("onSceneUnload", error));
-    }
   }
 
   /** Aborts the scene's signal, which also stops its load, and ends what was given to `own`. */
@@ -286,9 +289,8 @@ export class SceneRecord {
 
   /** An error whose message goes on from the scene's name. */
   error(code: AddressablesError["code"], predicate: string, cause?: unknown): AddressablesError {
-    const { name, loadSceneInfo, location } = this.data;
-    const details = { key: keyOf(loadSceneInfo), url: location?.url, cause };
-    return new AddressablesError(code, `The scene "${name}" ${predicate}`, details);
+    const details = { key: keyOf(this.info), url: this.data.location?.url, cause };
+    return new AddressablesError(code, `The scene "${this.name}" ${predicate}`, details);
   }
 
   handlerFailure(hook: string, cause: unknown): AddressablesError {

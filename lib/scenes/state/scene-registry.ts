@@ -2,9 +2,11 @@ import type { Observer } from "@babylonjs/core/Misc/observable.js";
 import type { Node } from "@babylonjs/core/node.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { enclosingOwnerOf, finalOwnerOf } from "../../content/application.js";
+import { AutomaticOwnership, runAsLibrary } from "../../content/automatic/automatic-ownership.js";
 import { followSubject } from "../../content/belongings.js";
 import { guardHostListeners } from "../../content/guard-host-listeners.js";
 import { showAsActive } from "../../content/host-settings.js";
+import { ownerOf } from "../../content/ownership.js";
 import { Updater, type ScriptOwner } from "../../handlers/updater.js";
 import type { ManagerEvents } from "../manager-events.js";
 import type { ManagerSettings } from "../manager-options.js";
@@ -19,6 +21,7 @@ import type { RecordServices, SceneRecord } from "./scene-record.js";
  */
 export class SceneRegistry implements RecordServices {
   readonly updater: Updater;
+  readonly camera: ActiveCamera;
   /** Called when the lights or settings that a warm-up counted on may have changed. */
   readonly changeListeners = new Set<() => void>();
 
@@ -27,7 +30,7 @@ export class SceneRegistry implements RecordServices {
   /** Those whose memory is being freed in slices. */
   readonly #freeing = new Set<SceneRecord>();
   readonly #byContent = new WeakMap<object, SceneRecord>();
-  readonly #camera: ActiveCamera;
+  readonly #automatic: AutomaticOwnership;
   readonly #observers: Observer<Scene>[];
   #active?: SceneRecord;
   /** The active scene as observers know it. */
@@ -42,10 +45,22 @@ export class SceneRegistry implements RecordServices {
     readonly settings: ManagerSettings,
     readonly budgetFor: (operation: AnyOperation | undefined) => number,
   ) {
-    this.#camera = new ActiveCamera(host, settings.useSceneCamera);
+    const automatic = (this.#automatic = AutomaticOwnership.of(host));
+    this.camera = new ActiveCamera(host, settings.useSceneCamera);
+    const sceneOf = (owner: ScriptOwner | undefined) => this.#sceneOfScript(owner, (node) => this.sceneOf(node));
     this.updater = new Updater({
-      sceneOf: (owner) => this.#sceneOfScript(owner, (node) => this.sceneOf(node)),
-      sceneAround: (owner) => this.#sceneOfScript(owner, (node) => this.sceneAround(node)),
+      sceneOf,
+      sceneAround: (owner) =>
+        this.#sceneOfScript(owner, (node) => {
+          if (!ownerOf(node)) automatic.sweep();
+          return this.sceneAround(node);
+        }),
+      runScripts: (work) => automatic.runChangingHands(work),
+      announceScriptOf(owner) {
+        if (!automatic.isWatching) return;
+        const record = sceneOf(owner);
+        automatic.setRunning(record && automatic.makerFor(record.content));
+      },
       isOpening: (record) => (record as SceneRecord).state !== "open",
       followNode: followSubject,
       report: events.report,
@@ -54,7 +69,7 @@ export class SceneRegistry implements RecordServices {
     this.#observers = [
       host.onBeforeRenderObservable.add(() => this.updater.update(host.getEngine().getDeltaTime() / 1000)),
       // This comes after the application's own per-frame code, which may have disposed the camera.
-      host.onBeforeRenderTargetsRenderObservable.add(() => this.#camera.ensureCamera()),
+      host.onBeforeRenderTargetsRenderObservable.add(() => this.camera.ensureCamera()),
     ];
   }
 
@@ -121,8 +136,8 @@ export class SceneRegistry implements RecordServices {
       if (record.isLoadingScene) this.#loadingScene = record;
       record.enter();
     }
-    for (const { handler, scene } of records) {
-      if (handler) this.updater.attach(handler, scene);
+    for (const { code, scene } of records) {
+      if (code.handler) this.updater.attach(code.handler, scene);
       this.updater.attachNamedScripts(scene.container.getNodes());
     }
     for (const { scene } of records) this.events.notify(this.events.loaded, scene);
@@ -162,6 +177,7 @@ export class SceneRegistry implements RecordServices {
     }
     this.#applyShownScene();
     await Promise.all(records.map((record) => this.#freeAsync(record)));
+    this.#automatic.collect();
   }
 
   /** The last step of an unload, and of a load that never entered. */
@@ -189,7 +205,7 @@ export class SceneRegistry implements RecordServices {
     const records = this.entered.reverse();
     for (const record of records) {
       if (record.isLoaded) record.beginUnload();
-      void record.tearDownAsync();
+      void record.code.tearDownAsync();
     }
     this.#end(records);
     this.updater.stop();
@@ -200,7 +216,9 @@ export class SceneRegistry implements RecordServices {
     this.#active = this.#loadingScene = undefined;
     this.#applyShownScene();
     for (const record of this.#freeing) record.freeAtOnce();
-    this.#camera.dispose(isHostAlive);
+    this.#automatic.collect();
+    this.#automatic.release();
+    this.camera.dispose(isHostAlive);
     for (const record of records) this.forget(record);
     this.announceActive();
   }
@@ -211,6 +229,8 @@ export class SceneRegistry implements RecordServices {
   }
 
   #end(records: readonly SceneRecord[]): void {
+    this.#automatic.sweep();
+    this.camera.expectEndOf(records.map((record) => record.content));
     for (const record of records) {
       this.updater.stop(record);
       record.end();
@@ -226,8 +246,11 @@ export class SceneRegistry implements RecordServices {
   /** Gives the host the settings and the camera of the loading scene, or else of the active one. */
   #applyShownScene(): void {
     const shown = (this.#loadingScene ?? this.#active)?.content;
-    showAsActive(this.host, shown ?? null);
-    guardHostListeners(this.host, () => this.#camera.show(shown));
+    this.#automatic.setActive(this.#active?.content);
+    runAsLibrary(this.host, () => {
+      showAsActive(this.host, shown ?? null);
+      guardHostListeners(this.host, () => this.camera.show(shown));
+    });
     this.#version++;
     for (const listener of [...this.changeListeners]) listener();
   }

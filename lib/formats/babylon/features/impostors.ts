@@ -2,6 +2,7 @@ import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
 import type { PhysicsImpostor, PhysicsImpostorParameters } from "@babylonjs/core/Physics/v1/physicsImpostor.js";
 import { abortable } from "../../../common/abort.js";
 import { importWithAsync } from "../../../common/import-async.js";
+import { hasPhysicsEngine } from "../../../content/babylon-internals.js";
 import type { ScenePart } from "../../../content/scene-part.js";
 import { nodesIn } from "../document.js";
 import type { Feature } from "./feature.js";
@@ -11,7 +12,7 @@ export const impostors: Feature = ({ document, host, content, load }) => {
   const hasBodies = nodesIn(document).some((parsed) => parsed.physicsImpostor);
   if (!hasBodies && !document.physicsEnabled) return undefined;
   // Without Babylon's physics module the method is absent, or a stub that logs a warning.
-  const findEngine = () => (host.physicsEnabled && "_physicsEngine" in host ? host.getPhysicsEngine() : null);
+  const findEngine = () => (host.physicsEnabled && hasPhysicsEngine(host) ? host.getPhysicsEngine() : null);
   const importingEarly = hasBodies && findEngine() ? load.alongside(importImpostorAsync()) : undefined;
 
   return {

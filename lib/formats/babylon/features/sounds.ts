@@ -10,6 +10,7 @@ import { importAsync } from "../../../common/import-async.js";
 import { setContainerOf } from "../../../content/babylon-internals.js";
 import { listOf } from "../../../content/host-lists.js";
 import type { ScenePart } from "../../../content/scene-part.js";
+import { whenSeen } from "../../../content/unseen-hosts.js";
 import type { ContentLoad } from "../../content-load.js";
 import type { Parsed } from "../document.js";
 import type { SceneBuild } from "../scene-build.js";
@@ -18,13 +19,15 @@ import type * as SoundModules from "./sound-modules.js";
 
 /** Puts a sound on the host's main sound track while its scene is loaded. */
 export function soundPart(sound: Sound, host: Scene, playsByItself: boolean): ScenePart {
+  let cancelPlay: (() => void) | undefined;
   return {
     subject: sound,
     start() {
       if (!host.mainSoundTrack.soundCollection.includes(sound)) host.mainSoundTrack.addSound(sound);
-      if (playsByItself && !sound.isPlaying) sound.play();
+      if (playsByItself) cancelPlay = whenSeen(host, () => sound.isPlaying || sound.play());
     },
     stop() {
+      cancelPlay?.();
       if (sound.isPlaying) sound.stop();
       host.mainSoundTrack.removeSound(sound);
     },

@@ -1,8 +1,10 @@
 import type { VideoTexture } from "@babylonjs/core/Materials/Textures/videoTexture.js";
+import type { Scene } from "@babylonjs/core/scene.js";
 import { abortable, throwIfAborted } from "../../../common/abort.js";
 import { importWithAsync } from "../../../common/import-async.js";
 import type { SceneContent } from "../../../content/scene-content.js";
 import type { ScenePart } from "../../../content/scene-part.js";
+import { whenSeen } from "../../../content/unseen-hosts.js";
 import type { ContentLoad } from "../../content-load.js";
 import { blobOf } from "../../textures/image-files.js";
 import { stopBlocking } from "../../textures/url-texture.js";
@@ -49,7 +51,7 @@ async function prepareVideoAsync({ owner, references }: FileUse, load: ContentLo
     if (!texture) return revoke();
     const { video } = texture as VideoTexture;
     texture.onDisposeObservable.addOnce(revoke);
-    if (settings.autoPlay !== false) content.addPart(videoPart(video));
+    if (settings.autoPlay !== false) content.addPart(videoPart(video, load.host));
     const hasPicture = new Promise<boolean>((resolve) => {
       if (video.error || video.readyState >= video.HAVE_CURRENT_DATA) resolve(!video.error);
       video.addEventListener("canplay", () => resolve(true), { once: true });
@@ -83,6 +85,13 @@ async function playAsync(video: HTMLVideoElement): Promise<void> {
   }
 }
 
-function videoPart(video: HTMLVideoElement): ScenePart {
-  return { start: () => void playAsync(video), stop: () => video.pause() };
+function videoPart(video: HTMLVideoElement, host: Scene): ScenePart {
+  let cancelPlay: (() => void) | undefined;
+  return {
+    start: () => void (cancelPlay = whenSeen(host, () => void playAsync(video))),
+    stop() {
+      cancelPlay?.();
+      video.pause();
+    },
+  };
 }

@@ -1,0 +1,136 @@
+import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
+import type { Node } from "@babylonjs/core/node.js";
+import type { Scene } from "@babylonjs/core/scene.js";
+import { withOverride } from "../../common/override.js";
+import { containerOf, disposeObserverOf, hasDepthRenderers, purgeFreedTextures } from "../babylon-internals.js";
+import { childrenFirst, detachOthers, removeFromRenderLists } from "../hierarchy.js";
+import { contentsOf } from "../host-contents.js";
+import { isCachedByBabylon, LIST_NAMES, listOf } from "../host-lists.js";
+import { handOverInstanceSources } from "../instance-sources.js";
+import type { Owner } from "../owner.js";
+import { ownersOf } from "../ownership.js";
+import { isExempt } from "./exempt.js";
+import type { Entry, HostWatcher } from "./host-watcher.js";
+import { ALL_KINDS, COMPONENTS, DISPOSE_OBSERVERS, NODES, STANDALONE, type Kind } from "./kinds.js";
+import { directlyHeldBy, findStillNeeded } from "./still-needed.js";
+
+const isEnding = (thing: object) => ownersOf(thing).length > 0 && ownersOf(thing).every((owner) => owner.hasEnded);
+
+/** Ends what defined scenes made in one host, and keeps what is still needed until it no longer is. */
+export class CleanUp {
+  /** What was given to `dontDestroyOnLoad`, and is not a node. */
+  readonly kept = new Set<object>();
+  /** The components of ended scenes. They are looked at again after each unload. */
+  #leftOver: Entry[] = [];
+  #isWaitingForLoad = false;
+  /** The application's own containers that those scenes made, by the observer that stands for each. */
+  readonly #containers = new WeakMap<object, AssetContainer>();
+
+  constructor(private readonly host: Scene) {}
+
+  /** Whether something is left only because a load may turn out to be its maker. */
+  get isWaitingForLoad(): boolean {
+    return this.#isWaitingForLoad;
+  }
+
+  /** Leaves what is still needed to the application. */
+  forgetLeftOvers(): void {
+    this.#leftOver = [];
+    this.#isWaitingForLoad = false;
+  }
+
+  /** Ends what stands by itself, and the nodes. The rest waits for `collect`. */
+  end(entries: readonly Entry[], owner: Owner, watcher: HostWatcher): void {
+    const heldByOthers = directlyHeldBy(this.#explicitlyOwned());
+    for (const [thing] of entries) {
+      const container = containerOf(thing);
+      const observer = container && disposeObserverOf(container);
+      if (observer) this.#containers.set(observer, container);
+    }
+    for (const kind of STANDALONE) {
+      const unwanted = entries.filter((entry) => entry[1] === kind && !heldByOthers.has(entry[0]));
+      this.#endEach(unwanted, kind, owner, watcher);
+    }
+    this.#endNodes(
+      entries.filter(([, kind]) => NODES.includes(kind)).map(([node]) => node as Node),
+      owner,
+    );
+    this.#leftOver.push(...entries.filter(([, kind]) => COMPONENTS.includes(kind)));
+  }
+
+  /**
+   * Ends the components that nothing needs any more.
+   * @param isLoadUnderWay Whether a load is making objects that we cannot yet tell from a scene's.
+   */
+  collect(owner: Owner, watcher: HostWatcher, isLoadUnderWay: boolean): void {
+    const unowned = this.#leftOver.filter(([thing]) => ownersOf(thing).length === 0 && !isExempt(thing));
+    const candidates = watcher.stillListed(unowned).filter(([thing]) => !isCachedByBabylon(thing));
+    const things = new Set(candidates.map(([thing]) => thing));
+    const needed = things.size > 0 ? findStillNeeded(this.host, this.#staying(watcher, things), things) : things;
+    const mustWait = ([thing, kind]: Entry) => needed.has(thing) || (isLoadUnderWay && !!kind.mayBeOfLoad);
+    this.#leftOver = candidates.filter(mustWait);
+    this.#isWaitingForLoad = this.#leftOver.some(([thing]) => !needed.has(thing));
+    const unneeded = candidates.filter((entry) => !mustWait(entry));
+    for (const [observer, kind] of unneeded) {
+      // Once its objects are in the host, a container no longer disposes itself with the host.
+      if (kind === DISPOSE_OBSERVERS) owner.runStep("leaving", () => this.#containers.get(observer)?.dispose());
+    }
+    for (const kind of COMPONENTS)
+      this.#endEach(
+        unneeded.filter((entry) => entry[1] === kind),
+        kind,
+        owner,
+        watcher,
+      );
+    purgeFreedTextures(this.host);
+  }
+
+  /** Those that an earlier kind has taken with it are passed over. */
+  #endEach(entries: readonly Entry[], kind: Kind, owner: Owner, watcher: HostWatcher): void {
+    for (const [thing] of watcher.stillListed(entries)) owner.runStep("leaving", () => kind.end(thing, this.host));
+  }
+
+  #endNodes(nodes: readonly Node[], owner: Owner): void {
+    const { host } = this;
+    handOverInstanceSources(owner, nodes);
+    const ending = new Set(nodes.filter((node) => ownersOf(node).length === 0));
+    const bones = [...ending].flatMap((node) => (node as { skeleton?: { bones: Node[] } }).skeleton?.bones ?? []);
+    const stayingSkeletons = new Set(
+      host.meshes.filter((mesh) => !ending.has(mesh)).flatMap((mesh) => mesh.skeleton?.bones ?? []),
+    );
+    detachOthers(new Set([...ending, ...bones.filter((bone) => !stayingSkeletons.has(bone as never))]));
+    removeFromRenderLists(host, ending);
+    // A depth renderer is made for one camera, and would outlive it.
+    const cameras = hasDepthRenderers(host)
+      ? host.cameras.filter((camera) => ending.has(camera) || isEnding(camera))
+      : [];
+    for (const camera of cameras) host.disableDepthRenderer(camera);
+    // Without this, Babylon empties its lists of active meshes again for each mesh.
+    withOverride(host, { blockfreeActiveMeshesAndRenderingGroups: true }, () => {
+      for (const node of childrenFirst([...ending]))
+        if (!node.isDisposed()) owner.runStep("leaving", () => node.dispose(true));
+    });
+  }
+
+  #explicitlyOwned(): object[] {
+    const living = [...contentsOf(this.host)].filter((content) => !content.hasEnded);
+    return [...this.kept, ...living.flatMap((content) => [...content.things])];
+  }
+
+  /** Every Babylon object that is not ending, in this host or held outside it, and in the engine's other scenes. */
+  #staying(watcher: HostWatcher, candidates: ReadonlySet<object>): object[] {
+    const { host } = this;
+    const living = [...contentsOf(host)].filter((content) => !content.hasEnded);
+    const held = living.flatMap(({ container }) => LIST_NAMES.flatMap((name) => listOf(container, name)));
+    const elsewhere = host
+      .getEngine()
+      .scenes.filter((other) => other !== host)
+      .flatMap((other) => [...other.textures, ...other.cameras]);
+    const listed = ALL_KINDS.flatMap((kind) => watcher.list(kind));
+    const explicit = [...directlyHeldBy(this.#explicitlyOwned())].filter((thing): thing is object =>
+      candidates.has(thing as object),
+    );
+    const others = [...listed, ...held, ...elsewhere].filter((thing) => !candidates.has(thing) && !isEnding(thing));
+    return [...others, ...explicit];
+  }
+}

@@ -1,0 +1,63 @@
+import { Node } from "@babylonjs/core/node.js";
+import type { Ownable } from "../ownable.js";
+import { Owner } from "../owner.js";
+import { claimAutomatically, dropClaim, ownersOf } from "../ownership.js";
+import type { SceneContent } from "../scene-content.js";
+import { isExempt } from "./exempt.js";
+import type { Entry, HostWatcher } from "./host-watcher.js";
+import type { Kind } from "./kinds.js";
+
+const FIRST_PRUNING = 1024;
+
+/** The owner of what was made for one defined scene. Any explicit owner takes precedence over it. */
+export class MadeObjects extends Owner {
+  /** Objects that are numbered below this are older than the scene, even if they enter the host later. */
+  readonly firstUniqueId: number;
+  #entries = new Map<object, Kind>();
+  #pruneAt = FIRST_PRUNING;
+
+  constructor(readonly content: SceneContent) {
+    super(content.host);
+    this.firstUniqueId = content.host.getUniqueId();
+  }
+
+  override get outermost(): Owner {
+    return this.content;
+  }
+
+  override get hasEnded(): boolean {
+    return this.content.hasEnded;
+  }
+
+  get objects(): object[] {
+    return [...this.#entries.keys()];
+  }
+
+  add(entries: readonly Entry[], watcher: HostWatcher): void {
+    for (const [thing, kind] of entries) if (claimAutomatically(thing, this)) this.#entries.set(thing, kind);
+    if (this.#entries.size < this.#pruneAt) return;
+    // A level that spawns and disposes all day must not keep every bullet.
+    this.#entries = new Map(this.#alive(watcher));
+    this.#pruneAt = Math.max(FIRST_PRUNING, this.#entries.size * 2);
+  }
+
+  override disown(thing: Ownable): boolean {
+    if (!this.#entries.delete(thing)) return false;
+    dropClaim(thing, this);
+    return true;
+  }
+
+  /** Gives up everything, and tells what of it no other owner has. */
+  takeAll(watcher: HostWatcher): Entry[] {
+    const alive = this.#alive(watcher);
+    this.#entries.clear();
+    return alive.filter(([thing]) => dropClaim(thing, this));
+  }
+
+  /** A node that was only taken out of the host, as for a pool, still has to be disposed. */
+  #alive(watcher: HostWatcher): Entry[] {
+    const own = [...this.#entries].filter(([thing]) => ownersOf(thing).includes(this) && !isExempt(thing));
+    const nodes = own.filter(([thing]) => thing instanceof Node && !thing.isDisposed());
+    return [...nodes, ...watcher.stillListed(own.filter(([thing]) => !(thing instanceof Node)))];
+  }
+}

@@ -1,0 +1,108 @@
+// No list holds a version 2 engine's shapes and constraints, and they stay in its memory until they are disposed. So
+// while a host has a defined scene, the plugin's own methods tell us of them.
+import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import type { IPhysicsEngine } from "@babylonjs/core/Physics/IPhysicsEngine.js";
+import type { PhysicsBody } from "@babylonjs/core/Physics/v2/physicsBody.js";
+import type { PhysicsEngine } from "@babylonjs/core/Physics/v2/physicsEngine.js";
+import type { IDisposable, Scene } from "@babylonjs/core/scene.js";
+import { hasPhysicsEngine } from "../babylon-internals.js";
+
+export const physicsEngineOf = (host: Scene): IPhysicsEngine | null =>
+  hasPhysicsEngine(host) ? host.getPhysicsEngine() : null;
+
+export function bodiesOf(host: Scene): readonly PhysicsBody[] {
+  const engine = physicsEngineOf(host);
+  return engine?.getPluginVersion() === 2 ? (engine as PhysicsEngine).getBodies() : [];
+}
+
+/** The plugin of a host's version 2 engine, which has observables of its own. */
+export function pluginOf(host: Scene): object | undefined {
+  const engine = physicsEngineOf(host);
+  return engine?.getPluginVersion() === 2 ? (engine.getPhysicsPlugin() ?? undefined) : undefined;
+}
+
+type Method = (...values: unknown[]) => unknown;
+
+/** Puts a function in front of one object's method. Returns the function that undoes it. */
+function intercept(
+  target: object,
+  name: string,
+  around: (original: Method, ...values: never[]) => unknown,
+): () => void {
+  const own = Object.getOwnPropertyDescriptor(target, name);
+  // The inherited method is looked up at each call, because Babylon replaces some when their module is imported.
+  const original: Method = (...values) =>
+    ((own?.value ?? Reflect.get(Object.getPrototypeOf(target) as object, name)) as Method).apply(target, values);
+  const replacement = (...values: never[]) => around(original, ...values);
+  Reflect.set(target, name, replacement);
+  return () => {
+    if (Reflect.get(target, name) !== replacement) return;
+    if (own) Object.defineProperty(target, name, own);
+    else Reflect.deleteProperty(target, name);
+  };
+}
+
+/** The engines that were enabled while their host had a defined scene. */
+const enabledByScenes = new WeakSet<IPhysicsEngine>();
+
+/** Lists the shapes and constraints that are made in one host from now on, for as long as they live. */
+export class PhysicsWatch {
+  readonly shapes = new Set<IDisposable>();
+  readonly constraints = new Set<IDisposable>();
+  readonly #undoOnHost: () => void;
+  #undoOnPlugin: (() => void)[] = [];
+
+  /** @param isEngineInUse Whether any scene but the one that is calling is loaded. */
+  constructor(
+    private readonly host: Scene,
+    private readonly isEngineInUse: () => boolean,
+  ) {
+    this.#watchPlugin();
+    this.#undoOnHost = intercept(host, "enablePhysics", (enable, gravity: Vector3 | null, plugin: object | undefined) =>
+      this.#enablePhysics(enable, gravity, plugin),
+    );
+  }
+
+  dispose(): void {
+    this.#undoOnHost();
+    for (const undo of this.#undoOnPlugin) undo();
+  }
+
+  /**
+   * Babylon ignores this call when the host has an engine. A level that makes it expects its gravity and its plugin, so
+   * an engine that an earlier level left empty is replaced.
+   */
+  #enablePhysics(enable: Method, gravity: Vector3 | null, plugin: object | undefined): unknown {
+    const { host } = this;
+    const former = physicsEngineOf(host);
+    const isLeftOver = !!former && enabledByScenes.has(former) && bodiesOf(host).length === 0 && !this.isEngineInUse();
+    if (isLeftOver && plugin && plugin !== former.getPhysicsPlugin()) host.disablePhysicsEngine();
+    else if (gravity && former && enabledByScenes.has(former)) former.setGravity(gravity);
+    const result = enable(gravity, plugin);
+    const engine = physicsEngineOf(host);
+    if (engine && engine !== former) {
+      enabledByScenes.add(engine);
+      this.#watchPlugin();
+    }
+    return result;
+  }
+
+  #watchPlugin(): void {
+    for (const undo of this.#undoOnPlugin) undo();
+    const plugin = pluginOf(this.host);
+    const track = (name: string, update: (thing: IDisposable) => unknown) =>
+      intercept(plugin!, name, (original, thing: IDisposable, ...rest: unknown[]) => {
+        const result = original(thing, ...rest);
+        update(thing);
+        return result;
+      });
+    this.#undoOnPlugin = !plugin
+      ? []
+      : [
+          track("initShape", (shape) => this.shapes.add(shape)),
+          track("disposeShape", (shape) => this.shapes.delete(shape)),
+          track("initConstraint", (constraint) => this.constraints.add(constraint)),
+          track("disposeConstraint", (constraint) => this.constraints.delete(constraint)),
+        ];
+  }
+}

@@ -1,0 +1,87 @@
+// Babylon makes textures, observers and the like on first use, for objects that may belong to anyone. Nothing says for
+// which, except that the object refers to them. So this follows references, as a garbage collector does.
+import { AbstractEngine } from "@babylonjs/core/Engines/abstractEngine.js";
+import { Effect } from "@babylonjs/core/Materials/effect.js";
+import { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.pure.js";
+import { Observable, Observer } from "@babylonjs/core/Misc/observable.js";
+import { SmartArray } from "@babylonjs/core/Misc/smartArray.js";
+import { Node } from "@babylonjs/core/node.js";
+import { Scene } from "@babylonjs/core/scene.js";
+import { containerOf, disposeObserverOf, helpersOf, postProcessesOf } from "../babylon-internals.js";
+import { listNameOf } from "../host-lists.js";
+
+/** From a camera, its inputs' observers are four references away. */
+const DEPTH = 5;
+
+/** These refer to everything, or to whatever the last frame happened to draw. */
+const isDeadEnd = (value: object) =>
+  value instanceof Node ||
+  value instanceof Scene ||
+  value instanceof AbstractEngine ||
+  value instanceof Observable ||
+  value instanceof SmartArray ||
+  value instanceof Effect ||
+  ArrayBuffer.isView(value) ||
+  "nodeType" in value;
+
+function fieldsOf(holder: object): unknown[] {
+  if (holder instanceof Map || holder instanceof Set) return [...(holder.values() as Iterable<unknown>)];
+  if (Array.isArray(holder)) return typeof holder[0] === "number" ? [] : holder;
+  if (holder instanceof Observer) return [];
+  // What an application keeps in `metadata` says nothing of what Babylon needs, and can lead anywhere.
+  const { metadata } = holder as { metadata?: unknown };
+  return Object.values(holder).filter((value) => value !== metadata);
+}
+
+/** There are thousands of meshes, so only the fields that can matter are followed. */
+function fieldsOfMesh(mesh: AbstractMesh): unknown[] {
+  const observers = Object.values(mesh).filter((value) => value instanceof Observer);
+  const { material, skeleton, morphTargetManager, geometry, physicsBody, behaviors } = mesh;
+  return [material, skeleton, morphTargetManager, geometry, physicsBody?.shape, ...behaviors, ...observers];
+}
+
+function fieldsOfRoot(root: object): unknown[] {
+  if (root instanceof AbstractMesh) return fieldsOfMesh(root);
+  if (!(root instanceof Node) || listNameOf(root) !== "cameras") return fieldsOf(root);
+  // A post-process is not needed just because it is attached.
+  const attached = new Set<unknown>(postProcessesOf(root as never));
+  return fieldsOf(root).filter((value) => !(Array.isArray(value) && value.some((item) => attached.has(item))));
+}
+
+/** Those of the candidates that the host itself, or one of these objects, refers to. */
+export function findStillNeeded(host: Scene, staying: Iterable<object>, candidates: ReadonlySet<object>): Set<object> {
+  const needed = new Set<object>();
+  const depthsLeft = new Map<object, number>();
+
+  const visitRoot = (root: object) => {
+    if (depthsLeft.get(root) === Infinity) return;
+    depthsLeft.set(root, Infinity);
+    if (candidates.has(root)) needed.add(root);
+    for (const value of fieldsOfRoot(root)) visit(value, DEPTH - 1);
+    keepContainerOf(root);
+  };
+  // A container of the application's own would dispose all that it lists.
+  const keepContainerOf = (thing: object) => {
+    const container = containerOf(thing);
+    const observer = container && disposeObserverOf(container);
+    if (observer && candidates.has(observer)) needed.add(observer);
+  };
+  const visit = (value: unknown, depthLeft: number) => {
+    if (typeof value !== "object" || !value || isDeadEnd(value) || (depthsLeft.get(value) ?? -1) >= depthLeft) return;
+    if (candidates.has(value)) return visitRoot(value);
+    depthsLeft.set(value, depthLeft);
+    keepContainerOf(value);
+    if (depthLeft > 0) for (const field of fieldsOf(value)) visit(field, depthLeft - 1);
+  };
+
+  for (const root of staying) visitRoot(root);
+  for (const helper of helpersOf(host)) visit(helper, DEPTH);
+  return needed;
+}
+
+/** What one of these objects holds in a field of its own, as an aggregate does its body and a GUI its layer. */
+export function directlyHeldBy(holders: Iterable<object>): Set<unknown> {
+  return new Set(
+    [...holders].filter((holder) => !(holder instanceof Node)).flatMap((holder) => Object.values(holder) as unknown[]),
+  );
+}

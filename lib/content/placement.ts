@@ -1,0 +1,76 @@
+import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.pure.js";
+import { TransformNode } from "@babylonjs/core/Meshes/transformNode.pure.js";
+import { Node } from "@babylonjs/core/node.js";
+import type { Scene } from "@babylonjs/core/scene.js";
+import { AddressablesError } from "../common/errors.js";
+
+/**
+ * Where a copy of a prefab goes. It applies to the prefab as a whole, as if that hung under a node with these values,
+ * so a glTF model stays unmirrored and several top nodes keep their distances.
+ */
+export interface Placement {
+  /** Where the prefab's origin goes, in the space of `parent`. The default is the origin. */
+  position?: Vector3;
+  /** Euler angles in radians, or a quaternion. The default is no turn. */
+  rotation?: Vector3 | Quaternion;
+  /** One factor for each axis, or one for all. The default is 1. */
+  scaling?: Vector3 | number;
+  /** The node that the copy hangs under. The default is none. */
+  parent?: Node | null;
+}
+
+const refuse = (problem: string) => new AddressablesError("INVALID_ARGUMENT", problem);
+
+function copyOf(name: string, given: Vector3 | Quaternion | undefined): Vector3 | undefined {
+  if (given === undefined) return undefined;
+  const { x, y, z } = Object(given) as Vector3;
+  if ([x, y, z].every(Number.isFinite)) return new Vector3(x, y, z);
+  throw refuse(`${name} must be a Vector3 of finite numbers, such as new Vector3(0, 1, 0).`);
+}
+
+/** A checked copy, since a caller may change its vectors while the prefab loads. Throws `INVALID_ARGUMENT`. */
+export function readPlacement({ position, rotation, scaling, parent }: Placement = {}): Placement {
+  const angles = copyOf("rotation", rotation);
+  const { w } = Object(rotation) as Partial<Quaternion>;
+  return {
+    position: copyOf("position", position),
+    rotation: angles && w !== undefined ? new Quaternion(angles.x, angles.y, angles.z, w) : angles,
+    scaling: copyOf("scaling", typeof scaling === "number" ? new Vector3(scaling, scaling, scaling) : scaling),
+    parent,
+  };
+}
+
+export function assertParentIn(host: Scene, { parent }: Placement): void {
+  if (!parent || (parent instanceof Node && !parent.isDisposed() && parent.getScene() === host)) return;
+  throw refuse("parent must be a node of the same host that is not disposed.");
+}
+
+/** @param nodes The roots and their descendants, each parent before its children. */
+export function place(roots: readonly Node[], nodes: readonly Node[], placement: Placement): void {
+  if (Object.values(placement).every((value) => !value)) return;
+  for (const root of roots) {
+    if (root instanceof TransformNode) moveRoot(root, placement);
+    if (placement.parent) root.parent = placement.parent;
+  }
+  // Bodies and scripts read these before any frame has computed them.
+  for (const node of nodes) {
+    if (node instanceof TransformNode && node.isWorldMatrixFrozen) node.freezeWorldMatrix();
+    else node.computeWorldMatrix(true);
+  }
+}
+
+function moveRoot(root: TransformNode, { position, rotation, scaling }: Placement): void {
+  if (scaling instanceof Vector3) {
+    root.position.multiplyInPlace(scaling);
+    root.scaling.multiplyInPlace(scaling);
+  }
+  if (rotation) {
+    const turn = rotation instanceof Quaternion ? rotation : Quaternion.FromEulerVector(rotation);
+    root.position.applyRotationQuaternionInPlace(turn);
+    if (root.rotationQuaternion) root.rotationQuaternion = turn.multiply(root.rotationQuaternion);
+    // Angles that come back from a quaternion are not always the ones that were given.
+    else if (rotation instanceof Vector3 && root.rotation.equalsToFloats(0, 0, 0)) root.rotation.copyFrom(rotation);
+    else root.rotation = turn.multiply(Quaternion.FromEulerVector(root.rotation)).toEulerAngles();
+  }
+  if (position) root.position.addInPlace(position);
+}

@@ -1,0 +1,150 @@
+// Warm-up covers files. What a setup makes is in the host already, so it is asked where it stands.
+import type { Light } from "@babylonjs/core/Lights/light.js";
+import type { BaseTexture } from "@babylonjs/core/Materials/Textures/baseTexture.js";
+import type { RenderTargetTexture } from "@babylonjs/core/Materials/Textures/renderTargetTexture.js";
+import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
+import type { SpriteManager } from "@babylonjs/core/Sprites/spriteManager.js";
+import type { Scene } from "@babylonjs/core/scene.js";
+import { delay } from "../../common/abort.js";
+import { withOverride } from "../../common/override.js";
+import { nextTask, TimeSlicer } from "../../common/time-slicer.js";
+import { isHeadless } from "../headless.js";
+import type { SceneContent } from "../scene-content.js";
+import { drawsItself, effectLayerIsReady, isReadyUnder, meshIsReady, type Check } from "./checks.js";
+import { leavesWith } from "./conditions.js";
+
+const PAUSE_MS = 10;
+/** Counted in pauses, so that a suspended tab or a long compile does not use it up. It is 15 seconds or more. */
+const MAX_PAUSES = 1500;
+
+export interface DrawableOptions {
+  /** Ends the wait. */
+  readonly isWanted: () => boolean;
+  readonly budgetMs: () => number;
+  /** A loading scene, whose lights will be gone when these objects are first seen. */
+  readonly leaving: readonly SceneContent[];
+  /** Whether to wait also for what Babylon's own loaders are still fetching. */
+  readonly waitsForLoaders: boolean;
+}
+
+/** As much of a GUI's texture as is needed, since the GUI package is not a dependency. */
+interface GuiTexture extends BaseTexture {
+  guiIsReady(): boolean;
+  update(): void;
+}
+
+const isGui = (texture: BaseTexture): texture is GuiTexture => "guiIsReady" in texture;
+
+/** A canvas or a video is ready only once the game has drawn on it or played it, which may be never. */
+const waitsForGame = (texture: BaseTexture) =>
+  !isGui(texture) && ("getContext" in texture || "video" in texture) && !texture.isReady();
+
+const isSettled = (texture: BaseTexture | null) =>
+  !texture || texture.isReady() || texture.loadingError || waitsForGame(texture);
+
+function drawablesOf(host: Scene): object[] {
+  const { meshes, lights, textures, particleSystems, cameras, layers, effectLayers, spriteManagers } = host;
+  return [meshes, lights, textures, particleSystems, cameras, layers, effectLayers, spriteManagers].flatMap<object>(
+    (list) => list ?? [],
+  );
+}
+
+/** What a host gains from now on. */
+export class NewObjects {
+  readonly #before: WeakSet<object>;
+
+  /** @param entered Scenes that were compiled before their setups, which may have changed the lights. */
+  constructor(
+    private readonly host: Scene,
+    private readonly entered: readonly SceneContent[],
+  ) {
+    this.#before = new WeakSet(drawablesOf(host));
+  }
+
+  /** Waits until a frame would draw all of it. If that takes too long, gives the name of something that is not ready. */
+  async waitUntilDrawableAsync(options: DrawableOptions): Promise<string | undefined> {
+    const { host } = this;
+    if (isHeadless(host)) return undefined;
+    const engine = host.getEngine();
+    const slicer = new TimeSlicer(options.budgetMs);
+    const sparePassId = options.leaving.length > 0 ? engine.createRenderPassId("Warm-up") : undefined;
+    try {
+      for (let pauses = 0; options.isWanted(); pauses++) {
+        const waiting = await this.#findWaitingAsync(this.#checks(options, sparePassId), options, slicer);
+        if (!waiting || pauses === MAX_PAUSES) return waiting?.label;
+        await delay(PAUSE_MS).then(nextTask);
+      }
+      return undefined;
+    } finally {
+      if (sparePassId !== undefined) engine.releaseRenderPassId(sparePassId);
+    }
+  }
+
+  /** Every check is asked, because asking is what starts a shader compiling. */
+  async #findWaitingAsync(checks: Check[], options: DrawableOptions, slicer: TimeSlicer): Promise<Check | undefined> {
+    const { host } = this;
+    const engine = host.getEngine();
+    let waiting: Check | undefined;
+    host.incrementRenderId();
+    for (const check of checks) {
+      const currentRenderPassId = host.activeCamera?.renderPassId ?? engine.currentRenderPassId;
+      if (withOverride(engine, { currentRenderPassId }, () => check.isReady()) === false) waiting ??= check;
+      if (!slicer.isSpent) continue;
+      await slicer.pauseIfSpent();
+      if (!options.isWanted()) return undefined;
+    }
+    return waiting;
+  }
+
+  #checks({ leaving, waitsForLoaders }: DrawableOptions, sparePassId: number | undefined): Check[] {
+    const { host } = this;
+    const isNew = (thing: object) => !this.#before.has(thing);
+    const named = <Thing extends { name: string }>(
+      kind: string,
+      things: readonly Thing[] | null | undefined,
+      isReady: (thing: Thing) => boolean | string,
+    ) => (things ?? []).map((thing) => ({ label: `the ${kind} "${thing.name}"`, isReady: () => isReady(thing) }));
+    const loaders = { label: "a file that its setup asked for", isReady: () => host.getWaitingItemsCount() === 0 };
+    const always = waitsForLoaders ? [loaders] : [];
+    if (!drawablesOf(host).some(isNew)) return always;
+
+    const shown = host.meshes.filter((mesh) => mesh.isEnabled() && mesh.isVisible);
+    const ours = shown.filter((mesh) => isNew(mesh) || leavesWith(this.entered, mesh));
+    const meshes = [...new Set(ours.map(sourceOf))].filter(drawsItself).filter(canBecomeReady);
+    const lights: Light[] = host.lights.filter((light) => !leavesWith(leaving, light));
+    const textures = host.textures.filter(isNew);
+    return [
+      ...named("GUI", textures.filter(isGui), guiIsReady),
+      ...named("mesh", meshes, (mesh) =>
+        sparePassId === undefined ? meshIsReady(mesh) : isReadyUnder(mesh, lights, sparePassId),
+      ),
+      ...named("particle system", host.particleSystems.filter(isNew), (system) => {
+        const canBeDrawn = !!system.emitter && !!system.particleTexture && !system.particleTexture.loadingError;
+        return !canBeDrawn || !host.particleSystems.includes(system) || system.isReady();
+      }),
+      ...named("post-process of the camera", host.activeCamera && [host.activeCamera], (own) => own.isReady(true)),
+      ...named("layer", host.layers?.filter(isNew), (layer) => !layer.texture?.isReady() || layer.isReady()),
+      ...named("layer's texture", host.layers?.filter(isNew), (layer) => isSettled(layer.texture)),
+      ...named("layer", host.effectLayers?.filter(isNew), (layer) => effectLayerIsReady(layer, meshes, host)),
+      ...named("sprite manager", host.spriteManagers?.filter(isNew) as SpriteManager[], (sprites) =>
+        isSettled(sprites.texture),
+      ),
+      ...named("mirror or probe", textures.filter(drawsOtherMeshes), (target) => target.isReadyForRendering()),
+      ...always,
+    ];
+  }
+}
+
+const sourceOf = (mesh: AbstractMesh) => (mesh as { sourceMesh?: AbstractMesh }).sourceMesh ?? mesh;
+
+const canBecomeReady = (mesh: AbstractMesh) => !mesh.material?.getActiveTextures().some(waitsForGame);
+
+/** Shadow maps are asked with their meshes, and a layer's targets with the layer. */
+const drawsOtherMeshes = (texture: BaseTexture): texture is RenderTargetTexture =>
+  "mirrorPlane" in texture || (texture.isRenderTarget && texture.isCube && "renderList" in texture);
+
+/** A GUI is first uploaded in a frame, and an unseen host draws none. */
+function guiIsReady(gui: GuiTexture): boolean {
+  if (gui.getInternalTexture() && !gui.isReady()) gui.update();
+  return !gui.getInternalTexture() || gui.guiIsReady();
+}

@@ -1,0 +1,109 @@
+import type { Scene } from "@babylonjs/core/scene.js";
+import type { ListedAsset } from "../../addressables/assets.js";
+import type { CatalogScenes } from "../../addressables/catalog-scenes.js";
+import { listedFiles, type LoadProgress } from "../../addressables/requests.js";
+import { isSoundFormat } from "../../addressables/sounds.js";
+import type { AssetType } from "../../addressables/types.js";
+import type { AssetKey, CatalogSet } from "../../catalog/catalog-set.js";
+import type { ResourceLocation } from "../../catalog/resource-location.js";
+import { onAbort } from "../../common/abort.js";
+import type { LivePriority } from "../../common/live-priority.js";
+import { isHeadless } from "../../content/headless.js";
+import type { SceneContent } from "../../content/scene-content.js";
+
+export interface ListedAssetsOptions {
+  readonly host: Scene;
+  readonly catalog: CatalogScenes | undefined;
+  readonly sceneName: string;
+  /** Aborted when the scene ends. */
+  readonly signal: AbortSignal;
+  readonly priority: LivePriority;
+  readonly onProgress: () => void;
+}
+
+interface Entry {
+  progress: LoadProgress;
+  loading?: Promise<void>;
+  /** `null` for a sound on a server, which has nothing to play it with. */
+  asset?: ListedAsset | null;
+}
+
+/** The assets of one copy of a defined scene, from their download until the scene ends. */
+export class ListedAssets {
+  readonly #options: ListedAssetsOptions;
+  readonly #entries = new Map<ResourceLocation, Entry>();
+  /** As they were when the assets were listed, since an update changes what a key leads to. */
+  readonly #catalogs = new Set<CatalogSet>();
+  #owner?: SceneContent;
+
+  constructor(options: ListedAssetsOptions) {
+    this.#options = options;
+    onAbort(options.signal, () => {
+      if (!this.#owner) for (const { handle } of this.#loaded) handle.release();
+      this.#entries.clear();
+    });
+  }
+
+  get progress(): LoadProgress[] {
+    return [...this.#entries.values()].map((entry) => entry.progress);
+  }
+
+  get prefabs(): SceneContent[] {
+    return this.#loaded.flatMap(({ content }) => content ?? []);
+  }
+
+  /** A transition that takes over a held scene calls this again, since its args may list more. */
+  async loadAsync(listed: ReadonlyMap<ResourceLocation, AssetType | undefined>): Promise<void> {
+    if (listed.size > 0) this.#catalogs.add(this.#options.catalog!.catalogs);
+    const loads = [...listed].map(([location, type]) => this.#entries.get(location) ?? this.#start(location, type));
+    await Promise.all(loads.map(({ loading }) => loading!));
+  }
+
+  /** From now on the handles end with this content, and go along with nodes that move out of it. */
+  giveTo(content: SceneContent): void {
+    this.#owner = content;
+    for (const { handle } of this.#loaded) content.own(handle);
+  }
+
+  /** One for each entry that the key names. It is `undefined` where that entry is not listed. */
+  find(key: AssetKey): (ListedAsset | null | undefined)[] {
+    const found = [...this.#catalogs].map((set) => set.find(key).map((each) => this.#entries.get(each)?.asset));
+    return found.findLast((assets) => !assets.includes(undefined)) ?? found.at(-1) ?? [];
+  }
+
+  get #loaded(): ListedAsset[] {
+    return [...this.#entries.values()].flatMap(({ asset }) => asset ?? []);
+  }
+
+  #start(location: ResourceLocation, type: AssetType | undefined): Entry {
+    const totalBytes = listedFiles(location).reduce((sum, { size }) => sum + (size ?? 0), 0);
+    const entry: Entry = { progress: { fraction: 0, loadedBytes: 0, totalBytes } };
+    this.#entries.set(location, entry);
+    entry.loading = this.#loadOneAsync(location, type ?? (isSoundFormat(location.format) ? "sound" : undefined), entry);
+    entry.loading.catch(() => this.#entries.delete(location));
+    return entry;
+  }
+
+  async #loadOneAsync(location: ResourceLocation, as: AssetType | undefined, entry: Entry): Promise<void> {
+    const { host, catalog, sceneName, signal, priority } = this.#options;
+    const setProgress = (progress: LoadProgress) => {
+      entry.progress = progress;
+      this.#options.onProgress();
+    };
+    const noBytes = { fraction: 1, loadedBytes: 0, totalBytes: 0 };
+    if (as === "sound" && isHeadless(host) && !catalog!.hasAudioEngine) {
+      entry.asset = null;
+      return setProgress(noBytes);
+    }
+    let wasAtHand = true;
+    const onProgress = (progress: LoadProgress) => {
+      wasAtHand &&= progress.fraction === 1;
+      // What the old level has already would fill the bar at once, and then leave it standing.
+      setProgress(wasAtHand ? noBytes : progress);
+    };
+    const holder = `assets of ${sceneName}`;
+    entry.asset = await catalog!.loadListedAsync(location, signal, { host, as, holder, priority, onProgress });
+    if (signal.aborted) entry.asset.handle.release();
+    else this.#owner?.own(entry.asset.handle);
+  }
+}

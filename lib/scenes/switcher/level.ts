@@ -1,0 +1,154 @@
+import { Scene } from "@babylonjs/core/scene.js";
+import type { LoadProgress } from "../../addressables/requests.js";
+import { abortable } from "../../common/abort.js";
+import { Deferred } from "../../common/deferred.js";
+import { AutomaticOwnership } from "../../content/automatic/automatic-ownership.js";
+import { setLastCreatedScene } from "../../content/babylon-internals.js";
+import { markSeen, markUnseen } from "../../content/unseen-hosts.js";
+import { AdvancedSceneManager } from "../advanced-scene-manager.js";
+import { runHookAsync } from "../operations/hook-rule.js";
+import { LoadGroup } from "../operations/load-group.js";
+import type { AnyOperation, OperationState } from "../operations/operation-state.js";
+import { resultOf, type SceneResult } from "../operations/scene-result.js";
+import { setupShareOf, withSetupProgressAsync } from "../operations/setup-progress.js";
+import { closeAsync } from "../operations/unload.js";
+import type { SceneParameters } from "../references/scene-parameters.js";
+import type { SceneRecord } from "../state/scene-record.js";
+import { suspendInput } from "./host-input.js";
+import type { SwitcherContext } from "./switcher-context.js";
+
+/** The transition that a level is built for. A held transition can hand its level to a later one. */
+export interface LevelClient {
+  readonly operation: AnyOperation;
+  onProgress(progress: LoadProgress): void;
+  /** Awaited between the downloads and the setups. */
+  beforeSetupAsync(): Promise<void>;
+}
+
+/** One host of a `SceneSwitcher` with its manager, from the start of its download until it is disposed. */
+export class Level {
+  readonly host: Scene;
+  readonly manager: AdvancedSceneManager;
+  /** Resolves when the scenes are set up and can be drawn. Rejects if they fail, or the level is disposed. */
+  readonly whenBuilt: Promise<void>;
+  readonly #context: SwitcherContext;
+  readonly #load: OperationState;
+  readonly #built = new Deferred();
+  readonly #mayOpen = new Deferred();
+  #client: LevelClient;
+  #records: readonly SceneRecord[] = [];
+  #setupFraction = 0;
+  #resumeInput?: () => void;
+
+  /** Makes the host, and starts building the scenes in it, unseen. */
+  constructor(
+    context: SwitcherContext,
+    readonly parameters: SceneParameters,
+    readonly args: unknown,
+    client: LevelClient,
+  ) {
+    this.#context = context;
+    this.#client = client;
+    this.host = new Scene(context.engine, context.sceneOptions);
+    this.#resumeInput = suspendInput(this.host);
+    markUnseen(this.host);
+    this.manager = new AdvancedSceneManager(this.host, context.managerOptionsFor(this));
+    const load = this.manager.startOperation({}, (operation) => this.#buildAsync(operation));
+    this.#load = load.state;
+    this.#load.onAttemptProgress = () => this.#reportProgress();
+    this.whenBuilt = Promise.race([this.#built.promise, load]).then(() => {});
+    // Whoever waits for it hears of a failure.
+    this.whenBuilt.catch(() => {});
+    this.serve(client);
+    context.add(this);
+  }
+
+  get records(): readonly SceneRecord[] {
+    return this.#records;
+  }
+
+  get result(): SceneResult {
+    return resultOf(this.#records);
+  }
+
+  /** Reports to this transition from now on, and downloads with its priority. */
+  serve(client: LevelClient): void {
+    this.#client = client;
+    this.#load.priority = client.operation.priority;
+    for (const record of this.#records) if (record.state === "pending") record.assignTo(this.#load);
+    this.#reportProgress();
+  }
+
+  /** Starts the scripts and announces Opened. Resolves when what those have made can be drawn too. */
+  async openAsync(): Promise<void> {
+    this.#mayOpen.resolve();
+    await this.#load.handle;
+  }
+
+  /** Gives the host the input, or takes that away. The first time, its files' sounds start too. */
+  setSeen(isSeen: boolean): void {
+    if (!isSeen) return void (this.#resumeInput ??= suspendInput(this.host));
+    this.#resumeInput?.();
+    this.#resumeInput = undefined;
+    AutomaticOwnership.of(this.host).preferForShared();
+    markSeen(this.host);
+  }
+
+  /** Announces Unloading, and awaits each `onSceneUnload`. */
+  async closeAsync(operation: OperationState): Promise<void> {
+    await closeAsync(operation, this.manager.context.registry.loaded.reverse());
+  }
+
+  dispose(): void {
+    if (this.host.isDisposed) return;
+    // First, so that handlers and scripts stop while the host is whole.
+    this.manager.dispose();
+    this.host.dispose();
+  }
+
+  async #buildAsync(load: OperationState): Promise<SceneResult> {
+    const { context } = this.manager;
+    const { parameters, args } = this;
+    await context.prepareAsync(load);
+    this.#records = parameters.getLoadSceneInfos().map((info) => context.createRecord(info, { args }));
+    const group = new LoadGroup(context, load, this.#records, { indexToActivate: parameters.getIndexToActivate() });
+    await group.downloadAsync();
+    await group.warmUpAsync();
+    await abortable(this.#client.beforeSetupAsync(), load.signal);
+
+    const drawable = new Deferred();
+    // Babylon makes an object that is given no scene in this one.
+    setLastCreatedScene(this.host);
+    group.createHandlers();
+    let opening: Promise<void>;
+    const setUpAsync = () => {
+      opening = group.openAsync(async () => {
+        await group.waitUntilDrawableAsync();
+        drawable.resolve();
+        await abortable(this.#mayOpen.promise, load.signal);
+      });
+      return Promise.race([drawable.promise, opening]);
+    };
+    // A setup may await another transition of the switcher.
+    await withSetupProgressAsync(this.#showSetup, () => runHookAsync(this.#client.operation, setUpAsync));
+    this.#context.restoreDefaultScene();
+    this.#showSetup(1);
+    this.#built.resolve();
+    await opening!;
+    await group.waitUntilDrawableAsync();
+    context.expectShown(this.#records);
+    return group.result;
+  }
+
+  readonly #showSetup = (fraction: number): void => {
+    this.#setupFraction = fraction;
+    this.#reportProgress();
+  };
+
+  #reportProgress(): void {
+    const { progress } = this.#load;
+    const share = setupShareOf(this.#records);
+    const fraction = this.#setupFraction === 1 ? 1 : progress.fraction * (1 - share) + this.#setupFraction * share;
+    this.#client.onProgress({ ...progress, fraction });
+  }
+}

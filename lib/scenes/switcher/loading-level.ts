@@ -1,0 +1,60 @@
+import { Deferred } from "../../common/deferred.js";
+import type { LoadingBehavior } from "../../screens/loading-behavior.js";
+import { OperationState } from "../operations/operation-state.js";
+import type { SceneAsScreen } from "../operations/screen-session.js";
+import type { SceneParameters } from "../references/scene-parameters.js";
+import { Level } from "./level.js";
+import type { SwitcherContext } from "./switcher-context.js";
+
+/** A loading scene downloads ahead of the target that it is to hide. */
+const PRIORITY = 1;
+
+/** A 3D loading scene in a host of its own, which is drawn in place of the level on show. */
+export class LoadingLevel implements SceneAsScreen {
+  readonly #level: Level;
+  readonly #whenUp: Promise<void>;
+  readonly #gone = new Deferred();
+  #isBroken = false;
+
+  /** Starts the load. */
+  constructor(
+    private readonly context: SwitcherContext,
+    parameters: SceneParameters,
+  ) {
+    const operation = new OperationState(context.events.report);
+    operation.priority = PRIORITY;
+    const client = { operation, onProgress: () => {}, beforeSetupAsync: () => Promise.resolve() };
+    const level = (this.#level = new Level(context, parameters, undefined, client));
+    level.host.onDisposeObservable.add(() => {
+      this.#isBroken = true;
+      this.#gone.resolve();
+    });
+    this.#whenUp = level.openAsync().then(() => void (this.#isBroken || context.showLoadingScene(level)));
+    this.#whenUp.catch(() => this.terminate());
+  }
+
+  get behavior(): LoadingBehavior | undefined {
+    return this.#level.records[0]?.code.handler?.loadingBehavior;
+  }
+
+  get isBroken(): boolean {
+    return this.#isBroken;
+  }
+
+  get whenGone(): Promise<void> {
+    return this.#gone.promise;
+  }
+
+  waitUntilUpAsync(): Promise<void> {
+    return this.#whenUp;
+  }
+
+  async unloadAsync(transition: OperationState): Promise<void> {
+    await this.#level.closeAsync(transition);
+    this.terminate();
+  }
+
+  terminate(): void {
+    this.context.disposeLevel(this.#level);
+  }
+}

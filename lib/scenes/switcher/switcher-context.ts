@@ -1,0 +1,137 @@
+import type { AbstractEngine } from "@babylonjs/core/Engines/abstractEngine.js";
+import { Observable } from "@babylonjs/core/Misc/observable.js";
+import type { SceneOptions } from "@babylonjs/core/scene.js";
+import type { Addressables } from "../../addressables/addressables.js";
+import type { CatalogScenes } from "../../addressables/catalog-scenes.js";
+import { AddressablesError } from "../../common/errors.js";
+import { attempt } from "../../common/notify.js";
+import { setLastCreatedScene } from "../../content/babylon-internals.js";
+import type { AdvancedSceneManager, AdvancedSceneManagerOptions } from "../advanced-scene-manager.js";
+import { Definitions } from "../defined/definitions.js";
+import { ManagerEvents } from "../manager-events.js";
+import { CallOrder } from "../operations/call-order.js";
+import { TransitionQueue } from "../operations/transition-queue.js";
+import { CatalogSceneData, isCatalogInfo } from "../references/catalog-scene-data.js";
+import type { ILoadSceneInfo } from "../references/load-scene-info.js";
+import type { SceneDirectory } from "../references/look-up.js";
+import type { ISceneData } from "../references/scene-data.js";
+import type { HostSwitch } from "./host-switch.js";
+import type { Level } from "./level.js";
+
+type LevelOptions = Pick<AdvancedSceneManagerOptions, "strict" | "frameBudgetMs"> & { sceneOptions?: SceneOptions };
+
+/** What the transitions of one `SceneSwitcher` share: its levels, and which of them the player sees. */
+export class SwitcherContext implements SceneDirectory {
+  readonly definitions = new Definitions();
+  readonly events = new ManagerEvents();
+  readonly managerCreated = new Observable<AdvancedSceneManager>();
+  readonly transitions: TransitionQueue;
+  /** The transitions that build their levels outside the queue, until they are allowed. */
+  readonly held = new Set<HostSwitch>();
+  /** When the transition whose level is on show entered the queue. */
+  shownAt = 0;
+  readonly #levels = new Set<Level>();
+  #shown?: Level;
+  #loadingScene?: Level;
+
+  constructor(
+    readonly engine: AbstractEngine,
+    readonly addressables: Addressables,
+    private readonly options: LevelOptions,
+  ) {
+    this.transitions = new TransitionQueue(new CallOrder(), this.events.report, () => this.#shown?.host ?? null);
+    this.transitions.onFinished = () => this.#shown?.manager.context.announceShown();
+  }
+
+  get catalog(): CatalogScenes {
+    return this.addressables.scenes;
+  }
+
+  get sceneOptions(): SceneOptions | undefined {
+    return this.options.sceneOptions;
+  }
+
+  /** The level that the last transition brought. */
+  get shown(): Level | undefined {
+    return this.#shown;
+  }
+
+  /** The level that is drawn: a 3D loading scene, or else the one on show. */
+  get drawn(): Level | undefined {
+    return this.#loadingScene ?? this.#shown;
+  }
+
+  createSceneData(info: ILoadSceneInfo): ISceneData {
+    if (isCatalogInfo(info)) return new CatalogSceneData(this.catalog, info);
+    throw new AddressablesError("INVALID_ARGUMENT", "A SceneSwitcher loads defined scenes and those of its catalog.");
+  }
+
+  managerOptionsFor(level: Level): AdvancedSceneManagerOptions {
+    const { definitions, transitions } = this;
+    const { strict, frameBudgetMs } = this.options;
+    const isCovered = () => transitions.isCovered || !this.#shown;
+    const isOnShow = () => this.#shown === level && !transitions.isCovered;
+    return { catalog: this.addressables, strict, frameBudgetMs, switcher: { definitions, isCovered, isOnShow } };
+  }
+
+  /** Takes a new level in, and passes its manager's news on. Those are in the log already. */
+  add(level: Level): void {
+    const { events } = this;
+    const { host, manager } = level;
+    this.#levels.add(level);
+    this.restoreDefaultScene();
+    manager.onSceneShownObservable.add((scene) => events.notify(events.shown, scene));
+    manager.onWarningObservable.add((warning) => events.notify(events.warning, warning));
+    manager.onErrorObservable.add((error) => events.notifyOfLoggedError(error));
+    host.onDisposeObservable.add(() => this.#forget(level));
+    events.notify(this.managerCreated, manager);
+  }
+
+  /** Puts a level on show, and disposes the one that was. */
+  show(level: Level | undefined): void {
+    const old = this.#shown;
+    this.#shown = level;
+    this.#applyDrawn();
+    this.disposeLevel(old);
+  }
+
+  showLoadingScene(level: Level): void {
+    this.#loadingScene = level;
+    this.#applyDrawn();
+  }
+
+  disposeLevel(level: Level | undefined): void {
+    if (!level) return;
+    this.#forget(level);
+    attempt(() => level.dispose(), this.events.report);
+    this.restoreDefaultScene();
+  }
+
+  /** Makes the level on show the one in which Babylon makes an object that is given no scene. */
+  restoreDefaultScene(): void {
+    const isSettingUp = (level: Level) => level.records.some((record) => record.code.isSettingUp);
+    const level = [...this.#levels].findLast(isSettingUp) ?? this.#shown;
+    if (level) setLastCreatedScene(level.host);
+  }
+
+  dispose(): void {
+    this.transitions.dispose();
+    for (const level of [...this.#levels].reverse()) this.disposeLevel(level);
+    this.events.clear();
+    this.managerCreated.clear();
+  }
+
+  #forget(level: Level): void {
+    if (!this.#levels.delete(level)) return;
+    if (this.#shown === level) this.#shown = undefined;
+    if (this.#loadingScene === level) this.#loadingScene = undefined;
+    this.#applyDrawn();
+  }
+
+  #applyDrawn(): void {
+    const { drawn } = this;
+    drawn?.setSeen(true);
+    if (this.#shown !== drawn) this.#shown?.setSeen(false);
+    this.restoreDefaultScene();
+  }
+}
