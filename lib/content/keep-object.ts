@@ -1,19 +1,34 @@
 import type { Observable } from "@babylonjs/core/Misc/observable.js";
 import { Node } from "@babylonjs/core/node.js";
 import type { Scene } from "@babylonjs/core/scene.js";
+import { AddressablesError } from "../common/errors.js";
 import { AutomaticOwnership } from "./automatic/automatic-ownership.js";
 import { isExempt } from "./automatic/exempt.js";
 import { containerOf } from "./babylon-internals.js";
 import { resourcesOfObject, subjectOf } from "./belongings.js";
 import { contentsOf } from "./host-contents.js";
 import { LIST_NAMES } from "./host-lists.js";
-import { createApplicationContent, keepNode } from "./move-node.js";
+import { assertMovable, createApplicationContent, keepNode } from "./move-node.js";
+import { membersOf } from "./ownable-groups.js";
 import { endingOf, isCollection, nodesEndedBy, type Ownable } from "./ownable.js";
 import { hasExplicitOwner, ownersOf } from "./ownership.js";
 import { shareResource } from "./transfer-nodes.js";
 
-/** Gives the application anything that a scene can own. What the thing is made of lasts as long as it does. */
-export function keepThing(host: Scene, thing: Ownable): void {
+/** Gives the application anything that a scene can own. What a thing is made of lasts as long as it does. */
+export function keepAll(host: Scene, given: unknown): void {
+  const things = given === null ? [given] : membersOf(given);
+  if (!things.every(endingOf)) {
+    const message =
+      "dontDestroyOnLoad takes what a scene can own: a node, another Babylon object, an observer or a list.";
+    throw new AddressablesError("INVALID_ARGUMENT", message);
+  }
+  const nodes = new Set(things.filter((thing) => thing instanceof Node));
+  for (const node of nodes) assertMovable(host, node);
+  const goesWithParent = (thing: unknown) => thing instanceof Node && nodes.has(thing.parent!);
+  for (const thing of things.filter((each) => !goesWithParent(each))) keepThing(host, thing as Ownable);
+}
+
+function keepThing(host: Scene, thing: Ownable): void {
   const subject = subjectOf(thing);
   // A prefab instance goes where its first node goes.
   if ("rootNodes" in thing && subject instanceof Node) return keepNode(subject);

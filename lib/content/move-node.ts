@@ -2,6 +2,7 @@ import type { Bone } from "@babylonjs/core/Bones/bone.js";
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import { Node } from "@babylonjs/core/node.js";
 import type { Scene } from "@babylonjs/core/scene.js";
+import { AddressablesError } from "../common/errors.js";
 import { applicationOf, finalOwnerOf } from "./application.js";
 import { AutomaticOwnership } from "./automatic/automatic-ownership.js";
 import { carrierOf } from "./babylon-internals.js";
@@ -42,6 +43,11 @@ class KeptContent {
       if (this.#alive.size === 0 && !this.content.isDisposed) this.content.dispose();
     });
   }
+}
+
+export function assertMovable(host: Scene, node: Node): void {
+  if (typeof node?.getDescendants === "function" && !node.isDisposed() && node.getScene() === host) return;
+  throw new AddressablesError("INVALID_ARGUMENT", "Only a node of the manager's host can move, and not once disposed.");
 }
 
 /** Gives a node and its descendants to a scene, with all that belongs to them. */

@@ -1,12 +1,12 @@
 import type { Observable, Observer } from "@babylonjs/core/Misc/observable.js";
-import { Node } from "@babylonjs/core/node.js";
+import type { Node } from "@babylonjs/core/node.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import type { CatalogScenes } from "../addressables/catalog-scenes.js";
 import { AddressablesError } from "../common/errors.js";
-import { keepThing } from "../content/keep-object.js";
-import { moveNodeToContent } from "../content/move-node.js";
-import { membersOf, type OwnableGroup } from "../content/ownable-groups.js";
-import { endingOf, type Ownable } from "../content/ownable.js";
+import { keepAll } from "../content/keep-object.js";
+import { assertMovable, moveNodeToContent } from "../content/move-node.js";
+import type { OwnableGroup } from "../content/ownable-groups.js";
+import type { Ownable } from "../content/ownable.js";
 import { listenForProblems } from "../content/problems.js";
 import { SceneContent } from "../content/scene-content.js";
 import type { SceneHandlerClass } from "../handlers/scene-handler.js";
@@ -164,7 +164,9 @@ export class CoreSceneManager implements ISceneManager {
   define<Class extends SceneHandlerClass>(
     name: string,
     handler: Class,
-    options?: DefineHandlerOptions<Class>,
+    ...options: Class extends new () => unknown
+      ? [options?: DefineHandlerOptions<Class>]
+      : [options: DefineHandlerOptions<Class> & { create: () => InstanceType<Class> }]
   ): DefinedScene<InstanceType<Class>["args"], InstanceType<Class>>;
   define(name: string, code: unknown, options?: object): DefinedScene {
     this.#assertAlive();
@@ -245,25 +247,16 @@ export class CoreSceneManager implements ISceneManager {
   moveNodeToScene(node: Node, scene: SceneReference): void {
     this.#assertAlive();
     const { content } = this.#findLoaded(scene).scene;
-    this.#assertMovable(node);
+    assertMovable(this.host, node);
     moveNodeToContent(node, content);
   }
 
   dontDestroyOnLoad(node: Node): void;
+  /** Keeps anything else that a scene can own, with what it is made of. It is then yours to dispose. */
   dontDestroyOnLoad(thing: Ownable | OwnableGroup): void;
   dontDestroyOnLoad(given: unknown): void {
     this.#assertAlive();
-    const things = given === null ? [given] : membersOf(given);
-    if (!things.every(endingOf)) {
-      const message =
-        "dontDestroyOnLoad takes what a scene can own: a node, another Babylon object, an observer or a list.";
-      throw new AddressablesError("INVALID_ARGUMENT", message);
-    }
-    const nodes = new Set(things.filter((thing) => thing instanceof Node));
-    for (const node of nodes) this.#assertMovable(node);
-    // A node takes its descendants along.
-    const isTakenAlong = (thing: unknown) => thing instanceof Node && nodes.has(thing.parent!);
-    for (const thing of things.filter((each) => !isTakenAlong(each))) keepThing(this.host, thing as Ownable);
+    keepAll(this.host, given);
   }
 
   dispose(): void {
@@ -302,14 +295,6 @@ export class CoreSceneManager implements ISceneManager {
     const names = this.getLoadedScenes().map((scene) => scene.name);
     const message = `No scene ${how} ${JSON.stringify(key)} is loaded. Loaded: ${names.join(", ") || "none"}.`;
     throw new AddressablesError("NOT_LOADED", message, { key });
-  }
-
-  #assertMovable(node: Node): void {
-    if (typeof node?.getDescendants === "function" && !node.isDisposed() && node.getScene() === this.host) return;
-    throw new AddressablesError(
-      "INVALID_ARGUMENT",
-      "Only a node of the manager's host can move, and not once disposed.",
-    );
   }
 
   #assertAlive(): void {

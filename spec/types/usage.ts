@@ -7,6 +7,7 @@ import {
   LoadSceneInfoAddress,
   SceneHandler,
   SceneLoaderAsync,
+  SceneSwitcher,
   Traveler,
   type LoadedScene,
   type SceneResult,
@@ -16,6 +17,8 @@ declare module "../../lib/catalog/keys.js" {
   interface CatalogKeys {
     address: "levels/pong" | "levels/menu";
     buildScene: "Title";
+    label: "chapter1";
+    definedScene: "credits";
   }
 }
 
@@ -74,3 +77,42 @@ export const info = new LoadSceneInfoAddress("Title"); // refused
 export const one: LoadedScene = await new SceneLoaderAsync(scenes).loadSceneAsync(0);
 export const many: LoadedScene[] = await new SceneLoaderAsync(scenes).loadScenesAsync([0]);
 await scenes.addressables.instantiateAsync("levels/menu", one);
+
+const credits = scenes.define("credits", (scene) => scene.host.createDefaultLight());
+const forest = scenes.define("forest", (_, args: { hard: boolean }) => args.hard, {
+  file: "Title",
+  assets: ({ hard }) => (hard ? ["levels/pong", { key: "levels/menu", as: "bytes" }] : []),
+});
+const pong = scenes.define("pong", Pong, { assets: ({ enemySpeed }) => (enemySpeed ? [0] : []) });
+scenes.define("shop", Shop, { create: () => new Shop("gold") });
+scenes.define("shop", Shop); // refused
+scenes.define("a", () => {}, { assets: ["levels/pnog"] }); // refused
+scenes.define("a", () => {}, { file: "levels/pnog" }); // refused
+scenes.define("a", (scene) => scene.assets.get("levels/pnog")); // refused
+
+await scenes.transitionAsync(credits);
+await scenes.transitionAsync("credits", { loadingScreen: credits, from: [forest] });
+await scenes.loadAsync([credits, forest, pong, 0], { args: { hard: true } });
+await scenes.transitionAsync(forest, { args: { hard: true }, loadingScreen });
+await scenes.transitionAsync(forest, { args: new AssetReference("4a") });
+await scenes.unloadAsync(forest);
+await scenes.transitionAsync("credist"); // refused
+await scenes.transitionAsync(forest, { args: { hard: "yes" } }); // refused
+await scenes.transitionAsync(forest); // refused
+await scenes.loadAsync(pong, { args: {} }); // refused
+await scenes.loadAsync(credits, { args: 1 }); // refused
+
+export const points: number = (await traveler.loadScene(pong, { enemySpeed: 1 })).score;
+export const none: null = await traveler.loadScene(forest, { hard: false }, { additive: false });
+await traveler.loadScene(credits);
+await traveler.loadScene(forest, { hard: 1 }); // refused
+await traveler.loadScene(forest, {}); // refused
+await traveler.loadScene(forest); // refused
+
+const game = new SceneSwitcher(host.getEngine(), { catalog: "catalog.json" });
+await game.transitionAsync(forest, { args: { hard: true }, allowSceneActivation: false });
+await game.transitionAsync(forest, { loadingScreen }); // refused
+
+export const owned: Scene[] = one.own([host]);
+scenes.dontDestroyOnLoad([host.onPointerObservable.add(() => {}), host.materials]);
+scenes.dontDestroyOnLoad("player"); // refused

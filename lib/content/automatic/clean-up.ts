@@ -1,8 +1,15 @@
+import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
 import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
 import type { Node } from "@babylonjs/core/node.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { withOverride } from "../../common/override.js";
-import { containerOf, disposeObserverOf, hasDepthRenderers, purgeFreedTextures } from "../babylon-internals.js";
+import {
+  containerOf,
+  disposeObserverOf,
+  hasDepthRenderers,
+  keepShaders,
+  purgeFreedTextures,
+} from "../babylon-internals.js";
 import { childrenFirst, detachOthers, removeFromRenderLists } from "../hierarchy.js";
 import { contentsOf } from "../host-contents.js";
 import { isCachedByBabylon, LIST_NAMES, listOf } from "../host-lists.js";
@@ -15,6 +22,13 @@ import { ALL_KINDS, COMPONENTS, DISPOSE_OBSERVERS, NODES, STANDALONE, type Kind 
 import { directlyHeldBy, findStillNeeded } from "./still-needed.js";
 
 const isEnding = (thing: object) => ownersOf(thing).length > 0 && ownersOf(thing).every((owner) => owner.hasEnded);
+
+/** The next visit finds these in the engine's cache. A custom or node material's go by a new name each time. */
+function hasReusableShaders({ material }: AbstractMesh): boolean {
+  return (
+    !material || (/^(Standard|PBR\w*)Material$/.test(material.getClassName()) && !material.customShaderNameResolve)
+  );
+}
 
 /** Ends what defined scenes made in one host, and keeps what is still needed until it no longer is. */
 export class CleanUp {
@@ -100,6 +114,7 @@ export class CleanUp {
     );
     detachOthers(new Set([...ending, ...bones.filter((bone) => !stayingSkeletons.has(bone as never))]));
     removeFromRenderLists(host, ending);
+    for (const mesh of host.meshes) if (ending.has(mesh) && hasReusableShaders(mesh)) keepShaders(mesh);
     // A depth renderer is made for one camera, and would outlive it.
     const cameras = hasDepthRenderers(host)
       ? host.cameras.filter((camera) => ending.has(camera) || isEnding(camera))

@@ -113,10 +113,12 @@ export const STANDALONE: readonly Kind[] = [
   kind<PostProcessRenderPipeline>({
     list: pipelinesOf,
     end(pipeline, host) {
-      // The base class's `dispose` does neither of these.
-      host.postProcessRenderPipelineManager.detachCamerasFromRenderPipeline(pipeline.name, [...pipeline.cameras]);
+      const manager = host.postProcessRenderPipelineManager;
+      // First, because Babylon's pipelines free their post-processes only for the cameras that they still have.
       pipeline.dispose();
-      host.postProcessRenderPipelineManager.removePipeline(pipeline.name);
+      // The base class's `dispose` does neither of these.
+      manager.detachCamerasFromRenderPipeline(pipeline.name, [...pipeline.cameras]);
+      manager.removePipeline(pipeline.name);
     },
   }),
   inHost("frameGraphs"),

@@ -1,5 +1,6 @@
 // Babylon makes textures, observers and the like on first use, for objects that may belong to anyone. Nothing says for
 // which, except that the object refers to them. So this follows references, as a garbage collector does.
+import { AudioEngineV2 } from "@babylonjs/core/AudioV2/abstractAudio/audioEngineV2.js";
 import { AbstractEngine } from "@babylonjs/core/Engines/abstractEngine.js";
 import { Effect } from "@babylonjs/core/Materials/effect.js";
 import { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.pure.js";
@@ -22,9 +23,14 @@ const isDeadEnd = (value: object) =>
   value instanceof SmartArray ||
   value instanceof Effect ||
   ArrayBuffer.isView(value) ||
+  value instanceof AudioEngineV2 ||
+  // A physics engine, or its plugin.
+  "getPluginVersion" in value ||
   "nodeType" in value;
 
 function fieldsOf(holder: object): unknown[] {
+  // A sound leads to its bus, and that to every other sound.
+  if ((holder as { engine?: unknown }).engine instanceof AudioEngineV2) return [];
   if (holder instanceof Map || holder instanceof Set) return [...(holder.values() as Iterable<unknown>)];
   if (Array.isArray(holder)) return typeof holder[0] === "number" ? [] : holder;
   if (holder instanceof Observer) return [];

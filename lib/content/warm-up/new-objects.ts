@@ -127,7 +127,7 @@ export class NewObjects {
       ...named("layer's texture", host.layers?.filter(isNew), (layer) => isSettled(layer.texture)),
       ...named("layer", host.effectLayers?.filter(isNew), (layer) => effectLayerIsReady(layer, meshes, host)),
       ...named("sprite manager", host.spriteManagers?.filter(isNew) as SpriteManager[], (sprites) =>
-        isSettled(sprites.texture),
+        sprites.texture?.isReady() ? sprites.isReady() : isSettled(sprites.texture),
       ),
       ...named("mirror or probe", textures.filter(drawsOtherMeshes), (target) => target.isReadyForRendering()),
       ...always,

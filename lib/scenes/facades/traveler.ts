@@ -78,11 +78,11 @@ export class Traveler {
     ...argsAndOptions: TravelArgs<Class>
   ): AsyncSceneOperation<InstanceType<Class>>;
   /** Loads a defined scene, and gives its handler or, for a setup function, `null`. */
-  loadScene<Args, Handler>(
+  loadScene<Args, Handler, Given extends Args = Args>(
     scene: DefinedScene<Args, Handler>,
     ...argsAndOptions: undefined extends Args
-      ? [args?: NoInfer<Args> | AssetReference, options?: TravelOptions]
-      : [args: NoInfer<Args> | AssetReference, options?: TravelOptions]
+      ? [args?: Given | AssetReference, options?: TravelOptions]
+      : [args: Given | AssetReference, options?: TravelOptions]
   ): AsyncSceneOperation<Handler>;
   /** Loads a scene, and gives its handler or `null`. */
   loadScene(

@@ -135,7 +135,9 @@ export class SceneSwitcher {
   define<Class extends SceneHandlerClass>(
     name: string,
     handler: Class,
-    options?: DefineHandlerOptions<Class>,
+    ...options: Class extends new () => unknown
+      ? [options?: DefineHandlerOptions<Class>]
+      : [options: DefineHandlerOptions<Class> & { create: () => InstanceType<Class> }]
   ): DefinedScene<InstanceType<Class>["args"], InstanceType<Class>>;
   define(name: string, code: unknown, options?: object): DefinedScene {
     this.#assertAlive();

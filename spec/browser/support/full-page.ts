@@ -1,9 +1,10 @@
 // The test page with all of Babylon, for tests that make their own objects or compare with Babylon's loader.
 import * as BABYLON from "@babylonjs/core";
 import * as GUI from "@babylonjs/gui";
+import HavokPhysics from "@babylonjs/havok";
 import "@babylonjs/loaders/glTF/index.js";
 import "@babylonjs/materials";
 import * as CANNON from "cannon-es";
 import { pageGlobals } from "./page.js";
 
-Object.assign(window, pageGlobals, { BABYLON, GUI, CANNON });
+Object.assign(window, pageGlobals, { BABYLON, GUI, CANNON, HavokPhysics });
