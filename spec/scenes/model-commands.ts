@@ -1,19 +1,21 @@
 import fc from "fast-check";
 import { nodeCommands } from "./model-nodes.js";
 
-/** The scenes of the test catalog that sequences use, by the references that name them. */
+/** The scenes that sequences use, of the test catalog and defined, by the references that name them. */
 export const NAME_OF = new Map<string | number, string>([
   [0, "title"],
   ["menus/title", "title"],
   ["levels/forest", "forest"],
   ["levels/cave", "cave"],
   ["core", "MAIN"],
+  ["room", "room"],
+  ["mine", "mine"],
 ]);
 
 const reference = fc.constantFrom(...NAME_OF.keys());
 const references = fc.array(reference, { minLength: 1, maxLength: 2 });
 const rarely = fc.constantFrom(false, false, false, true);
-const screen = fc.constantFrom(undefined, undefined, "slow", "retrying", "gated", "plain", "spinner");
+const screen = fc.constantFrom(undefined, undefined, "slow", "retrying", "gated", "plain", "spinner", "waiting");
 const kind = (name: string, fields = {}) => fc.record({ kind: fc.constant(name), ...fields });
 
 const load = kind("load", { references, setActive: fc.boolean(), persistent: rarely });

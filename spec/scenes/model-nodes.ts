@@ -22,7 +22,10 @@ export class NodeModel {
   living = new Map();
   ended = new Map();
 
-  constructor(readonly scenes) {
+  constructor(
+    readonly scenes,
+    readonly isQuiet,
+  ) {
     scenes.onSceneLoadedObservable.add((scene) => {
       for (const mesh of scene.container.meshes) this.add(mesh, [scene]);
       scene.signal.addEventListener("abort", () => this.endWith(scene));
@@ -67,13 +70,29 @@ export class NodeModel {
   make(scene, isOwned) {
     const mesh = CreateBox("made", {}, this.scenes.host);
     this.add(mesh, []);
-    if (!isOwned) return;
+    const active = this.scenes.getActiveScene();
+    // While setups overlap, the manual does not say which of them gets an object that none of them made.
+    if (!isOwned && this.isQuiet()) {
+      if (active?.loadSceneInfo.type === "Other")
+        Object.assign(this.living.get(mesh), { endsWith: [active], isAutomatic: true });
+      return;
+    }
     this.own(mesh, scene);
     this.living.get(mesh).material = mesh.material = scene.own(new StandardMaterial("paint", this.scenes.host));
   }
 
+  /** What a setup makes after its scene has ended must go too. The comparison with the host's meshes shows that. */
+  makeInSetup(scene) {
+    const mesh = CreateBox("of a setup", {}, scene.host);
+    mesh.material = new StandardMaterial("of a setup", scene.host);
+    if (scene.signal.aborted) return;
+    this.add(mesh, [scene]);
+    this.living.get(mesh).isAutomatic = true;
+  }
+
   own(mesh, scene) {
     const state = this.living.get(mesh);
+    if (state.isAutomatic) Object.assign(state, { endsWith: [], isAutomatic: false });
     if (state.isKept) this.give(mesh, scene, () => {});
     scene.own(mesh);
     state.endsWith.push(scene);
@@ -85,7 +104,12 @@ export class NodeModel {
     for (const mesh of [node, ...node.getDescendants()]) {
       const state = this.living.get(mesh);
       const endsWith = scene ? [scene] : [];
-      Object.assign(state, { endsWith, ownedBy: state.wasOwned ? [...endsWith] : [], isKept: !scene });
+      Object.assign(state, {
+        endsWith,
+        ownedBy: state.wasOwned ? [...endsWith] : [],
+        isKept: !scene,
+        isAutomatic: false,
+      });
     }
     call();
   }

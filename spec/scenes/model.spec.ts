@@ -1,4 +1,6 @@
+import { TargetCamera } from "@babylonjs/core/Cameras/targetCamera.js";
 import { Effect } from "@babylonjs/core/Materials/effect.js";
+import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { Scene } from "@babylonjs/core/scene.js";
 import { expect, test } from "@jest/globals";
 import { Addressables, AdvancedSceneManager, LoadingBehavior, SceneHandler, Traveler } from "babylon-addressables";
@@ -12,6 +14,7 @@ import { NAME_OF, predict, sequences } from "./model-commands.js";
 import { NodeModel } from "./model-nodes.js";
 
 // For a long run: MODEL_SEQUENCES=10000 MODEL_SEED=7 npm run test:node -- model
+// To replay one failure, add the MODEL_PATH that it prints.
 const numRuns = Number(process.env.MODEL_SEQUENCES ?? 100);
 const seed = Number(process.env.MODEL_SEED ?? 1);
 const EXPECTED_FAILURES = ["DOWNLOAD_FAILED", "NOT_LOADED", "HANDLER_FAILED", "DISPOSED"];
@@ -49,7 +52,7 @@ class Run {
       scenes,
       traveler: new Traveler(scenes),
       events: record(scenes),
-      nodes: new NodeModel(scenes),
+      nodes: new NodeModel(scenes, () => this.isQuiet),
     });
     for (const event of ["Loaded", "Opened", "Unloading", "Unloaded"]) {
       scenes[`onScene${event}Observable`].add((scene) => this.tell(scene, event));
@@ -66,6 +69,22 @@ class Run {
       onSceneUnload = () => runHook(this, "onSceneUnload");
     }
     for (const reference of [0, "levels/cave", "core", "spinner"]) scenes.handlers.register(reference, Handler);
+    const setUpAsync = (scene) => this.setUpDefinedAsync(scene);
+    class DefinedHandler extends Handler {
+      setupScene = () => setUpAsync(this.loadedScene);
+    }
+    scenes.define("room", setUpAsync, { assets: ["levels/forest", "difficulty/hard"] });
+    scenes.define("mine", DefinedHandler, { file: "hud", assets: () => ["levels/forest"] });
+    scenes.define("waiting", setUpAsync);
+  }
+
+  /** Makes objects before and after whatever the hook is armed to do, and gives none of them to `own`. */
+  async setUpDefinedAsync(scene) {
+    const camera = new TargetCamera("eye", Vector3.Zero(), scene.host);
+    scene.host.onBeforeRenderObservable.add(() => camera.isDisposed() && this.faults.push("An observer is left."));
+    this.nodes.makeInSetup(scene);
+    await this.runHook(scene, "setupScene");
+    this.nodes.makeInSetup(scene);
   }
 
   tell(scene, event) {
@@ -73,7 +92,7 @@ class Run {
   }
 
   async runHook(scene, hook) {
-    this.tell(scene, hook);
+    if (scene.handler) this.tell(scene, hook);
     const at = this.armed.findIndex((each) => each.hook === hook);
     if (at < 0) return;
     const [{ effect }] = this.armed.splice(at, 1);
@@ -274,6 +293,7 @@ test(
     await fc.assert(fc.asyncProperty(sequences, holdsFor), {
       numRuns,
       seed,
+      path: process.env.MODEL_PATH,
       endOnFailure: true,
       includeErrorInReport: true,
     });

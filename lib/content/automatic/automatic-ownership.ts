@@ -2,38 +2,20 @@ import type { Observable, Observer } from "@babylonjs/core/Misc/observable.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { applicationOf } from "../application.js";
 import { observerServes } from "../babylon-internals.js";
-import { resourcesOf } from "../belongings.js";
 import { guardHostListeners } from "../guard-host-listeners.js";
-import { withDescendants } from "../hierarchy.js";
-import type { Ownable } from "../ownable.js";
-import { ownerOf } from "../ownership.js";
 import type { SceneContent } from "../scene-content.js";
 import { SettingLayers } from "../setting-layers.js";
 import { CleanUp } from "./clean-up.js";
-import { EarlyObservers } from "./early-observers.js";
-import { exempt, isExempt } from "./exempt.js";
-import { HostWatcher, type Entry } from "./host-watcher.js";
-import { DISPOSE_OBSERVERS } from "./kinds.js";
+import { exempt } from "./exempt.js";
+import { HostWatcher } from "./host-watcher.js";
+import { DISPOSE_OBSERVERS, type Entry } from "./kinds.js";
 import { MadeObjects } from "./made-objects.js";
 import { SharedObjects } from "./shared-objects.js";
+import { WaitingSetup } from "./waiting-setup.js";
 import { restoreSettings } from "./watched-settings.js";
-
-/** For how long a setup that outlives its scene is taken to be the maker of what appears. */
-const LATE_SETUP_MS = 30_000;
 
 /** Whose code is running. What the application or this library makes gets no owner. */
 export type Maker = MadeObjects | "application" | "library";
-
-/** A setup that has not returned. */
-interface Setup {
-  readonly maker: Maker;
-  readonly observers: EarlyObservers;
-  /** When its scene ended, if it has. */
-  outlivedAt?: number;
-  stopTakingShared?: () => void;
-  /** What has appeared since then. It is the setup's if that returns soon. */
-  readonly suspects: Entry[];
-}
 
 const ownerships = new WeakMap<Scene, AutomaticOwnership>();
 
@@ -43,17 +25,17 @@ const ownerships = new WeakMap<Scene, AutomaticOwnership>();
  */
 export class AutomaticOwnership {
   readonly #scenes = new Map<SceneContent, MadeObjects>();
-  readonly #setups: Setup[] = [];
+  readonly #setups: WaitingSetup[] = [];
   readonly #cleanUp: CleanUp;
   readonly #shared: SharedObjects;
-  /** There while the host has a defined scene, a setup of one, or something of one left to end. */
+  /** There while the host has a defined scene, or a setup of one. */
   #watcher?: HostWatcher;
   #hostObservers: Observer<unknown>[] = [];
   #active?: SceneContent;
   /** Set while we know whose code is running. */
   #running?: Maker;
   /** A waiting setup that has just used its `LoadedScene`. */
-  #resumed?: Setup;
+  #resumed?: WaitingSetup;
   /** Set during a frame or an input event, whose code is the game's as it stands, and no waiting setup's. */
   #isInHostTurn = false;
   #loadsUnderWay = 0;
@@ -128,8 +110,7 @@ export class AutomaticOwnership {
   /** Runs a scene's setup. Until it returns, it is taken to make what appears between frames. */
   async runSetupAsync(content: SceneContent, run: () => unknown): Promise<unknown> {
     this.#sweepWithShared();
-    const setup: Setup = { maker: this.makerFor(content), observers: new EarlyObservers(this.host), suspects: [] };
-    setup.stopTakingShared = this.#shared.giveTo(this);
+    const setup = new WaitingSetup(this.host, this.makerFor(content), this.#shared.giveTo(this));
     this.#setups.push(setup);
     try {
       return await this.runAs(setup.maker, () => {
@@ -142,11 +123,10 @@ export class AutomaticOwnership {
     } finally {
       // Its code has just run, whichever setup is the newest.
       this.#sweepTo(setup.maker, true);
-      setup.stopTakingShared();
+      setup.markReturned();
       if (this.#resumed === setup) this.#resumed = undefined;
       this.#setups.splice(this.#setups.indexOf(setup), 1);
-      setup.observers.release();
-      if (setup.outlivedAt !== undefined) this.#endLateObjects(setup);
+      if (setup.hasOutlivedScene) this.#endObjectsOf(setup.maker as MadeObjects, setup.takeSuspects());
       this.#stopWatchingIfIdle();
     }
   }
@@ -156,12 +136,12 @@ export class AutomaticOwnership {
     const setup = this.#setups.find(({ maker }) => maker instanceof MadeObjects && maker.content === content);
     if (!setup || this.#running || this.#isInHostTurn || setup.maker === this.#defaultMaker) return;
     // A setup that has outlived its scene is never the default maker, so what it made just now is still unclaimed.
-    this.#sweepTo(setup.outlivedAt === undefined || this.#resumed ? this.#defaultMaker : setup.maker);
+    this.#sweepTo(!setup.hasOutlivedScene || this.#resumed ? this.#defaultMaker : setup.maker);
     this.#resumed = setup;
     queueMicrotask(() => {
       this.sweep();
       if (this.#resumed === setup) this.#resumed = undefined;
-      if (setup.outlivedAt !== undefined) this.#endObjectsOf(setup.maker as MadeObjects);
+      if (setup.hasOutlivedScene) this.#endObjectsOf(setup.maker as MadeObjects);
     });
   }
 
@@ -189,9 +169,9 @@ export class AutomaticOwnership {
 
   /** Ends what unloaded scenes made and nothing needs any more. */
   collect(): void {
-    const watcher = this.#watcher;
-    if (!watcher) return;
-    this.runAs("library", () => this.#cleanUp.collect(applicationOf(this.host), watcher, this.#loadsUnderWay > 0));
+    const { host } = this;
+    const isLoadUnderWay = this.#loadsUnderWay > 0;
+    this.runAs("library", () => this.#cleanUp.collect(applicationOf(host), isLoadUnderWay));
     this.#stopWatchingIfIdle();
   }
 
@@ -203,7 +183,7 @@ export class AutomaticOwnership {
   }
 
   get #defaultMaker(): Maker {
-    const waiting = this.#resumed ?? this.#setups.findLast((setup) => setup.outlivedAt === undefined);
+    const waiting = this.#resumed ?? this.#setups.findLast((setup) => !setup.hasOutlivedScene);
     return waiting && !this.#isInHostTurn ? waiting.maker : this.makerFor(this.#active);
   }
 
@@ -223,7 +203,7 @@ export class AutomaticOwnership {
     const setup = this.#isInHostTurn ? undefined : this.#setups.find((each) => each.maker === maker);
     const isKnown = !!this.#running || this.#isInHostTurn;
     const entries = watcher.takeNew({ withShared }).filter((entry) => setup || !needsSetup(entry));
-    if (!isKnown && !setup) for (const late of this.#setups) if (isLately(late)) late.suspects.push(...entries);
+    if (!isKnown && !setup) for (const late of this.#setups) late.suspect(entries);
 
     const layers = SettingLayers.of(this.host);
     for (const [key, before] of watcher.settings.takeChanges()) {
@@ -232,45 +212,22 @@ export class AutomaticOwnership {
       else if (maker === "application") layers.remove(({ source }) => source === "code", key);
     }
     if (!(maker instanceof MadeObjects)) return;
-    maker.add(
-      entries.filter(([thing]) => !isOlderThan(maker, thing)),
-      watcher,
-    );
+    maker.add(entries);
     setup?.observers.holdBack(entries.map(([thing]) => thing));
   }
 
   #endScene(made: MadeObjects): void {
     this.sweep();
     this.#scenes.delete(made.content);
-    for (const setup of this.#setups.filter(({ maker }) => maker === made)) {
-      setup.outlivedAt = performance.now();
-      setup.stopTakingShared?.();
-    }
+    for (const setup of this.#setups) if (setup.maker === made) setup.markOutlived();
     this.#endObjectsOf(made);
   }
 
-  #endLateObjects(setup: Setup): void {
-    const made = setup.maker as MadeObjects;
-    const suspects = isLately(setup) ? setup.suspects.filter(([thing]) => !isExempt(thing)) : [];
-    // Another defined scene has claimed them, if one is active. It keeps all but the models, which a setup awaits.
-    for (const thing of importedAmong(this.host, suspects)) {
-      const owner = ownerOf(thing);
-      if (owner instanceof MadeObjects) owner.disown(thing as Ownable);
-    }
-    if (this.#watcher)
-      made.add(
-        suspects.filter(([thing]) => !isOlderThan(made, thing)),
-        this.#watcher,
-      );
-    this.#endObjectsOf(made);
-  }
-
-  #endObjectsOf(made: MadeObjects): void {
+  #endObjectsOf(made: MadeObjects, lateEntries: readonly Entry[] = []): void {
     const { host } = this;
-    const watcher = this.#watcher;
-    if (!watcher) return;
+    made.add(lateEntries);
     this.runAs("library", () => {
-      this.#cleanUp.end(made.takeAll(watcher), made, watcher);
+      this.#cleanUp.end(made.takeAll(), made);
       const returning = SettingLayers.of(host).remove(
         ({ owner, source }) => owner === made.content && source === "code",
       );
@@ -297,26 +254,31 @@ export class AutomaticOwnership {
   }
 
   #stopWatchingIfIdle(): void {
-    if (this.#scenes.size > 0 || this.#setups.some(isOfDefinedScene) || this.#cleanUp.isWaitingForLoad) return;
+    if (this.#scenes.size > 0 || this.#setups.some(isOfDefinedScene)) return;
     for (const observer of this.#hostObservers.splice(0)) observer.remove(true);
     this.#watcher?.dispose();
     this.#watcher = undefined;
   }
 
   #beginFrame(): void {
+    if (this.#setups.length === 0) return;
     this.#beginHostTurn();
-    for (const setup of this.#setups) if (setup.outlivedAt === undefined) setup.observers.onFrame();
+    // Added now, so that it comes after all that the game has added.
+    exempt(this.host.onAfterRenderObservable.addOnce(this.#endHostTurn));
+    for (const setup of this.#setups) if (!setup.hasOutlivedScene) setup.observers.onFrame();
   }
 
   #beginHostTurn(): void {
     if (this.#isInHostTurn || this.#setups.length === 0) return;
     this.sweep();
     this.#isInHostTurn = true;
-    queueMicrotask(() => {
-      this.sweep();
-      this.#isInHostTurn = false;
-    });
+    queueMicrotask(this.#endHostTurn);
   }
+
+  readonly #endHostTurn = (): void => {
+    if (this.#isInHostTurn) this.sweep();
+    this.#isInHostTurn = false;
+  };
 }
 
 /** Runs code of this library, so that no defined scene is taken for the maker of what that makes. */
@@ -324,24 +286,9 @@ export function runAsLibrary<Result>(host: Scene, work: () => Result): Result {
   return AutomaticOwnership.of(host).runAs("library", work);
 }
 
-const isOfDefinedScene = (setup: Setup) => setup.maker instanceof MadeObjects;
-
-const isLately = ({ outlivedAt }: Setup) => outlivedAt !== undefined && performance.now() - outlivedAt < LATE_SETUP_MS;
-
-function isOlderThan(made: MadeObjects, thing: object): boolean {
-  const { uniqueId } = thing as { uniqueId?: unknown };
-  return typeof uniqueId === "number" && uniqueId > 0 && uniqueId < made.firstUniqueId;
-}
+const isOfDefinedScene = (setup: WaitingSetup) => setup.maker instanceof MadeObjects;
 
 /** A dispose observer is called at the unload. Outside a setup, only a container's is known to want that. */
 function needsSetup([thing, kind]: Entry): boolean {
   return !!kind.onlyInSetup || (kind === DISPOSE_OBSERVERS && !observerServes(thing as Observer<unknown>, "container"));
-}
-
-/** The glTF models among these entries, with their materials and the like. */
-function importedAmong(host: Scene, entries: readonly Entry[]): object[] {
-  const things = new Set(entries.map(([thing]) => thing));
-  const roots = host.meshes.filter((mesh) => things.has(mesh) && mesh.name === "__root__");
-  const nodes = roots.flatMap(withDescendants);
-  return [...nodes, ...resourcesOf(host, nodes, [], [])].filter((thing) => things.has(thing));
 }

@@ -17,8 +17,16 @@ import { handOverInstanceSources } from "../instance-sources.js";
 import type { Owner } from "../owner.js";
 import { ownersOf } from "../ownership.js";
 import { isExempt } from "./exempt.js";
-import type { Entry, HostWatcher } from "./host-watcher.js";
-import { ALL_KINDS, COMPONENTS, DISPOSE_OBSERVERS, NODES, STANDALONE, type Kind } from "./kinds.js";
+import {
+  ALL_KINDS,
+  COMPONENTS,
+  DISPOSE_OBSERVERS,
+  type Entry,
+  type Kind,
+  NODES,
+  STANDALONE,
+  stillListed,
+} from "./kinds.js";
 import { directlyHeldBy, findStillNeeded } from "./still-needed.js";
 
 const isEnding = (thing: object) => ownersOf(thing).length > 0 && ownersOf(thing).every((owner) => owner.hasEnded);
@@ -54,7 +62,7 @@ export class CleanUp {
   }
 
   /** Ends what stands by itself, and the nodes. The rest waits for `collect`. */
-  end(entries: readonly Entry[], owner: Owner, watcher: HostWatcher): void {
+  end(entries: readonly Entry[], owner: Owner): void {
     const heldByOthers = directlyHeldBy(this.#explicitlyOwned());
     for (const [thing] of entries) {
       const container = containerOf(thing);
@@ -63,7 +71,7 @@ export class CleanUp {
     }
     for (const kind of STANDALONE) {
       const unwanted = entries.filter((entry) => entry[1] === kind && !heldByOthers.has(entry[0]));
-      this.#endEach(unwanted, kind, owner, watcher);
+      this.#endEach(unwanted, kind, owner);
     }
     this.#endNodes(
       entries.filter(([, kind]) => NODES.includes(kind)).map(([node]) => node as Node),
@@ -76,11 +84,12 @@ export class CleanUp {
    * Ends the components that nothing needs any more.
    * @param isLoadUnderWay Whether a load is making objects that we cannot yet tell from a scene's.
    */
-  collect(owner: Owner, watcher: HostWatcher, isLoadUnderWay: boolean): void {
+  collect(owner: Owner, isLoadUnderWay: boolean): void {
+    if (this.#leftOver.length === 0) return;
     const unowned = this.#leftOver.filter(([thing]) => ownersOf(thing).length === 0 && !isExempt(thing));
-    const candidates = watcher.stillListed(unowned).filter(([thing]) => !isCachedByBabylon(thing));
+    const candidates = stillListed(this.host, unowned).filter(([thing]) => !isCachedByBabylon(thing));
     const things = new Set(candidates.map(([thing]) => thing));
-    const needed = things.size > 0 ? findStillNeeded(this.host, this.#staying(watcher, things), things) : things;
+    const needed = things.size > 0 ? findStillNeeded(this.host, this.#staying(things), things) : things;
     const mustWait = ([thing, kind]: Entry) => needed.has(thing) || (isLoadUnderWay && !!kind.mayBeOfLoad);
     this.#leftOver = candidates.filter(mustWait);
     this.#isWaitingForLoad = this.#leftOver.some(([thing]) => !needed.has(thing));
@@ -94,14 +103,13 @@ export class CleanUp {
         unneeded.filter((entry) => entry[1] === kind),
         kind,
         owner,
-        watcher,
       );
     purgeFreedTextures(this.host);
   }
 
   /** Those that an earlier kind has taken with it are passed over. */
-  #endEach(entries: readonly Entry[], kind: Kind, owner: Owner, watcher: HostWatcher): void {
-    for (const [thing] of watcher.stillListed(entries)) owner.runStep("leaving", () => kind.end(thing, this.host));
+  #endEach(entries: readonly Entry[], kind: Kind, owner: Owner): void {
+    for (const [thing] of stillListed(this.host, entries)) owner.runStep("leaving", () => kind.end(thing, this.host));
   }
 
   #endNodes(nodes: readonly Node[], owner: Owner): void {
@@ -133,7 +141,7 @@ export class CleanUp {
   }
 
   /** Every Babylon object that is not ending, in this host or held outside it, and in the engine's other scenes. */
-  #staying(watcher: HostWatcher, candidates: ReadonlySet<object>): object[] {
+  #staying(candidates: ReadonlySet<object>): object[] {
     const { host } = this;
     const living = [...contentsOf(host)].filter((content) => !content.hasEnded);
     const held = living.flatMap(({ container }) => LIST_NAMES.flatMap((name) => listOf(container, name)));
@@ -141,7 +149,7 @@ export class CleanUp {
       .getEngine()
       .scenes.filter((other) => other !== host)
       .flatMap((other) => [...other.textures, ...other.cameras]);
-    const listed = ALL_KINDS.flatMap((kind) => watcher.list(kind));
+    const listed = ALL_KINDS.flatMap((kind) => kind.list(host));
     const explicit = [...directlyHeldBy(this.#explicitlyOwned())].filter((thing): thing is object =>
       candidates.has(thing as object),
     );

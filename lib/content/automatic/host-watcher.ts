@@ -1,11 +1,8 @@
 import type { Scene } from "@babylonjs/core/scene.js";
 import { isExempt } from "./exempt.js";
-import { ALL_KINDS, type Kind } from "./kinds.js";
+import { ALL_KINDS, type Entry, type Kind } from "./kinds.js";
 import { PhysicsWatch } from "./physics.js";
 import { WatchedSettings } from "./watched-settings.js";
-
-/** A thing, and its kind. */
-export type Entry = readonly [thing: object, kind: Kind];
 
 /** What any watcher has seen. Sounds and the engine's observers are new only to the first that sees them. */
 const seen = new WeakSet<object>();
@@ -26,15 +23,11 @@ export class HostWatcher {
     this.takeNew({ withShared: true });
   }
 
-  list(kind: Kind): readonly object[] {
-    return kind.list(this.host, this.#physics);
-  }
-
   takeNew({ withShared }: { withShared: boolean }): Entry[] {
     const found: Entry[] = [];
     for (const kind of ALL_KINDS) {
       if (kind.isShared && !withShared) continue;
-      const list = this.list(kind);
+      const list = kind.list(this.host);
       const last = this.#lastLists.get(kind) ?? [];
       let hasChanged = list.length !== last.length;
       for (let at = 0; at < list.length; at++) {
@@ -48,15 +41,6 @@ export class HostWatcher {
       if (hasChanged) this.#lastLists.set(kind, [...list]);
     }
     return found;
-  }
-
-  /** Those of these entries whose things Babylon still lists. */
-  stillListed(entries: Iterable<Entry>): Entry[] {
-    const lists = new Map<Kind, Set<object>>();
-    return [...entries].filter(([thing, kind]) => {
-      if (!lists.has(kind)) lists.set(kind, new Set(this.list(kind)));
-      return lists.get(kind)!.has(thing);
-    });
   }
 
   dispose(): void {

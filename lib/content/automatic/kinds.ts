@@ -17,10 +17,10 @@ import {
   servesTransmission,
 } from "../babylon-internals.js";
 import type { HostListName } from "../host-lists.js";
-import { bodiesOf, pluginOf, type PhysicsWatch } from "./physics.js";
+import { bodiesOf, pluginOf, unlistedPhysicsOf } from "./physics.js";
 
 export interface Kind<Thing = object> {
-  list(host: Scene, physics: PhysicsWatch): readonly Thing[];
+  list(host: Scene): readonly Thing[];
   end(thing: Thing, host: Scene): void;
   /** Belongs to the engine or the page, so that two hosts can both see it. */
   readonly isShared?: boolean;
@@ -31,6 +31,9 @@ export interface Kind<Thing = object> {
   /** Says which of the listed things are of this kind. */
   accepts?(thing: Thing, host: Scene): boolean;
 }
+
+/** A thing, and its kind. */
+export type Entry = readonly [thing: object, kind: Kind];
 
 const NONE: readonly never[] = [];
 const dispose = (thing: object) => (thing as IDisposable).dispose();
@@ -139,7 +142,7 @@ export const STANDALONE: readonly Kind[] = [
     list: (host) => host.lights.flatMap((light) => [...(light.getShadowGenerators()?.values() ?? [])]),
     end: dispose,
   }),
-  kind({ list: (_, physics) => [...physics.constraints], end: dispose }),
+  kind({ list: (host) => [...unlistedPhysicsOf(host).constraints], end: dispose }),
   kind({ list: bodiesOf, end: dispose }),
   inHost("actionManagers"),
 ];
@@ -173,7 +176,7 @@ export const COMPONENTS: readonly Kind[] = [
   }),
   inHost("textures", { mayBeOfLoad: true }),
   inHost("objectRenderers", { mayBeOfLoad: true }),
-  kind({ list: (_, physics) => [...physics.shapes], end: dispose }),
+  kind({ list: (host) => [...unlistedPhysicsOf(host).shapes], end: dispose }),
   OBSERVERS,
   kind<AnyObserver>({
     list: (host) => observersOf([host.imageProcessingConfiguration.onUpdateParameters]),
@@ -206,3 +209,12 @@ export const COMPONENTS: readonly Kind[] = [
 ];
 
 export const ALL_KINDS: readonly Kind[] = [...STANDALONE, ...NODES, ...COMPONENTS];
+
+/** Those of these entries whose things Babylon still lists. */
+export function stillListed(host: Scene, entries: readonly Entry[]): Entry[] {
+  const lists = new Map<Kind, Set<object>>();
+  return entries.filter(([thing, kind]) => {
+    if (!lists.has(kind)) lists.set(kind, new Set(kind.list(host)));
+    return lists.get(kind)!.has(thing);
+  });
+}

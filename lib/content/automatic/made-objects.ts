@@ -4,21 +4,20 @@ import { Owner } from "../owner.js";
 import { claimAutomatically, dropClaim, ownersOf } from "../ownership.js";
 import type { SceneContent } from "../scene-content.js";
 import { isExempt } from "./exempt.js";
-import type { Entry, HostWatcher } from "./host-watcher.js";
-import type { Kind } from "./kinds.js";
+import { type Entry, type Kind, stillListed } from "./kinds.js";
 
 const FIRST_PRUNING = 1024;
 
 /** The owner of what was made for one defined scene. Any explicit owner takes precedence over it. */
 export class MadeObjects extends Owner {
   /** Objects that are numbered below this are older than the scene, even if they enter the host later. */
-  readonly firstUniqueId: number;
+  readonly #firstUniqueId: number;
   #entries = new Map<object, Kind>();
   #pruneAt = FIRST_PRUNING;
 
   constructor(readonly content: SceneContent) {
     super(content.host);
-    this.firstUniqueId = content.host.getUniqueId();
+    this.#firstUniqueId = content.host.getUniqueId();
   }
 
   override get outermost(): Owner {
@@ -33,11 +32,13 @@ export class MadeObjects extends Owner {
     return [...this.#entries.keys()];
   }
 
-  add(entries: readonly Entry[], watcher: HostWatcher): void {
-    for (const [thing, kind] of entries) if (claimAutomatically(thing, this)) this.#entries.set(thing, kind);
+  add(entries: readonly Entry[]): void {
+    for (const [thing, kind] of entries) {
+      if (!this.#isOlder(thing) && claimAutomatically(thing, this)) this.#entries.set(thing, kind);
+    }
     if (this.#entries.size < this.#pruneAt) return;
     // A level that spawns and disposes all day must not keep every bullet.
-    this.#entries = new Map(this.#alive(watcher));
+    this.#entries = new Map(this.#alive());
     this.#pruneAt = Math.max(FIRST_PRUNING, this.#entries.size * 2);
   }
 
@@ -48,16 +49,27 @@ export class MadeObjects extends Owner {
   }
 
   /** Gives up everything, and tells what of it no other owner has. */
-  takeAll(watcher: HostWatcher): Entry[] {
-    const alive = this.#alive(watcher);
+  takeAll(): Entry[] {
+    const alive = this.#alive();
     this.#entries.clear();
     return alive.filter(([thing]) => dropClaim(thing, this));
   }
 
+  #isOlder(thing: object): boolean {
+    const { uniqueId } = thing as { uniqueId?: unknown };
+    return typeof uniqueId === "number" && uniqueId > 0 && uniqueId < this.#firstUniqueId;
+  }
+
   /** A node that was only taken out of the host, as for a pool, still has to be disposed. */
-  #alive(watcher: HostWatcher): Entry[] {
+  #alive(): Entry[] {
     const own = [...this.#entries].filter(([thing]) => ownersOf(thing).includes(this) && !isExempt(thing));
     const nodes = own.filter(([thing]) => thing instanceof Node && !thing.isDisposed());
-    return [...nodes, ...watcher.stillListed(own.filter(([thing]) => !(thing instanceof Node)))];
+    return [
+      ...nodes,
+      ...stillListed(
+        this.host,
+        own.filter(([thing]) => !(thing instanceof Node)),
+      ),
+    ];
   }
 }

@@ -45,10 +45,17 @@ function intercept(
 /** The engines that were enabled while their host had a defined scene. */
 const enabledByScenes = new WeakSet<IPhysicsEngine>();
 
-/** Lists the shapes and constraints that are made in one host from now on, for as long as they live. */
+const unlistedByHost = new WeakMap<Scene, Record<"shapes" | "constraints", Set<IDisposable>>>();
+
+/** The shapes and constraints that were made in a host while it was watched. */
+export function unlistedPhysicsOf(host: Scene) {
+  const unlisted = unlistedByHost.get(host) ?? { shapes: new Set(), constraints: new Set() };
+  unlistedByHost.set(host, unlisted);
+  return unlisted;
+}
+
+/** Keeps `unlistedPhysicsOf` current for one host. */
 export class PhysicsWatch {
-  readonly shapes = new Set<IDisposable>();
-  readonly constraints = new Set<IDisposable>();
   readonly #undoOnHost: () => void;
   #undoOnPlugin: (() => void)[] = [];
 
@@ -90,6 +97,7 @@ export class PhysicsWatch {
   #watchPlugin(): void {
     for (const undo of this.#undoOnPlugin) undo();
     const plugin = pluginOf(this.host);
+    const { shapes, constraints } = unlistedPhysicsOf(this.host);
     const track = (name: string, update: (thing: IDisposable) => unknown) =>
       intercept(plugin!, name, (original, thing: IDisposable, ...rest: unknown[]) => {
         const result = original(thing, ...rest);
@@ -99,10 +107,10 @@ export class PhysicsWatch {
     this.#undoOnPlugin = !plugin
       ? []
       : [
-          track("initShape", (shape) => this.shapes.add(shape)),
-          track("disposeShape", (shape) => this.shapes.delete(shape)),
-          track("initConstraint", (constraint) => this.constraints.add(constraint)),
-          track("disposeConstraint", (constraint) => this.constraints.delete(constraint)),
+          track("initShape", (shape) => shapes.add(shape)),
+          track("disposeShape", (shape) => shapes.delete(shape)),
+          track("initConstraint", (constraint) => constraints.add(constraint)),
+          track("disposeConstraint", (constraint) => constraints.delete(constraint)),
         ];
   }
 }

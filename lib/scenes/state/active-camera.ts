@@ -4,6 +4,7 @@ import { Vector3 } from "@babylonjs/core/Maths/math.vector.pure.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { applicationOf } from "../../content/application.js";
 import { exempt } from "../../content/automatic/exempt.js";
+import { MadeObjects } from "../../content/automatic/made-objects.js";
 import { ownerOf } from "../../content/ownership.js";
 import type { SceneContent } from "../../content/scene-content.js";
 
@@ -13,8 +14,11 @@ function isOfFile(camera: Camera): boolean {
   return !!owner && !owner.things.has(camera) && owner.outermost !== applicationOf(owner.host);
 }
 
-const isMadeBy = (content: SceneContent | undefined, camera: Camera) =>
+export const isMadeBy = (content: SceneContent | undefined, camera: Camera) =>
   !!content?.madeObjects && ownerOf(camera) === content.madeObjects;
+
+const isMadeByOther = (content: SceneContent | undefined, camera: Camera | null | undefined) =>
+  !!camera && ownerOf(camera) instanceof MadeObjects && !isMadeBy(content, camera);
 
 /** Chooses the host's camera: that of the scene on show, else the application's own, else a fallback. */
 export class ActiveCamera {
@@ -75,8 +79,11 @@ export class ActiveCamera {
     return () => {
       stopListening();
       content.disown(stopListening);
-      const { activeCamera } = host;
-      if (activeCamera && isMadeBy(content, activeCamera)) content.camera = activeCamera;
+      // Another scene's setup may have come first, while the host had no camera.
+      const own = host.cameras.find((camera) => isMadeBy(content, camera));
+      const isTaken = content === this.#shown && isMadeByOther(content, host.activeCamera);
+      if (own && isTaken && this.#useSceneCamera) host.activeCamera = own;
+      if (host.activeCamera && isMadeBy(content, host.activeCamera)) content.camera = host.activeCamera;
       if (this.#shown && !host.isDisposed) this.ensureCamera();
     };
   }
@@ -106,6 +113,7 @@ export class ActiveCamera {
   /** Notes the camera that a scene is seen through or, with no scene, the application's. */
   #remember(shown: SceneContent | undefined): void {
     const current = this.#listed(this.#host.activeCamera);
+    if (isMadeByOther(shown, current)) return;
     if (shown) this.#lastCameras.set(shown, current);
     else if (current && !isOfFile(current)) this.#own = current;
   }

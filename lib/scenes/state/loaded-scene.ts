@@ -12,6 +12,7 @@ import type { SceneSettings } from "../../content/scene-settings.js";
 import type { SceneHandler } from "../../handlers/scene-handler.js";
 import { SceneAssets } from "../defined/scene-assets.js";
 import type { ILoadSceneInfo } from "../references/load-scene-info.js";
+import { isMadeBy } from "./active-camera.js";
 import type { SceneRecord } from "./scene-record.js";
 
 /** One copy of a scene in the host. Loads and transitions give these, and so do the manager's observables. */
@@ -73,9 +74,10 @@ export class LoadedScene {
     return this.content.settings;
   }
 
-  /** The file's active camera, or else its first, or `null`. */
+  /** The file's active camera, or else its first, or `null`. For a defined scene it can be one that the setup made. */
   get camera(): Camera | null {
-    return this.content.camera;
+    const { content } = this;
+    return content.camera ?? content.host.cameras.find((camera) => isMadeBy(content, camera)) ?? null;
   }
 
   /** The handler that was made for this copy, or `null` if the scene has none. */
