@@ -175,7 +175,7 @@ export const isBeingRemoved = (observer: Observer<Scene>): boolean => observer._
 /** Babylon keeps no reference to these observers, so only the names in their code, which minifiers keep, tell them. */
 const OBSERVER_PURPOSES = {
   /** Serves a texture, shader or octree that Babylon makes once for the host. */
-  host: /onContextRestoredObservable\.remove|\.isRGBD|_edgeRenderLineShader|_meshUVSpaceRenderer|selectionOctree|_ltcTextures/,
+  host: /onContextRestoredObservable\.remove|\.isRGBD|_edgeRenderLineShader|_meshUVSpaceRenderer|selectionOctree[^]*\.(dynamicContent\.indexOf|addMesh)\(|_ltcTextures/,
   /** Runs an observable's coroutines. */
   coroutines: /(\.shift\(\)[^]*){3}/,
   /** Disposes an `AssetContainer`. */
@@ -197,4 +197,18 @@ export function servesTransmission(observer: Observer<unknown>, host: Scene): bo
 /** Sets the scene that Babylon makes an object in when it is given none. */
 export function setLastCreatedScene(host: Scene | null): void {
   EngineStore._LastCreatedScene = host;
+}
+
+/** State of a host that has no getter, or one that makes a scene component. */
+export function switchesOf(host: Scene) {
+  return {
+    areMeshesFrozen: host._activeMeshesFrozen,
+    takesInput: (host._inputManager as unknown as { _alreadyAttached: boolean })._alreadyAttached,
+    playsAudio: (host._getComponent("Audio") as { audioEnabled?: boolean } | null)?.audioEnabled ?? true,
+  };
+}
+
+/** Babylon has no way to take an octree away again. */
+export function setSelectionOctree(host: Scene, octree: unknown): void {
+  (host as { _selectionOctree: unknown })._selectionOctree = octree;
 }

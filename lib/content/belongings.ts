@@ -6,11 +6,11 @@ import type { MultiMaterial } from "@babylonjs/core/Materials/multiMaterial.js";
 import type { StandardMaterial } from "@babylonjs/core/Materials/standardMaterial.js";
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import { Observable } from "@babylonjs/core/Misc/observable.js";
-import type { Node } from "@babylonjs/core/node.js";
 import type { PhysicsAggregate } from "@babylonjs/core/Physics/v2/physicsAggregate.js";
 import type { PhysicsConstraint } from "@babylonjs/core/Physics/v2/physicsConstraint.js";
+import type { Node } from "@babylonjs/core/node.js";
 import type { Scene } from "@babylonjs/core/scene.js";
-import { postProcessesOf, soundAnchorOf } from "./babylon-internals.js";
+import { pipelinesOf, postProcessesOf, soundAnchorOf } from "./babylon-internals.js";
 import { listNameOf, texturesHeldBy } from "./host-lists.js";
 
 const subjects = new WeakMap<object, object>();
@@ -95,6 +95,7 @@ function actingOnNodes(host: Scene, nodes: ReadonlySet<unknown>): object[] {
     ...host.particleSystems.filter(({ emitter }) => nodes.has(emitter)),
     ...(host.lensFlareSystems ?? []).filter((flares) => nodes.has(flares.getEmitter())),
     ...host.animatables.filter(({ target }) => nodes.has(target)),
+    ...pipelinesOf(host).filter(({ cameras }) => cameras.length > 0 && cameras.every((camera) => nodes.has(camera))),
   ];
 }
 

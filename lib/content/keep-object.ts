@@ -1,4 +1,4 @@
-import type { Observable } from "@babylonjs/core/Misc/observable.js";
+import { type Observable, Observer } from "@babylonjs/core/Misc/observable.js";
 import { Node } from "@babylonjs/core/node.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { AddressablesError } from "../common/errors.js";
@@ -11,7 +11,7 @@ import { LIST_NAMES } from "./host-lists.js";
 import { assertMovable, createApplicationContent, keepNode } from "./move-node.js";
 import { membersOf } from "./ownable-groups.js";
 import { endingOf, isCollection, nodesEndedBy, type Ownable } from "./ownable.js";
-import { hasExplicitOwner, ownersOf } from "./ownership.js";
+import { hasExplicitOwner, ownerOf, ownersOf } from "./ownership.js";
 import { shareResource } from "./transfer-nodes.js";
 
 /** Gives the application anything that a scene can own. What a thing is made of lasts as long as it does. */
@@ -34,6 +34,9 @@ function keepThing(host: Scene, thing: Ownable): void {
   if ("rootNodes" in thing && subject instanceof Node) return keepNode(subject);
   if (thing instanceof Node) return keepNode(thing);
   AutomaticOwnership.of(host).sweep();
+  // A helper, such as a physics aggregate or a character controller, is nothing without its node.
+  const held = thing instanceof Observer ? [] : Object.values(thing).filter((value) => value instanceof Node);
+  for (const node of held) if (ownerOf(node) && !node.isDisposed()) keepNode(node);
   keepObject(host, thing);
   if (!isCollection(thing)) return;
   const listed = LIST_NAMES.flatMap((name) => (Reflect.get(thing, name) ?? []) as Ownable[]);

@@ -2,19 +2,29 @@ import { AssetContainer } from "@babylonjs/core/assetContainer.js";
 import { TargetCamera } from "@babylonjs/core/Cameras/targetCamera.js";
 import { HemisphericLight } from "@babylonjs/core/Lights/hemisphericLight.js";
 import "@babylonjs/core/Materials/Textures/mirrorTexture.js";
+import "@babylonjs/core/Culling/Octrees/octreeSceneComponent.js";
+import "@babylonjs/core/Misc/observableCoroutine.js";
+import "@babylonjs/core/Rendering/depthRendererSceneComponent.js";
+import "@babylonjs/core/Rendering/edgesRenderer.js";
+import "@babylonjs/loaders/glTF/index.js";
+import { ImportMeshAsync } from "@babylonjs/core/Loading/sceneLoader.js";
+import { GetEnvironmentBRDFTexture } from "@babylonjs/core/Misc/brdfTextureTools.js";
+import { ImageProcessingPostProcess } from "@babylonjs/core/PostProcesses/imageProcessingPostProcess.js";
 import { Texture } from "@babylonjs/core/Materials/Textures/texture.js";
-import { StandardMaterialDefines } from "@babylonjs/core/Materials/standardMaterial.js";
+import { StandardMaterial, StandardMaterialDefines } from "@babylonjs/core/Materials/standardMaterial.js";
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { CreateBox } from "@babylonjs/core/Meshes/Builders/boxBuilder.js";
 import { PassPostProcess } from "@babylonjs/core/PostProcesses/passPostProcess.js";
 import { expect, test } from "@jest/globals";
 import * as internals from "../../lib/content/babylon-internals.js";
+import { glbWith } from "../support/gltf-files.js";
 import { createHost } from "../support/node-host.js";
 
 // Each test fails if Babylon renames or changes the member behind it. Loading glTF covers supplyGltfData, and
 // loading a damaged .hdr in Chromium covers markWhenPanoramaFails. Moving a mesh with something on its bones covers
 // carrierOf, keeping a mesh with a sound in Chromium covers soundAnchorOf, and unloading a noise texture in Chromium
-// covers freeFramebufferWith.
+// covers freeFramebufferWith. spec/browser/defined covers legacySoundsOf, pipelinesOf, hasPhysicsEngine and
+// switchesOf, and spec/defined covers setSelectionOctree.
 
 test("a disposed object leaves its container's list", () => {
   const host = createHost();
@@ -111,4 +121,74 @@ test("what a texture keeps for a lost context can be replaced, and only freed te
   freed.dispose();
   internals.purgeFreedTextures(host);
   expect(host.getEngine().getLoadedTexturesCache()).toEqual([kept.getInternalTexture()]);
+});
+
+test("a host's helpers are what Babylon made for all of it, and not what it lists", () => {
+  const host = createHost();
+  const listed = new StandardMaterial("listed", host);
+  expect(internals.hasDepthRenderers(host)).toBe(false);
+  const depth = host.enableDepthRenderer(new TargetCamera("eye", Vector3.Zero(), host));
+  const helpers = [host.defaultMaterial, listed].map((each) => internals.helpersOf(host).includes(each));
+  const reachesDepth = internals.helpersOf(host).some((helper) => Object.values(helper).includes(depth));
+  expect([...helpers, reachesDepth, internals.hasDepthRenderers(host)]).toEqual([true, false, true, true]);
+});
+
+test.each([
+  ["host", "the BRDF texture", (host) => GetEnvironmentBRDFTexture(host), (host) => host.onDisposeObservable],
+  [
+    "host",
+    "the edges' shader",
+    (host) => CreateBox("box", {}, host).enableEdgesRendering(),
+    (host) => host.onDisposeObservable,
+  ],
+  [
+    "host",
+    "an octree",
+    (host) => (host.createOrUpdateSelectionOctree(), new TargetCamera("eye", Vector3.Zero(), host), host.render()),
+    (host) => host.onMeshRemovedObservable,
+  ],
+  ["container", "a container", (host) => new AssetContainer(host), (host) => host.onDisposeObservable],
+  [
+    "coroutines",
+    "a coroutine",
+    (host) => host.onBeforeRenderObservable.runCoroutineAsync([].values()),
+    (host) => host.onBeforeRenderObservable,
+  ],
+  [
+    "image processing",
+    "its post-process",
+    (host) => new ImageProcessingPostProcess("look", 1, new TargetCamera("eye", Vector3.Zero(), host)),
+    (host) => host.imageProcessingConfiguration.onUpdateParameters,
+  ],
+])("an observer that serves the %s is known: %s", (purpose, _, use, observableOf) => {
+  const host = createHost();
+  const own = observableOf(host).add(() => {});
+  use(host);
+  const known = observableOf(host).observers.filter((observer) => internals.observerServes(observer, purpose));
+  expect([known.length, known.includes(own)]).toEqual([1, false]);
+});
+
+test("the observer of glTF's transmission helper is known", async () => {
+  const host = createHost();
+  const transmissive = glbWith((json) => {
+    json.extensionsUsed = ["KHR_materials_transmission"];
+    json.materials = [{ extensions: { KHR_materials_transmission: { transmissionFactor: 1 } } }];
+  });
+  await ImportMeshAsync(new Uint8Array(transmissive), host, { pluginExtension: ".glb" });
+  const known = host.onDisposeObservable.observers.filter((observer) => internals.servesTransmission(observer, host));
+  expect(known).toHaveLength(1);
+});
+
+test("a container's observer is found, and is known to be on its way out", () => {
+  const host = createHost();
+  const observer = internals.disposeObserverOf(new AssetContainer(host));
+  const before = [host.onDisposeObservable.observers.includes(observer), internals.isBeingRemoved(observer)];
+  observer.remove(true);
+  expect([...before, internals.isBeingRemoved(observer)]).toEqual([true, false, true]);
+});
+
+test("the scene that Babylon uses by default can be set", () => {
+  const [first] = [createHost(), createHost()];
+  internals.setLastCreatedScene(first);
+  expect(CreateBox("box").getScene() === first).toBe(true);
 });

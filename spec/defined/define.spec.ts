@@ -167,18 +167,36 @@ describe("a defined scene", () => {
     await scenes.transitionAsync("first");
     const transition = scenes.transitionAsync("second", { loadingScreen: "waiting" });
     await until(() => host.getMeshByName("second-box"));
+    let camera;
+    host.onAfterCameraRenderObservable.addOnce((each) => (camera = each));
     host.render();
     const drawn = host.getActiveMeshes();
-    expect([host.activeCamera.name, namesOf(drawn.data.slice(0, drawn.length))]).toEqual([
-      "waiting-camera",
-      ["waiting-box"],
-    ]);
+    expect([camera.name, namesOf(drawn.data.slice(0, drawn.length))]).toEqual(["waiting-camera", ["waiting-box"]]);
     expect(Math.max(0, ...values)).toBeLessThan(1);
     setUp.open();
     await transition;
     expect([host.activeCamera.name, game.meshNames()]).toEqual(["second-camera", ["second-box"]]);
     expect([host.clearColor.asArray(), values.at(-1)]).toEqual([before, 1]);
     await game.expectNothingLeft({ hasDrawn: true });
+  });
+
+  test("finds no camera and no light of a loading scene in the host, before or after a frame", async () => {
+    const { scenes, host } = await createAssetGame();
+    const seen = [];
+    const look = () => seen.push([host.activeCamera?.name, namesOf(host.cameras), namesOf(host.lights)]);
+    scenes.define("room", async (scene) => {
+      look();
+      buildRoom(scene);
+      host.onBeforeRenderObservable.addOnce(look);
+      await settle();
+      host.render();
+      look();
+    });
+    await scenes.transitionAsync("room", { loadingScreen: "spinner" });
+    look();
+    const own = ["room-camera", ["room-camera"], ["room-light"]];
+    const inFrame = ["spinner-camera", ["spinner-camera", "room-camera"], ["spinner-light", "room-light"]];
+    expect(seen).toEqual([[undefined, [], []], inFrame, own, own]);
   });
 
   test("keeps the end of a screen's bar for its setup", async () => {
@@ -271,5 +289,6 @@ describe("wrong use", () => {
       code: "HANDLER_FAILED",
       message: expect.stringContaining("Build in scene.host"),
     });
+    expect(host.getEngine().scenes.length).toBe(1);
   });
 });

@@ -1,5 +1,6 @@
 import { ActionManager } from "@babylonjs/core/Actions/actionManager.js";
 import { Animation } from "@babylonjs/core/Animations/animation.js";
+import "@babylonjs/core/Culling/Octrees/octreeSceneComponent.js";
 import { TargetCamera } from "@babylonjs/core/Cameras/targetCamera.js";
 import { ImportMeshAsync, LoadAssetContainerAsync } from "@babylonjs/core/Loading/sceneLoader.js";
 import { RawTexture } from "@babylonjs/core/Materials/Textures/rawTexture.js";
@@ -13,6 +14,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { failureOf, gate, settle } from "../scenes/game.js";
 import { glbWith } from "../support/gltf-files.js";
 import { loadHavok } from "../support/havok.js";
+import { expectLogged } from "../support/logs.js";
 import { until } from "../support/node-host.js";
 import { box, buildRoom, createAssetGame, namesOf } from "./support.js";
 import "@babylonjs/core/Animations/animatable.js";
@@ -117,6 +119,55 @@ describe("a defined scene ends", () => {
     await game.expectNothingLeft();
   });
 
+  test("what would keep the next level from being drawn", async () => {
+    const { scenes, host } = await createAssetGame();
+    const read = () => [
+      host.selectionOctree,
+      host.getAutoClearDepthStencilSetup(1).autoClear,
+      host._activeMeshesFrozen,
+    ];
+    const before = read();
+    await scenes.transitionAsync(scenes.define("room", buildRoom));
+    host.createOrUpdateSelectionOctree();
+    host.setRenderingAutoClearDepthStencil(1, false);
+    await new Promise((resolve) => host.freezeActiveMeshes(false, resolve));
+    await scenes.transitionAsync(scenes.define("next", buildRoom));
+    expect(read()).toEqual(before);
+  });
+
+  test("a model that it began to import, whoever is running when that arrives", async () => {
+    const game = await createAssetGame();
+    const { scenes, host } = game;
+    const finish = gate();
+    await scenes.transitionAsync(scenes.define("level", () => {}));
+    // The manager is quicker than the loader.
+    const first = importing(ImportMeshAsync, host);
+    const menu = scenes.loadAsync(scenes.define("menu", () => finish.opened));
+    await first;
+    finish.open();
+    await menu;
+    await scenes.unloadAsync("menu");
+    expect([game.meshNames(), host.animationGroups.length]).toEqual([["__root__", "quad"], 1]);
+    const second = importing(ImportMeshAsync, host);
+    await scenes.transitionAsync(scenes.define("next", buildRoom));
+    await second;
+    await settle();
+    expect([game.meshNames(), host.animationGroups.length]).toEqual([["next-box"], 0]);
+    expect(namesOf(host.materials)).toEqual(["next-box-material"]);
+  });
+
+  test("a material that the game has stored for the next level, which gets a warning", async () => {
+    const { scenes, host } = await createAssetGame();
+    let gold;
+    const room = scenes.define(
+      "room",
+      () => void (box("coin", host).material = gold ??= new StandardMaterial("gold", host)),
+    );
+    await scenes.transitionAsync(room);
+    expectLogged(/uses "gold", which ended with an earlier scene.*dontDestroyOnLoad/);
+    await scenes.reloadAsync();
+  });
+
   test("its coroutines, and the next level's still run", async () => {
     const { scenes, host } = await createAssetGame();
     const steps = [];
@@ -201,6 +252,21 @@ describe("a defined scene spares", () => {
     own.material = plain;
     await scenes.reloadAsync();
     expect(namesOf(host.materials)).toEqual(["own-material"]);
+  });
+
+  test("a kept aggregate with its mesh, and then says why the next level's plugin is ignored", async () => {
+    const game = await createAssetGame();
+    const { scenes, host } = game;
+    const havok = await loadHavok();
+    await scenes.transitionAsync(
+      scenes.define("room", () => {
+        havok.enableIn(host);
+        scenes.dontDestroyOnLoad(new PhysicsAggregate(box("player", host), PhysicsShapeType.BOX, { mass: 1 }, host));
+      }),
+    );
+    expectLogged("Enable physics once, before the first transition");
+    await scenes.transitionAsync(scenes.define("next", () => havok.enableIn(host)));
+    expect([game.meshNames(), havok.live()]).toEqual([["player"], { bodies: 1, shapes: 1, constraints: 0 }]);
   });
 
   test("what a loading screen makes in the host, and a node that moved to another scene", async () => {

@@ -1,3 +1,5 @@
+import "@babylonjs/core/Animations/animatable.js";
+import { Animation } from "@babylonjs/core/Animations/animation.js";
 import { EngineStore } from "@babylonjs/core/Engines/engineStore.js";
 import { NullEngine } from "@babylonjs/core/Engines/nullEngine.js";
 import { describe, expect, test } from "@jest/globals";
@@ -150,6 +152,25 @@ describe("a SceneSwitcher", () => {
     await game.transitionAsync("menu");
     await redirect;
     expect(state()).toEqual([["cave-mesh"], 1]);
+  });
+
+  test("runs frames, without drawing, for a setup that waits for one or for an animation", async () => {
+    const { game, state } = await createSwitcher();
+    game.define("intro", async ({ host }) => {
+      await new Promise((resolve) => host.onAfterRenderObservable.addOnce(resolve));
+      await Animation.CreateAndStartAnimation(
+        "rise",
+        box("logo", host),
+        "position.y",
+        30,
+        3,
+        0,
+        1,
+        Animation.ANIMATIONLOOPMODE_CONSTANT,
+      ).waitAsync();
+    });
+    await game.transitionAsync("intro");
+    expect([state(), game.host.meshes[0].position.y, game.host.getFrameId()]).toEqual([[["logo"], 1], 1, 0]);
   });
 
   test("downloads a file that two levels share once", async () => {

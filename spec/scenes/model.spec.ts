@@ -272,6 +272,8 @@ test(
   `${numRuns} random sequences of overlapping calls settle, pair their events and leave nothing behind`,
   async () => {
     allowLogged("Could not download", "Armed to throw", "is not loaded", "none to reload", "manager is disposed");
+    // A hook has awaited a call that a later command cancelled.
+    allowLogged(/failed in its .*: The (operation was cancelled|scene was unloaded)/);
     const engine = createHost().getEngine();
     const server = await serve(FILES);
     const holdsFor = async (sequence) => {

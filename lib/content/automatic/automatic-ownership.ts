@@ -8,8 +8,9 @@ import { SettingLayers } from "../setting-layers.js";
 import { CleanUp } from "./clean-up.js";
 import { exempt } from "./exempt.js";
 import { HostWatcher } from "./host-watcher.js";
-import { DISPOSE_OBSERVERS, type Entry } from "./kinds.js";
-import { MadeObjects } from "./made-objects.js";
+import { DISPOSE_OBSERVERS, entriesOf, type Entry } from "./kinds.js";
+import { dropAutomaticClaims, MadeObjects } from "./made-objects.js";
+import { PendingLoads } from "./pending-loads.js";
 import { SharedObjects } from "./shared-objects.js";
 import { WaitingSetup } from "./waiting-setup.js";
 import { restoreSettings } from "./watched-settings.js";
@@ -30,6 +31,7 @@ export class AutomaticOwnership {
   readonly #shared: SharedObjects;
   /** There while the host has a defined scene, or a setup of one. */
   #watcher?: HostWatcher;
+  #pendingLoads?: PendingLoads<Maker>;
   #hostObservers: Observer<unknown>[] = [];
   #active?: SceneContent;
   /** Set while we know whose code is running. */
@@ -156,6 +158,13 @@ export class AutomaticOwnership {
     }
   }
 
+  /** Whether Babylon is loading something that this scene's code asked for. */
+  isLoadingFor(content: SceneContent): boolean {
+    const maker = this.makerFor(content);
+    const isKnown = maker instanceof MadeObjects && !!this.#pendingLoads;
+    return isKnown ? this.#pendingLoads!.has((each) => each === maker) : this.host.getWaitingItemsCount() > 0;
+  }
+
   /** Spares a thing that is not a node, and what it is made of. Returns the function to call if it is disposed. */
   keep(thing: object): () => void {
     this.#cleanUp.kept.add(exempt(thing));
@@ -164,13 +173,13 @@ export class AutomaticOwnership {
 
   /** Gives what has appeared, and each changed setting, to whoever has been running. */
   sweep(): void {
-    this.#sweepTo(this.#running ?? this.#defaultMaker);
+    this.#sweepTo(this.#currentMaker);
   }
 
   /** Ends what unloaded scenes made and nothing needs any more. */
   collect(): void {
     const { host } = this;
-    const isLoadUnderWay = this.#loadsUnderWay > 0;
+    const isLoadUnderWay = this.#loadsUnderWay > 0 || this.#hasImportUnderWay;
     this.runAs("library", () => this.#cleanUp.collect(applicationOf(host), isLoadUnderWay));
     this.#stopWatchingIfIdle();
   }
@@ -182,6 +191,16 @@ export class AutomaticOwnership {
     this.#stopWatchingIfIdle();
   }
 
+  get #hasImportUnderWay(): boolean {
+    return !!this.#pendingLoads?.has((maker) => maker instanceof MadeObjects, { importsOnly: true });
+  }
+
+  /** Code that we have called comes first. */
+  get #currentMaker(): Maker {
+    return this.#running ?? this.#defaultMaker;
+  }
+
+  /** For other code: between frames, the setup that has just shown itself or else the newest; then the active scene. */
   get #defaultMaker(): Maker {
     const waiting = this.#resumed ?? this.#setups.findLast((setup) => !setup.hasOutlivedScene);
     return waiting && !this.#isInHostTurn ? waiting.maker : this.makerFor(this.#active);
@@ -216,6 +235,19 @@ export class AutomaticOwnership {
     setup?.observers.holdBack(entries.map(([thing]) => thing));
   }
 
+  /** A model belongs to whoever began its import, whoever was running as it arrived. */
+  #giveImport(maker: Maker, things: readonly object[]): void {
+    if (maker === "library") return;
+    this.sweep();
+    dropAutomaticClaims(things);
+    if (maker === "application") return;
+    const entries = entriesOf(this.host, things);
+    // Later, because the loader has yet to finish with them.
+    if (maker.hasEnded) queueMicrotask(() => this.#endObjectsOf(maker, entries));
+    else maker.add(entries);
+    if (this.#cleanUp.isWaitingForLoad) queueMicrotask(() => this.collect());
+  }
+
   #endScene(made: MadeObjects): void {
     this.sweep();
     this.#scenes.delete(made.content);
@@ -226,6 +258,8 @@ export class AutomaticOwnership {
   #endObjectsOf(made: MadeObjects, lateEntries: readonly Entry[] = []): void {
     const { host } = this;
     made.add(lateEntries);
+    // These end when their import does.
+    dropAutomaticClaims(this.#pendingLoads?.unfinishedModels ?? []);
     this.runAs("library", () => {
       this.#cleanUp.end(made.takeAll(), made);
       const returning = SettingLayers.of(host).remove(
@@ -250,14 +284,18 @@ export class AutomaticOwnership {
       first(host.onNewMeshAddedObservable, afterTask),
       first(host.onNewMaterialAddedObservable, afterTask),
     ];
+    const onImported = (maker: Maker, things: object[]) => this.#giveImport(maker, things);
+    this.#pendingLoads = new PendingLoads(host, () => this.#currentMaker, onImported);
     this.#watcher = new HostWatcher(host, () => this.#scenes.size > 1);
   }
 
   #stopWatchingIfIdle(): void {
-    if (this.#scenes.size > 0 || this.#setups.some(isOfDefinedScene)) return;
+    const isNeeded = this.#scenes.size > 0 || this.#setups.some(isOfDefinedScene) || this.#hasImportUnderWay;
+    if (isNeeded && !this.host.isDisposed) return;
     for (const observer of this.#hostObservers.splice(0)) observer.remove(true);
     this.#watcher?.dispose();
-    this.#watcher = undefined;
+    this.#pendingLoads?.dispose();
+    this.#watcher = this.#pendingLoads = undefined;
   }
 
   #beginFrame(): void {

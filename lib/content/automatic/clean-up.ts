@@ -8,6 +8,7 @@ import {
   disposeObserverOf,
   hasDepthRenderers,
   keepShaders,
+  pipelinesOf,
   purgeFreedTextures,
 } from "../babylon-internals.js";
 import { childrenFirst, detachOthers, removeFromRenderLists } from "../hierarchy.js";
@@ -30,6 +31,11 @@ import {
 import { directlyHeldBy, findStillNeeded } from "./still-needed.js";
 
 const isEnding = (thing: object) => ownersOf(thing).length > 0 && ownersOf(thing).every((owner) => owner.hasEnded);
+
+const ended = new WeakSet<object>();
+
+/** A game that keeps a material in a variable for its next level does not expect this. */
+export const hasEndedWithItsScene = (thing: object): boolean => ended.has(thing);
 
 /** The next visit finds these in the engine's cache. A custom or node material's go by a new name each time. */
 function hasReusableShaders({ material }: AbstractMesh): boolean {
@@ -109,7 +115,10 @@ export class CleanUp {
 
   /** Those that an earlier kind has taken with it are passed over. */
   #endEach(entries: readonly Entry[], kind: Kind, owner: Owner): void {
-    for (const [thing] of stillListed(this.host, entries)) owner.runStep("leaving", () => kind.end(thing, this.host));
+    for (const [thing] of stillListed(this.host, entries)) {
+      ended.add(thing);
+      owner.runStep("leaving", () => kind.end(thing, this.host));
+    }
   }
 
   #endNodes(nodes: readonly Node[], owner: Owner): void {
@@ -128,6 +137,10 @@ export class CleanUp {
       ? host.cameras.filter((camera) => ending.has(camera) || isEnding(camera))
       : [];
     for (const camera of cameras) host.disableDepthRenderer(camera);
+    for (const { name, cameras } of pipelinesOf(host)) {
+      const leaving = cameras.filter((camera) => ending.has(camera));
+      if (leaving.length > 0) host.postProcessRenderPipelineManager.detachCamerasFromRenderPipeline(name, leaving);
+    }
     // Without this, Babylon empties its lists of active meshes again for each mesh.
     withOverride(host, { blockfreeActiveMeshesAndRenderingGroups: true }, () => {
       for (const node of childrenFirst([...ending]))

@@ -6,6 +6,8 @@ import { frameObservablesOf } from "./kinds.js";
 
 /** After this long with no download under way, a setup may be waiting for one of its own observers. */
 const PATIENCE_MS = 3000;
+/** A longer gap is a hidden tab, or a host that was not drawn. */
+const LONGEST_FRAME_MS = 100;
 
 /**
  * Keeps the per-frame observers that a setup adds from running until that setup is over. They are written for a whole
@@ -13,7 +15,8 @@ const PATIENCE_MS = 3000;
  */
 export class EarlyObservers {
   readonly #masks = new Map<Observer<Scene>, number>();
-  #lastBusyAt = performance.now();
+  #idleMs = 0;
+  #lastFrameAt = performance.now();
 
   constructor(private readonly host: Scene) {}
 
@@ -30,8 +33,10 @@ export class EarlyObservers {
   /** Call it in each frame. Past the patience it runs the observers after all, and ignores what they throw. */
   onFrame(): void {
     const { host } = this;
-    if (host.getWaitingItemsCount() > 0) this.#lastBusyAt = performance.now();
-    if (performance.now() - this.#lastBusyAt < PATIENCE_MS) return;
+    const frameMs = Math.min(performance.now() - this.#lastFrameAt, LONGEST_FRAME_MS);
+    this.#lastFrameAt = performance.now();
+    this.#idleMs = host.getWaitingItemsCount() > 0 ? 0 : this.#idleMs + frameMs;
+    if (this.#idleMs < PATIENCE_MS) return;
     const listed = new Set(frameObservablesOf(host).flatMap((observable) => observable?.observers ?? []));
     for (const observer of this.#masks.keys()) {
       if (!listed.has(observer) || isBeingRemoved(observer)) continue;

@@ -158,6 +158,13 @@ export const COMPONENTS: readonly Kind[] = [
     end: (animatable) => animatable.stop(undefined, undefined, undefined, true),
   }),
   kind({ list: () => AudioEngineV2.Instances.flatMap((engine) => engine.sounds), end: dispose, isShared: true }),
+  kind({
+    list: () => AudioEngineV2.Instances.flatMap((engine) => [...engine.nodes]),
+    // A bus, and not a sound or an engine's main bus.
+    accepts: (node) => "outBus" in node && !("play" in node),
+    end: dispose,
+    isShared: true,
+  }),
   inHost<PostProcess>("postProcesses", {
     end(postProcess, host) {
       for (const camera of host.cameras) camera.detachPostProcess(postProcess);
@@ -217,4 +224,12 @@ export function stillListed(host: Scene, entries: readonly Entry[]): Entry[] {
     if (!lists.has(kind)) lists.set(kind, new Set(kind.list(host)));
     return lists.get(kind)!.has(thing);
   });
+}
+
+/** Those of these things that are of any kind. */
+export function entriesOf(host: Scene, things: readonly object[]): Entry[] {
+  const wanted = new Set(things);
+  return ALL_KINDS.flatMap((kind) =>
+    kind.list(host).flatMap((thing): Entry[] => (wanted.has(thing) ? [[thing, kind]] : [])),
+  );
 }

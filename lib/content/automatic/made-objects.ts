@@ -1,7 +1,7 @@
 import { Node } from "@babylonjs/core/node.js";
 import type { Ownable } from "../ownable.js";
 import { Owner } from "../owner.js";
-import { claimAutomatically, dropClaim, ownersOf } from "../ownership.js";
+import { claimAutomatically, dropClaim, ownerOf, ownersOf } from "../ownership.js";
 import type { SceneContent } from "../scene-content.js";
 import { isExempt } from "./exempt.js";
 import { type Entry, type Kind, stillListed } from "./kinds.js";
@@ -71,5 +71,13 @@ export class MadeObjects extends Owner {
         own.filter(([thing]) => !(thing instanceof Node)),
       ),
     ];
+  }
+}
+
+/** Takes things from the defined scenes that have claimed them. */
+export function dropAutomaticClaims(things: readonly object[]): void {
+  for (const thing of things) {
+    const owner = ownerOf(thing);
+    if (owner instanceof MadeObjects) owner.disown(thing as Ownable);
   }
 }

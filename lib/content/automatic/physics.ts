@@ -5,7 +5,10 @@ import type { IPhysicsEngine } from "@babylonjs/core/Physics/IPhysicsEngine.js";
 import type { PhysicsBody } from "@babylonjs/core/Physics/v2/physicsBody.js";
 import type { PhysicsEngine } from "@babylonjs/core/Physics/v2/physicsEngine.js";
 import type { IDisposable, Scene } from "@babylonjs/core/scene.js";
+import { AddressablesError } from "../../common/errors.js";
 import { hasPhysicsEngine } from "../babylon-internals.js";
+import { problemListenerOf } from "../problems.js";
+import { intercept, type Method } from "./intercept.js";
 
 export const physicsEngineOf = (host: Scene): IPhysicsEngine | null =>
   hasPhysicsEngine(host) ? host.getPhysicsEngine() : null;
@@ -21,26 +24,8 @@ export function pluginOf(host: Scene): object | undefined {
   return engine?.getPluginVersion() === 2 ? (engine.getPhysicsPlugin() ?? undefined) : undefined;
 }
 
-type Method = (...values: unknown[]) => unknown;
-
-/** Puts a function in front of one object's method. Returns the function that undoes it. */
-function intercept(
-  target: object,
-  name: string,
-  around: (original: Method, ...values: never[]) => unknown,
-): () => void {
-  const own = Object.getOwnPropertyDescriptor(target, name);
-  // The inherited method is looked up at each call, because Babylon replaces some when their module is imported.
-  const original: Method = (...values) =>
-    ((own?.value ?? Reflect.get(Object.getPrototypeOf(target) as object, name)) as Method).apply(target, values);
-  const replacement = (...values: never[]) => around(original, ...values);
-  Reflect.set(target, name, replacement);
-  return () => {
-    if (Reflect.get(target, name) !== replacement) return;
-    if (own) Object.defineProperty(target, name, own);
-    else Reflect.deleteProperty(target, name);
-  };
-}
+const PLUGIN_IGNORED =
+  "enablePhysics ignores this level's plugin, because a kept body is in the earlier level's. Enable physics once, before the first transition.";
 
 /** The engines that were enabled while their host had a defined scene. */
 const enabledByScenes = new WeakSet<IPhysicsEngine>();
@@ -82,9 +67,14 @@ export class PhysicsWatch {
   #enablePhysics(enable: Method, gravity: Vector3 | null, plugin: object | undefined): unknown {
     const { host } = this;
     const former = physicsEngineOf(host);
-    const isLeftOver = !!former && enabledByScenes.has(former) && bodiesOf(host).length === 0 && !this.isEngineInUse();
-    if (isLeftOver && plugin && plugin !== former.getPhysicsPlugin()) host.disablePhysicsEngine();
-    else if (gravity && former && enabledByScenes.has(former)) former.setGravity(gravity);
+    if (former && enabledByScenes.has(former)) {
+      const wantsReplacing = !!plugin && plugin !== former.getPhysicsPlugin() && !this.isEngineInUse();
+      if (wantsReplacing && bodiesOf(host).length === 0) host.disablePhysicsEngine();
+      else {
+        if (gravity) former.setGravity(gravity);
+        if (wantsReplacing) problemListenerOf(host).warn(new AddressablesError("INVALID_ARGUMENT", PLUGIN_IGNORED));
+      }
+    }
     const result = enable(gravity, plugin);
     const engine = physicsEngineOf(host);
     if (engine && engine !== former) {

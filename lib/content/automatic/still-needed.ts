@@ -29,14 +29,16 @@ const isDeadEnd = (value: object) =>
   "nodeType" in value;
 
 function fieldsOf(holder: object): unknown[] {
-  // A sound leads to its bus, and that to every other sound.
-  if ((holder as { engine?: unknown }).engine instanceof AudioEngineV2) return [];
+  const { engine, outBus, metadata, renderTargetTexture } = holder as Record<string, unknown>;
+  // A bus's other fields lead to every sound that plays through it.
+  if (engine instanceof AudioEngineV2) return [outBus];
   if (holder instanceof Map || holder instanceof Set) return [...(holder.values() as Iterable<unknown>)];
   if (Array.isArray(holder)) return typeof holder[0] === "number" ? [] : holder;
   if (holder instanceof Observer) return [];
   // What an application keeps in `metadata` says nothing of what Babylon needs, and can lead anywhere.
-  const { metadata } = holder as { metadata?: unknown };
-  return Object.values(holder).filter((value) => value !== metadata);
+  const fields = Object.values(holder).filter((value) => value !== metadata);
+  // The pre-pass renderer makes a target of its own for each of the host's, which ends with that one.
+  return "isRenderTarget" in holder ? fields.filter((value) => value !== renderTargetTexture) : fields;
 }
 
 /** There are thousands of meshes, so only the fields that can matter are followed. */

@@ -1,11 +1,8 @@
 import type { Scene } from "@babylonjs/core/scene.js";
-import { resourcesOf } from "../belongings.js";
-import { withDescendants } from "../hierarchy.js";
-import type { Ownable } from "../ownable.js";
-import { ownerOf } from "../ownership.js";
 import { EarlyObservers } from "./early-observers.js";
 import type { Entry } from "./kinds.js";
-import { MadeObjects } from "./made-objects.js";
+import { dropAutomaticClaims, type MadeObjects } from "./made-objects.js";
+import { importedModels } from "./pending-loads.js";
 
 /** For how long a setup that outlives its scene may be the maker of what appears. */
 const LATE_SETUP_MS = 30_000;
@@ -51,12 +48,7 @@ export class WaitingSetup {
   takeSuspects(): Entry[] {
     const suspects = this.#isLate ? this.#suspects.splice(0) : [];
     const things = new Set(suspects.map(([thing]) => thing));
-    const roots = this.host.meshes.filter((mesh) => things.has(mesh) && mesh.name === "__root__");
-    const nodes = roots.flatMap(withDescendants);
-    for (const thing of [...nodes, ...resourcesOf(this.host, nodes, [], [])]) {
-      const owner = ownerOf(thing);
-      if (things.has(thing) && owner instanceof MadeObjects) owner.disown(thing as Ownable);
-    }
+    dropAutomaticClaims(importedModels(this.host, (root) => things.has(root)).filter((thing) => things.has(thing)));
     return suspects;
   }
 

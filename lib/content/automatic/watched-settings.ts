@@ -1,5 +1,6 @@
 import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { Scene } from "@babylonjs/core/scene.js";
+import { setSelectionOctree, switchesOf } from "../babylon-internals.js";
 import { restored, type SavedValue } from "../setting-layers.js";
 import { physicsEngineOf } from "./physics.js";
 
@@ -13,6 +14,7 @@ const OF_HOST = words(`
   useConstantAnimationDeltaTime shadowsEnabled lightsEnabled texturesEnabled skeletonsEnabled particlesEnabled
   spritesEnabled lensFlaresEnabled postProcessesEnabled renderTargetsEnabled probesEnabled proceduralTexturesEnabled
   forceWireframe forcePointsCloud skipFrustumClipping blockMaterialDirtyMechanism frameGraph
+  useOrderIndependentTransparency customLODSelector
   clipPlane clipPlane2 clipPlane3 clipPlane4 clipPlane5 clipPlane6
   actionManager activeCameras cameraToUseForPointers hoverCursor defaultCursor doNotHandleCursors
   onPointerDown onPointerMove onPointerUp onPointerPick pointerDownPredicate pointerMovePredicate pointerUpPredicate
@@ -47,6 +49,21 @@ function propertiesOf(prefix: string, holderOf: (host: Scene) => object | null, 
   ]);
 }
 
+function clearingOfRenderingGroup(group: number): [string, Setting] {
+  const flags = ["autoClear", "depth", "stencil"] as const;
+  return [
+    `clearing of rendering group ${group}`,
+    {
+      // As text, so that equal flags compare as equal.
+      read: (host) => flags.filter((flag) => host.getAutoClearDepthStencilSetup(group)[flag]).join(),
+      write(host, value) {
+        const [autoClear, depth, stencil] = flags.map((flag) => String(value).includes(flag));
+        host.setRenderingAutoClearDepthStencil(group, autoClear!, depth, stencil);
+      },
+    },
+  ];
+}
+
 /** The settings that a defined scene's changes are undone for. Those of the host itself go by their own names. */
 const SETTINGS = new Map<string, Setting>([
   ...propertiesOf("", (host) => host, OF_HOST),
@@ -60,6 +77,15 @@ const SETTINGS = new Map<string, Setting>([
       write: (host, count) => void host.importedMeshesFiles.splice(count as number),
     },
   ],
+  ...[0, 1, 2, 3].map(clearingOfRenderingGroup),
+  ["octree", { read: (host) => host.selectionOctree, write: setSelectionOctree }],
+  ["audio", { read: (host) => switchesOf(host).playsAudio, write: (host, value) => (host.audioEnabled = !!value) }],
+  // These two are undone in one direction only, since the other would leave the next level unplayable.
+  [
+    "frozen",
+    { read: (host) => switchesOf(host).areMeshesFrozen, write: (host, was) => was || host.unfreezeActiveMeshes() },
+  ],
+  ["input", { read: (host) => switchesOf(host).takesInput, write: (host, was) => was && host.attachControl() }],
   [
     "physics gravity",
     {

@@ -8,6 +8,8 @@ import type { Scene } from "@babylonjs/core/scene.js";
 import { delay } from "../../common/abort.js";
 import { withOverride } from "../../common/override.js";
 import { nextTask, TimeSlicer } from "../../common/time-slicer.js";
+import { AutomaticOwnership } from "../automatic/automatic-ownership.js";
+import { hasEndedWithItsScene } from "../automatic/clean-up.js";
 import { isHeadless } from "../headless.js";
 import type { SceneContent } from "../scene-content.js";
 import { drawsItself, effectLayerIsReady, isReadyUnder, meshIsReady, type Check } from "./checks.js";
@@ -23,8 +25,8 @@ export interface DrawableOptions {
   readonly budgetMs: () => number;
   /** A loading scene, whose lights will be gone when these objects are first seen. */
   readonly leaving: readonly SceneContent[];
-  /** Whether to wait also for what Babylon's own loaders are still fetching. */
-  readonly waitsForLoaders: boolean;
+  /** The scenes for which to wait until Babylon's own loaders have finished. */
+  readonly importing: readonly SceneContent[];
 }
 
 /** As much of a GUI's texture as is needed, since the GUI package is not a dependency. */
@@ -59,6 +61,12 @@ export class NewObjects {
     private readonly entered: readonly SceneContent[],
   ) {
     this.#before = new WeakSet(drawablesOf(host));
+  }
+
+  /** The name of a material or texture that a new mesh uses, and that an earlier scene has taken with it. */
+  findEndedResource(): string | undefined {
+    const meshes = this.host.meshes.filter((mesh) => !this.#before.has(mesh));
+    return meshes.flatMap(resourcesOf).find(hasEndedWithItsScene)?.name;
   }
 
   /** Waits until a frame would draw all of it. If that takes too long, gives the name of something that is not ready. */
@@ -96,7 +104,7 @@ export class NewObjects {
     return waiting;
   }
 
-  #checks({ leaving, waitsForLoaders }: DrawableOptions, sparePassId: number | undefined): Check[] {
+  #checks({ leaving, importing }: DrawableOptions, sparePassId: number | undefined): Check[] {
     const { host } = this;
     const isNew = (thing: object) => !this.#before.has(thing);
     const named = <Thing extends { name: string }>(
@@ -104,8 +112,8 @@ export class NewObjects {
       things: readonly Thing[] | null | undefined,
       isReady: (thing: Thing) => boolean | string,
     ) => (things ?? []).map((thing) => ({ label: `the ${kind} "${thing.name}"`, isReady: () => isReady(thing) }));
-    const loaders = { label: "a file that its setup asked for", isReady: () => host.getWaitingItemsCount() === 0 };
-    const always = waitsForLoaders ? [loaders] : [];
+    const isLoading = (content: SceneContent) => AutomaticOwnership.of(host).isLoadingFor(content);
+    const always = [{ label: "a file that its setup asked for", isReady: () => !importing.some(isLoading) }];
     if (!drawablesOf(host).some(isNew)) return always;
 
     const shown = host.meshes.filter((mesh) => mesh.isEnabled() && mesh.isVisible);
@@ -137,7 +145,10 @@ export class NewObjects {
 
 const sourceOf = (mesh: AbstractMesh) => (mesh as { sourceMesh?: AbstractMesh }).sourceMesh ?? mesh;
 
-const canBecomeReady = (mesh: AbstractMesh) => !mesh.material?.getActiveTextures().some(waitsForGame);
+const resourcesOf = ({ material }: AbstractMesh) => (material ? [material, ...material.getActiveTextures()] : []);
+
+const canBecomeReady = (mesh: AbstractMesh) =>
+  !mesh.material?.getActiveTextures().some(waitsForGame) && !resourcesOf(mesh).some(hasEndedWithItsScene);
 
 /** Shadow maps are asked with their meshes, and a layer's targets with the layer. */
 const drawsOtherMeshes = (texture: BaseTexture): texture is RenderTargetTexture =>

@@ -140,6 +140,7 @@ export class LoadGroup {
       else void record.code.setUpAsync();
     }
     throwIfStopped();
+    this.#warnOfEndedResource();
     if (beforeOpening) await beforeOpening();
     registry.open(this.records);
   }
@@ -153,7 +154,7 @@ export class LoadGroup {
       isWanted: () => !operation.signal.aborted && this.records.some((record) => record.isLoaded),
       budgetMs: () => this.#context.budgetFor(operation),
       leaving: loadingScene && !this.records.includes(loadingScene) ? [loadingScene.content!] : [],
-      waitsForLoaders: this.hasDefinedScene,
+      importing: contentsFor(this.records.filter((record) => record.defined)),
     });
     if (!stuck) return;
     // A second wait would take as long.
@@ -179,6 +180,14 @@ export class LoadGroup {
     if (entering) return entering;
     const leaving = this.#leaving();
     return active && leaving.includes(active) ? loaded.findLast((record) => !leaving.includes(record)) : active;
+  }
+
+  #warnOfEndedResource(): void {
+    const record = this.records.find(({ defined, isLoaded }) => defined && isLoaded);
+    const name = record && this.#newObjects?.findEndedResource();
+    if (name === undefined) return;
+    const problem = `uses "${name}", which ended with an earlier scene. Make it in each setup, or in one host pass it to dontDestroyOnLoad.`;
+    this.#context.events.warn(record!.error("DISPOSED", problem));
   }
 
   /** Gives each scene's args. The list of a defined scene's assets can depend on them. */

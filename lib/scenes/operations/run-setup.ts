@@ -1,5 +1,6 @@
 import { abortable, delay } from "../../common/abort.js";
 import { nextTask } from "../../common/time-slicer.js";
+import { AutomaticOwnership } from "../../content/automatic/automatic-ownership.js";
 import type { ManagerContext } from "../manager-context.js";
 import type { SceneRecord } from "../state/scene-record.js";
 import { runHookAsync, waitForAsync } from "./hook-rule.js";
@@ -45,7 +46,7 @@ async function waitForSetupAsync(operation: OperationState, other: SceneRecord):
   const pollAsync = async () => {
     for (let idle = 0; isWaiting && other.isLoaded && other.code.isSettingUp && idle < MAX_IDLE_PAUSES;) {
       await delay(PAUSE_MS);
-      if (other.services.host.getWaitingItemsCount() === 0) idle++;
+      if (!AutomaticOwnership.of(other.services.host).isLoadingFor(other.content!)) idle++;
     }
   };
   try {

@@ -48,12 +48,23 @@ export class ActiveCamera {
     if ((next !== previous || this.#isLost) && this.#useSceneCamera) {
       const current = this.#listed(host.activeCamera);
       if (!this.#isLost) this.#remember(previous);
-      const camera =
-        this.#listed(next && this.#lastCameras.get(next)) ?? this.#listed(next?.camera) ?? this.#anyCamera();
+      const camera = this.#cameraFor(next);
       if (camera || current) host.activeCamera = camera ?? null;
     }
     this.#isLost = false;
     if (next) this.ensureCamera();
+  }
+
+  /** Gives the host the camera that a scene would have if it were on show. Returns the function that undoes it. */
+  viewAs(content: SceneContent): () => void {
+    const host = this.#host;
+    if (!this.#useSceneCamera) return () => {};
+    const shown = host.activeCamera;
+    host.activeCamera = this.#cameraFor(content) ?? null;
+    return () => {
+      this.#remember(content);
+      host.activeCamera = shown;
+    };
   }
 
   /** Call it before these scenes' objects end. */
@@ -118,11 +129,16 @@ export class ActiveCamera {
     else if (current && !isOfFile(current)) this.#own = current;
   }
 
-  /** The application's camera, or else one that the code of the scene on show has made. */
-  #anyCamera(): Camera | undefined {
+  #cameraFor(content: SceneContent | undefined): Camera | undefined {
+    const last = content && this.#lastCameras.get(content);
+    return this.#listed(last) ?? this.#listed(content?.camera) ?? this.#anyCamera(content);
+  }
+
+  /** The application's camera, or else one that a scene's code has made. */
+  #anyCamera(content = this.#shown): Camera | undefined {
     const { cameras } = this.#host;
     const own = this.#listed(this.#own) ?? cameras.find((camera) => !isOfFile(camera));
-    return own ?? cameras.find((camera) => isMadeBy(this.#shown, camera));
+    return own ?? cameras.find((camera) => isMadeBy(content, camera));
   }
 
   #fallbackCamera(): TargetCamera {

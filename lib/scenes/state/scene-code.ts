@@ -56,7 +56,7 @@ export class SceneCode {
     const setUp = record.defined?.definition.setUp;
     this.#needsTeardown = !!handler;
     if (!this.hasSetup) return;
-    const endCameraChoice = record.defined && record.services.camera.leaveToSetup(record.content!);
+    const restoreHost = record.defined && record.services.prepareHostForSetup(record);
     let isInHandler = true;
     this.#isSettingUp = true;
     try {
@@ -71,7 +71,7 @@ export class SceneCode {
       throw record.error("HANDLER_FAILED", `failed in its setup: ${messageOf(error)}`, error);
     } finally {
       this.#isSettingUp = false;
-      endCameraChoice?.();
+      restoreHost?.();
     }
   }
 
@@ -99,12 +99,13 @@ export class SceneCode {
 
   async #runSetupAsync(setUp: () => unknown): Promise<void> {
     const { content, services, defined } = this.#record;
+    const { scenes } = services.host.getEngine();
+    const before = new WeakSet<object>(scenes);
     const result = await this.#automatic.runSetupAsync(content!, setUp);
-    const isAnotherScene =
-      result !== services.host && "onBeforeRenderObservable" in Object(result) && "meshes" in Object(result);
-    if (defined && isAnotherScene) {
-      throw new Error("it made a Babylon Scene of its own. Build in scene.host, in place of new Scene(engine).");
-    }
+    const stray = defined && scenes.find((scene) => scene === result && !before.has(scene));
+    if (!stray) return;
+    stray.dispose();
+    throw new Error("it made a Babylon Scene of its own. Build in scene.host, in place of new Scene(engine).");
   }
 
   #report(hook: string, error: unknown): void {

@@ -17,7 +17,6 @@ import type { ManagerSettings } from "../manager-options.js";
 import type { AnyOperation, OperationState } from "../operations/operation-state.js";
 import { keyOf, type ILoadSceneInfo } from "../references/load-scene-info.js";
 import { contentFrom, type ISceneData } from "../references/scene-data.js";
-import type { ActiveCamera } from "./active-camera.js";
 import { LoadedScene } from "./loaded-scene.js";
 import { SceneCode } from "./scene-code.js";
 
@@ -41,7 +40,8 @@ export interface RecordServices {
   readonly events: ManagerEvents;
   readonly settings: ManagerSettings;
   readonly updater: Updater;
-  readonly camera: ActiveCamera;
+  /** Makes the host look to a defined scene's setup as it will once that scene is shown. Returns the undoing. */
+  prepareHostForSetup(record: SceneRecord): () => void;
   budgetFor(operation: AnyOperation | undefined): number;
 }
 

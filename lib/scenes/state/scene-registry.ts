@@ -12,6 +12,7 @@ import type { ManagerEvents } from "../manager-events.js";
 import type { ManagerSettings } from "../manager-options.js";
 import type { AnyOperation, OperationState } from "../operations/operation-state.js";
 import { ActiveCamera } from "./active-camera.js";
+import { hideBetweenFrames } from "./hide-loading-scene.js";
 import { LoadedScene } from "./loaded-scene.js";
 import type { RecordServices, SceneRecord } from "./scene-record.js";
 
@@ -21,7 +22,6 @@ import type { RecordServices, SceneRecord } from "./scene-record.js";
  */
 export class SceneRegistry implements RecordServices {
   readonly updater: Updater;
-  readonly camera: ActiveCamera;
   /** Called when the lights or settings that a warm-up counted on may have changed. */
   readonly changeListeners = new Set<() => void>();
 
@@ -30,6 +30,7 @@ export class SceneRegistry implements RecordServices {
   /** Those whose memory is being freed in slices. */
   readonly #freeing = new Set<SceneRecord>();
   readonly #byContent = new WeakMap<object, SceneRecord>();
+  readonly #camera: ActiveCamera;
   readonly #automatic: AutomaticOwnership;
   readonly #observers: Observer<Scene>[];
   #active?: SceneRecord;
@@ -46,7 +47,7 @@ export class SceneRegistry implements RecordServices {
     readonly budgetFor: (operation: AnyOperation | undefined) => number,
   ) {
     const automatic = (this.#automatic = AutomaticOwnership.of(host));
-    this.camera = new ActiveCamera(host, settings.useSceneCamera);
+    this.#camera = new ActiveCamera(host, settings.useSceneCamera);
     const sceneOf = (owner: ScriptOwner | undefined) => this.#sceneOfScript(owner, (node) => this.sceneOf(node));
     this.updater = new Updater({
       sceneOf,
@@ -69,7 +70,7 @@ export class SceneRegistry implements RecordServices {
     this.#observers = [
       host.onBeforeRenderObservable.add(() => this.updater.update(host.getEngine().getDeltaTime() / 1000)),
       // This comes after the application's own per-frame code, which may have disposed the camera.
-      host.onBeforeRenderTargetsRenderObservable.add(() => this.camera.ensureCamera()),
+      host.onBeforeRenderTargetsRenderObservable.add(() => this.#camera.ensureCamera()),
     ];
   }
 
@@ -142,6 +143,17 @@ export class SceneRegistry implements RecordServices {
     }
     for (const { scene } of records) this.events.notify(this.events.loaded, scene);
     this.activate(active?.isLoaded ? active : this.#active);
+  }
+
+  prepareHostForSetup(record: SceneRecord): () => void {
+    const content = record.content!;
+    const endCameraChoice = this.#camera.leaveToSetup(content);
+    const cover = record.isLoadingScene ? undefined : this.#loadingScene?.content;
+    const reveal = cover && hideBetweenFrames(cover, content, this.#camera);
+    return () => {
+      reveal?.();
+      endCameraChoice();
+    };
   }
 
   /** Starts the scripts of scenes that are set up. Observers hear Opened. */
@@ -218,7 +230,7 @@ export class SceneRegistry implements RecordServices {
     for (const record of this.#freeing) record.freeAtOnce();
     this.#automatic.collect();
     this.#automatic.release();
-    this.camera.dispose(isHostAlive);
+    this.#camera.dispose(isHostAlive);
     for (const record of records) this.forget(record);
     this.announceActive();
   }
@@ -230,7 +242,7 @@ export class SceneRegistry implements RecordServices {
 
   #end(records: readonly SceneRecord[]): void {
     this.#automatic.sweep();
-    this.camera.expectEndOf(records.map((record) => record.content));
+    this.#camera.expectEndOf(records.map((record) => record.content));
     for (const record of records) {
       this.updater.stop(record);
       record.end();
@@ -249,7 +261,7 @@ export class SceneRegistry implements RecordServices {
     this.#automatic.setActive(this.#active?.content);
     runAsLibrary(this.host, () => {
       showAsActive(this.host, shown ?? null);
-      guardHostListeners(this.host, () => this.camera.show(shown));
+      guardHostListeners(this.host, () => this.#camera.show(shown));
     });
     this.#version++;
     for (const listener of [...this.changeListeners]) listener();

@@ -2,6 +2,7 @@ import { Scene } from "@babylonjs/core/scene.js";
 import type { LoadProgress } from "../../addressables/requests.js";
 import { abortable } from "../../common/abort.js";
 import { Deferred } from "../../common/deferred.js";
+import { attempt } from "../../common/notify.js";
 import { AutomaticOwnership } from "../../content/automatic/automatic-ownership.js";
 import { setLastCreatedScene } from "../../content/babylon-internals.js";
 import { markSeen, markUnseen } from "../../content/unseen-hosts.js";
@@ -14,8 +15,11 @@ import { setupShareOf, withSetupProgressAsync } from "../operations/setup-progre
 import { closeAsync } from "../operations/unload.js";
 import type { SceneParameters } from "../references/scene-parameters.js";
 import type { SceneRecord } from "../state/scene-record.js";
-import { suspendInput } from "./host-input.js";
 import type { SwitcherContext } from "./switcher-context.js";
+import { pauseSoundsUntilSeen, runBlindFrame, suspendInput } from "./unseen-host.js";
+
+/** A setup that has loaded nothing for a second may be waiting for a frame, which an unseen host never draws. */
+const STEPS_BEFORE_FRAMES = 10;
 
 /** The transition that a level is built for. A held transition can hand its level to a later one. */
 export interface LevelClient {
@@ -38,6 +42,7 @@ export class Level {
   #client: LevelClient;
   #records: readonly SceneRecord[] = [];
   #setupFraction = 0;
+  #idleSteps = 0;
   #resumeInput?: () => void;
 
   /** Makes the host, and starts building the scenes in it, unseen. */
@@ -130,7 +135,7 @@ export class Level {
       return Promise.race([drawable.promise, opening]);
     };
     // A setup may await another transition of the switcher.
-    await withSetupProgressAsync(this.#showSetup, () => runHookAsync(this.#client.operation, setUpAsync));
+    await withSetupProgressAsync(this.#onSetupStep, () => runHookAsync(this.#client.operation, setUpAsync));
     this.#context.restoreDefaultScene();
     this.#showSetup(1);
     this.#built.resolve();
@@ -140,10 +145,20 @@ export class Level {
     return group.result;
   }
 
-  readonly #showSetup = (fraction: number): void => {
+  readonly #onSetupStep = (fraction: number): void => {
+    const { host } = this;
+    if (host.isDisposed) return;
+    const isIdle = host.getWaitingItemsCount() === 0 && this.#records.some((record) => record.code.isSettingUp);
+    this.#idleSteps = isIdle ? this.#idleSteps + 1 : 0;
+    if (this.#idleSteps > STEPS_BEFORE_FRAMES) attempt(() => runBlindFrame(host), this.#context.events.report);
+    this.#showSetup(fraction);
+  };
+
+  #showSetup(fraction: number): void {
+    if (!this.#client.operation.isAllowed) pauseSoundsUntilSeen(this.host);
     this.#setupFraction = fraction;
     this.#reportProgress();
-  };
+  }
 
   #reportProgress(): void {
     const { progress } = this.#load;

@@ -180,6 +180,7 @@ window.FEATURES = {
     async setUp({ host, assets }) {
       eye(host);
       const made = await BABYLON.CreateSoundAsync("made", "beep.wav", { spatialEnabled: true });
+      made.outBus = await BABYLON.CreateAudioBusAsync("effects");
       made.spatial.attach(glowingBox(host));
       for (const sound of [made, assets.get("beep")]) sound.play({ loop: true });
     },
@@ -251,6 +252,30 @@ window.FEATURES = {
     },
     check: async () => [hueAt(), await framesUntil(() => hueAt(0.75) === "r")],
     expected: ["g", true],
+  },
+  "ambient occlusion and a render target": {
+    setUp({ host }) {
+      const camera = eye(host);
+      const map = new BABYLON.RenderTargetTexture("map", 16, host);
+      map.renderList = [glowingBox(host)];
+      host.customRenderTargets.push(map);
+      new BABYLON.SSAO2RenderingPipeline("occlusion", host, 0.25, [camera]).samples = 4;
+    },
+    check: async (host) => [await framesUntil(() => hueAt() === "g"), host.customRenderTargets.length],
+    expected: [true, 1],
+  },
+  "input and audio that a level switches off": {
+    setUp: ({ host }, log) => (
+      eye(host),
+      void host.onPointerObservable.add(() => log.push("down"), BABYLON.PointerEventTypes.POINTERDOWN)
+    ),
+    async check(host, log) {
+      const found = [await heardAfter("click", log), host.audioEnabled];
+      host.detachControl();
+      host.audioEnabled = false;
+      return found;
+    },
+    expected: [["down"], true],
   },
   "a gizmo": {
     setUp({ host }) {

@@ -5,7 +5,7 @@ test.use({ viewport: { width: 160, height: 100 } });
 
 /** The lists in which nothing of a level may stay. Others hold what Babylon makes once for the host. */
 const OF_LEVELS =
-  /^(meshes|transformNodes|lights|cameras|layers|effectLayers|particleSystems|spriteManagers|animat\w+|actionManagers|postProcesses|geometries|sounds|bodies|shapes|constraints|on(Pre)?(Pointer|Keyboard)Observable)$/;
+  /^(meshes|transformNodes|lights|cameras|layers|effectLayers|particleSystems|spriteManagers|animat\w+|actionManagers|postProcesses|geometries|sounds|audioNodes|customRenderTargets|bodies|shapes|constraints|on(Pre)?(Pointer|Keyboard)Observable)$/;
 
 const ofLevels = (counts) => Object.fromEntries(Object.entries(counts).filter(([key]) => OF_LEVELS.test(key)));
 

@@ -220,8 +220,9 @@ test("a switcher's held level takes no input and makes no sound until it is show
   const seen = await page.evaluate(async () => {
     const log = [];
     const hosts = {};
-    const setUp = ({ host, name }) => {
+    const setUp = ({ host, name, assets }) => {
       hosts[name] = host;
+      if (name === "next") assets.get("beep").play({ loop: true });
       // As games do around their own loading.
       host.detachControl();
       host.onPointerDown = () => log.push(`${name} pointer`);
@@ -232,9 +233,12 @@ test("a switcher's held level takes no input and makes no sound until it is show
       ...(await heardAfter("click", log)),
       ...(await heardAfter("key", log)),
       hosts.next.mainSoundTrack.soundCollection[0].isPlaying,
+      audioEngine.sounds[0].state === BABYLON.SoundState.Started,
     ];
     await game.transitionAsync(game.define("old", setUp));
-    const next = game.transitionAsync(game.define("next", setUp, { file: "noisy" }), { allowSceneActivation: false });
+    const next = game.transitionAsync(game.define("next", setUp, { file: "noisy", assets: ["beep"] }), {
+      allowSceneActivation: false,
+    });
     await framesUntil(() => next.status === "held");
     const whileHeld = await look();
     next.allowSceneActivation = true;
@@ -242,7 +246,7 @@ test("a switcher's held level takes no input and makes no sound until it is show
     return [whileHeld, await look()];
   });
   expect(seen).toEqual([
-    ["old pointer", "old key", false],
-    ["next pointer", "next key", true],
+    ["old pointer", "old key", false, false],
+    ["next pointer", "next key", true, true],
   ]);
 });

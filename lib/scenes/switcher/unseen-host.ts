@@ -1,0 +1,51 @@
+// What a host needs, and must not do, between its making and its showing.
+import type { AbstractSound } from "@babylonjs/core/AudioV2/abstractAudio/abstractSound.js";
+import { SoundState } from "@babylonjs/core/AudioV2/soundState.js";
+import type { Scene } from "@babylonjs/core/scene.js";
+import { withOverride } from "../../common/override.js";
+import { legacySoundsOf } from "../../content/babylon-internals.js";
+import { subjectOf } from "../../content/belongings.js";
+import { contentsOf } from "../../content/host-contents.js";
+import { whenSeen } from "../../content/unseen-hosts.js";
+
+/**
+ * Keeps pointer and keyboard input from a host that the player does not see. A setup often calls `attachControl`
+ * itself, so meanwhile the host only notes what was asked for.
+ * @returns The function that gives the input back.
+ */
+export function suspendInput(host: Scene): () => void {
+  let wanted: Parameters<Scene["attachControl"]> | undefined = [];
+  host.detachControl();
+  host.attachControl = (...events) => void (wanted = events);
+  host.detachControl = () => void (wanted = undefined);
+  return () => {
+    Reflect.deleteProperty(host, "attachControl");
+    Reflect.deleteProperty(host, "detachControl");
+    if (wanted && host.getEngine().getInputElement()) host.attachControl(...wanted);
+  };
+}
+
+/** A frame with no drawing and no physics, for a setup that waits for one or for an animation. */
+export function runBlindFrame(host: Scene): void {
+  host.onBeforeAnimationsObservable.notifyObservers(host);
+  withOverride(host, { physicsEnabled: false }, () => host.animate());
+  host.onBeforeRenderObservable.notifyObservers(host);
+  host.onAfterRenderObservable.notifyObservers(host);
+}
+
+const isPlaying = (thing: object): thing is AbstractSound =>
+  "activeInstancesCount" in thing && [SoundState.Starting, SoundState.Started].includes((thing as AbstractSound).state);
+
+/** Pauses the sounds that a host's scenes have started, until it is shown. */
+export function pauseSoundsUntilSeen(host: Scene): void {
+  const legacy = legacySoundsOf(host).filter((sound) => sound.isPlaying);
+  for (const sound of legacy) {
+    sound.pause();
+    whenSeen(host, () => sound.isPaused && sound.play());
+  }
+  const owned = [...contentsOf(host)].flatMap((content) => content.unlistedObjects);
+  for (const sound of owned.map((thing) => subjectOf(thing) ?? thing).filter(isPlaying)) {
+    sound.pause();
+    whenSeen(host, () => sound.resume());
+  }
+}
