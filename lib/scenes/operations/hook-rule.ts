@@ -17,8 +17,10 @@ interface WaitState {
   /** When the newest call that depends on this operation was made. */
   latestCall: number;
   hook?: { readonly startedAt: number; readonly abandon?: () => void };
-  /** Applies the rule again to the wait that is under way. */
-  recheck?: () => void;
+  /** Each applies the rule again to one of this operation's waits. */
+  readonly waits: Set<() => void>;
+  /** The same for the waits of others for this operation. */
+  readonly waiters: Set<() => void>;
 }
 
 let clock = 0;
@@ -29,7 +31,7 @@ export const nextMoment = (): number => ++clock;
 const states = new WeakMap<Waiter, WaitState>();
 
 function stateOf(operation: Waiter): WaitState {
-  const state = states.get(operation) ?? { latestCall: operation.calledAt };
+  const state = states.get(operation) ?? { latestCall: operation.calledAt, waits: new Set(), waiters: new Set() };
   states.set(operation, state);
   return state;
 }
@@ -51,6 +53,21 @@ export async function runHookAsync(operation: Waiter, hook: () => unknown, { can
   }
 }
 
+/** Counts an operation as being in another's hook, if that is in one, because it now depends on the same work. */
+export async function joinHookAsync(operation: Waiter, other: Waiter, until: Promise<unknown>): Promise<void> {
+  const state = stateOf(operation);
+  const { hook } = stateOf(other);
+  if (!hook) return;
+  state.hook = hook;
+  recheckAll(state.waiters);
+  await Promise.allSettled([until]);
+  if (state.hook === hook) state.hook = undefined;
+}
+
+function recheckAll(rechecks: ReadonlySet<() => void>): void {
+  for (const recheck of [...rechecks]) recheck();
+}
+
 interface WaitOptions {
   /** Ends the wait before the other operation is done. */
   readonly until?: Promise<void>;
@@ -70,12 +87,13 @@ export async function waitForAsync(
     const theirs = stateOf(other.worker);
     const { hook } = theirs;
     theirs.latestCall = Math.max(theirs.latestCall, mine.latestCall);
-    if (!hook || hook.startedAt > mine.latestCall) theirs.recheck?.();
+    if (!hook || hook.startedAt > mine.latestCall) recheckAll(theirs.waits);
     else if (insist && hook.abandon) hook.abandon();
     else passed.resolve();
   };
-  mine.recheck = recheck;
+  const lists = [mine.waits, stateOf(other.worker).waiters];
+  for (const list of lists) list.add(recheck);
   recheck();
   await Promise.race([until ?? other.whenDone, other.whenDone, operation.whenDone, passed.promise]);
-  if (mine.recheck === recheck) mine.recheck = undefined;
+  for (const list of lists) list.delete(recheck);
 }

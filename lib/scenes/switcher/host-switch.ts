@@ -2,7 +2,7 @@ import { abortable, throwIfAborted } from "../../common/abort.js";
 import { Deferred } from "../../common/deferred.js";
 import { AddressablesError } from "../../common/errors.js";
 import { BACKGROUND_PRIORITY } from "../../common/live-priority.js";
-import { nextMoment, renewCall, runHookAsync } from "../operations/hook-rule.js";
+import { joinHookAsync, nextMoment, renewCall, runHookAsync } from "../operations/hook-rule.js";
 import { isSame } from "../operations/is-same.js";
 import type { Holdable, OperationState } from "../operations/operation-state.js";
 import { QueuedTransition } from "../operations/queued-transition.js";
@@ -225,6 +225,7 @@ export class HostSwitch extends QueuedTransition implements Holdable, LevelClien
     held.#changed.resolve();
     this.#args = held.#args;
     level.serve(this);
+    void joinHookAsync(this.operation, held.operation, level.whenBuilt);
     return level;
   }
 

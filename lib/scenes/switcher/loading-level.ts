@@ -1,6 +1,7 @@
 import { Deferred } from "../../common/deferred.js";
 import type { LoadingBehavior } from "../../screens/loading-behavior.js";
-import { OperationState } from "../operations/operation-state.js";
+import { waitForAsync } from "../operations/hook-rule.js";
+import { type AnyOperation, OperationState } from "../operations/operation-state.js";
 import type { SceneAsScreen } from "../operations/screen-session.js";
 import type { SceneParameters } from "../references/scene-parameters.js";
 import { Level } from "./level.js";
@@ -12,7 +13,7 @@ const PRIORITY = 1;
 /** A 3D loading scene in a host of its own, which is drawn in place of the level on show. */
 export class LoadingLevel implements SceneAsScreen {
   readonly #level: Level;
-  readonly #whenUp: Promise<void>;
+  readonly #load: OperationState<void>;
   readonly #gone = new Deferred();
   #isBroken = false;
 
@@ -21,7 +22,7 @@ export class LoadingLevel implements SceneAsScreen {
     private readonly context: SwitcherContext,
     parameters: SceneParameters,
   ) {
-    const operation = new OperationState(context.events.report);
+    const operation = (this.#load = new OperationState<void>(context.events.report));
     operation.priority = PRIORITY;
     const client = { operation, onProgress: () => {}, beforeSetupAsync: () => Promise.resolve() };
     const level = (this.#level = new Level(context, parameters, undefined, client));
@@ -29,8 +30,11 @@ export class LoadingLevel implements SceneAsScreen {
       this.#isBroken = true;
       this.#gone.resolve();
     });
-    this.#whenUp = level.openAsync().then(() => void (this.#isBroken || context.showLoadingScene(level)));
-    this.#whenUp.catch(() => this.terminate());
+    const showAsync = async () => {
+      await level.openAsync();
+      if (!this.#isBroken) context.showLoadingScene(level);
+    };
+    operation.start({}, showAsync).catch(() => this.terminate());
   }
 
   get behavior(): LoadingBehavior | undefined {
@@ -45,8 +49,10 @@ export class LoadingLevel implements SceneAsScreen {
     return this.#gone.promise;
   }
 
-  waitUntilUpAsync(): Promise<void> {
-    return this.#whenUp;
+  async waitUntilUpAsync(transition: AnyOperation): Promise<void> {
+    await waitForAsync(transition, this.#load);
+    // This throws the failure.
+    if (this.#load.status === "failed") this.#load.handle.getResult();
   }
 
   async unloadAsync(transition: OperationState): Promise<void> {

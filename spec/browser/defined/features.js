@@ -1,3 +1,4 @@
+/* global BABYLON, GUI, lib, game, act, audioEngine, havok, colourAt, drawFrame */
 // Runs in the test page. Each feature is a setup as games write it, with no `own`, and a check that it works.
 // The functions at the top are globals of the page, which other tests use too.
 // A check runs straight after the transition, so its first `colourAt` is the level's first frame.

@@ -30,7 +30,7 @@ const FILES = {
  * `countsAsync()`, `act()` for real input, `FEATURES`, `havok` and `audioEngine`.
  */
 export async function openGame({ page, server, open }, style) {
-  server.add(FILES).misbehave("havok.wasm", { headers: { "content-type": "application/wasm" } });
+  server.add(FILES);
   await open("full");
   const { width, height } = page.viewportSize();
   await page.exposeFunction("act", async (action) => {
