@@ -137,7 +137,6 @@ function level(theme, seed, gems) {
     theme,
     seed,
     radius: 9,
-    metadata: { handler: "Level" },
     view: { position: [0, 19, -23], target: [0, -0.6, -0.6] },
     props: [mesh("gate", shapes.arch(), "painted", { position: [0, 0, 7] })],
     transformNodes: [marker("start", [0, -6]), ...gems.map((at, index) => marker(`gem-${index}`, at))],

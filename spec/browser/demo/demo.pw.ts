@@ -24,6 +24,8 @@ const loadedScenes = (page) =>
       .sort(),
   );
 const playerPosition = (page) => page.evaluate(() => scenes.host.getTransformNodeByName("player").position.asArray());
+const countUrchins = (page) =>
+  page.evaluate(() => scenes.host.transformNodes.filter(({ name }) => name === "urchin").length);
 
 /** Waits until just these scenes are loaded and no screen covers them. */
 async function arriveAt(page, ...names) {
@@ -64,7 +66,11 @@ test("the demo plays through, by keyboard and touch", async ({ page }) => {
 
   await button(page, "Hard").click();
   await arriveAt(page, "forest", "player");
-  await patiently(inspected("actors/urchin")).toContainText("×4");
+  expect(await countUrchins(page)).toBe(4);
+  await patiently(
+    inspected("actors/urchin").locator("td").nth(1),
+    "four copies, and two levels that list it",
+  ).toHaveText("×6");
   await patiently(inspected("levels/dunes"), "the next level preloads").toBeVisible();
   const player = await page.evaluateHandle(() => scenes.getLoadedSceneByName("player"));
 
@@ -127,7 +133,7 @@ test("the inspector's switches break the link, and the game recovers", async ({ 
   await page.getByLabel("Link speed").selectOption("15 kB/s");
   await button(page, "Retry").click();
   await arriveAt(page, "forest", "player");
-  await patiently(page.locator("#assets tr", { hasText: "actors/urchin" })).toContainText("×1");
+  expect(await countUrchins(page)).toBe(1);
 
   await button(page, "Clear").click();
   await patiently(button(page, /Download chapter 2/)).toBeEnabled();

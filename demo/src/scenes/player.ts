@@ -1,7 +1,8 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
-import { SceneHandler } from "babylon-addressables";
+import { SceneHandler, Traveler } from "babylon-addressables";
 import { Controls } from "../controls.js";
+import { scenes } from "../game.js";
 
 const SPEED = 6;
 const SHORE = 7;
@@ -16,7 +17,7 @@ export class Player extends SceneHandler {
 
   override setupScene(): void {
     this.node = this.loadedScene.container.transformNodes[0]!;
-    this.controls = new Controls(this.manager.host, this.loadedScene.signal);
+    this.controls = new Controls(this.loadedScene.host, this.loadedScene.signal);
   }
 
   placeAt(position: Vector3): void {
@@ -50,3 +51,10 @@ export class Player extends SceneHandler {
     this.node.setEnabled(this.safeFor <= 0 || this.safeFor % 0.4 > 0.15);
   }
 }
+
+const traveler = new Traveler(scenes);
+
+export const findPlayer = () => traveler.tryGetSceneHandler(Player);
+
+/** The player's scene is persistent, so one lasts from the first level to the results. */
+export const playerAsync = async () => findPlayer() ?? traveler.loadScene(Player, undefined, { persistent: true });
