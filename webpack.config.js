@@ -1,4 +1,4 @@
-// Builds and serves the demo. The library itself is compiled by `npm run build`.
+// Builds and serves the two demos. The library itself is compiled by `npm run build`.
 import path from "node:path";
 import { AddressablesPlugin } from "babylon-addressables/webpack";
 
@@ -6,7 +6,10 @@ const root = import.meta.dirname;
 
 export default {
   context: path.join(root, "demo"),
-  entry: ["./src/main.ts", "./index.html", "./style.css"],
+  entry: {
+    main: ["./src/main.ts", "./index.html", "./style.css"],
+    "marbles/main": ["./marbles/src/main.ts", "./marbles/index.html"],
+  },
   output: { path: path.join(root, ".tmp/demo"), clean: true },
   resolve: {
     extensionAlias: { ".js": [".ts", ".js"] },
@@ -17,10 +20,18 @@ export default {
     rules: [
       // `npm run typecheck` checks the types.
       { test: /\.ts$/, loader: "ts-loader", options: { transpileOnly: true } },
-      { test: /\.(html|css)$/, type: "asset/resource", generator: { filename: "[name][ext]" }, sideEffects: true },
+      {
+        test: /\.(html|css)$/,
+        type: "asset/resource",
+        generator: { filename: "[path][name][ext]" },
+        sideEffects: true,
+      },
     ],
   },
-  plugins: [new AddressablesPlugin({ catalog: "content/catalog.json" })],
+  plugins: [
+    new AddressablesPlugin({ catalog: "content/catalog.json" }),
+    new AddressablesPlugin({ catalog: "marbles/content/catalog.json", out: "marbles/content" }),
+  ],
   performance: false,
   stats: "minimal",
   devServer: { host: "127.0.0.1", static: false, hot: false },

@@ -10,11 +10,11 @@ import { VertexData } from "@babylonjs/core/Meshes/mesh.vertexData.js";
 
 export const rgb = (hex) => Color3.FromHexString(hex).asArray();
 
-const cone = (diameterBottom, diameterTop, height, tessellation = 6) =>
+export const cone = (diameterBottom, diameterTop, height, tessellation = 6) =>
   CreateCylinderVertexData({ diameterBottom, diameterTop, height, tessellation });
-const ball = (radius, subdivisions = 1) => CreateIcoSphereVertexData({ radius, subdivisions });
-const box = (width, height, depth) => CreateBoxVertexData({ width, height, depth });
-const diamond = (size) => CreatePolyhedronVertexData({ type: 1, size });
+export const ball = (radius, subdivisions = 1) => CreateIcoSphereVertexData({ radius, subdivisions });
+export const box = (width, height, depth) => CreateBoxVertexData({ width, height, depth });
+export const diamond = (size) => CreatePolyhedronVertexData({ type: 1, size });
 
 /** Triangles that share no corners, so that every face is flat. */
 function faceted(positions, more) {
@@ -25,7 +25,7 @@ function faceted(positions, more) {
 }
 
 /** Joins `[shape, colour, position, scale, rotation]` parts into one model with vertex colours. */
-function model(...parts) {
+export function model(...parts) {
   const [positions, colors] = [[], []];
   for (const [shape, colour, at, scale = [1, 1, 1], turn = [0, 0, 0]] of parts) {
     shape.transform(Matrix.Compose(new Vector3(...scale), Quaternion.FromEulerAngles(...turn), new Vector3(...at)));
