@@ -5,7 +5,7 @@ import { promisify } from "node:util";
 
 const CHECKOUT = path.resolve(import.meta.dirname, "../../..");
 
-/** Builds the demo with the project's webpack configuration, and gives the folder. Any warning is a failure. */
+/** Builds both demos with the project's webpack configuration, and gives the folder. Any warning is a failure. */
 export async function buildDemo(folder: string): Promise<string> {
   // The configuration imports the plugin from dist/, which may be stale. Bundled, it has today's sources.
   const config = path.join(folder, "webpack.config.mjs");
