@@ -38,4 +38,5 @@ export async function travelAsync(transition: PromiseLike<unknown>): Promise<boo
   }
 }
 
-export const showTitle = (): void => void travelAsync(scenes.transitionAsync("Title", { loadingScreen }));
+/** With "all", the pause menu goes too, and not just the active scene. */
+export const showTitle = (): void => void travelAsync(scenes.transitionAsync("Title", { from: "all", loadingScreen }));

@@ -35,9 +35,9 @@ export async function setUpLevel(scene: LoadedScene, difficulty: Difficulty): Pr
   async function leaveAsync(): Promise<void> {
     // To show both kinds, one level is reached through the 3D scene named "Loading".
     const screen = next === "dunes" ? "Loading" : next ? loadingScreen : fader;
-    const transition = scenes.transitionAsync(next ?? "Results", { args: difficulty, loadingScreen: screen });
+    const trip = scenes.transitionAsync(next ?? "Results", { from: "all", args: difficulty, loadingScreen: screen });
     // If the next scene could not be loaded, this one is as it was, and the player can try the gate again.
-    if (!(await travelAsync(transition)) && scene.isLoaded) player.placeAt(start);
+    if (!(await travelAsync(trip)) && scene.isLoaded) player.placeAt(start);
   }
 
   function showProgress(): void {

@@ -108,6 +108,11 @@ test.describe("Gem Isles", () => {
 
     await button(page, "Clear").click();
     await patiently(button(page, /Download chapter 2/)).toBeEnabled();
+
+    await button(page, "Pause").click();
+    await button(page, "Quit").click();
+    await arriveAt(page, "Title");
+    expect(await page.evaluate(() => scenes.updater.paused)).toBe(false);
   });
 });
 
