@@ -65,7 +65,7 @@ export function buildWorld({ host, assets }: LoadedScene, { sky, map }: Pick<Cou
   });
 
   const flag = place("flag", cells("F")[0]!, 0);
-  const marble = place("marble", cells("S")[0]!, 2);
+  const marble = place("marble", cells("S")[0]!, 0.5);
   const { body } = new PhysicsAggregate(marble, PhysicsShapeType.SPHERE, { radius: 0.5, mass: 1, friction: 1 });
   body.setLinearDamping(1.2);
   return { camera, stars, flag, marble, body };
