@@ -1,25 +1,21 @@
 import type { StaticSound } from "@babylonjs/core/AudioV2/abstractAudio/staticSound.js";
 import type { StaticSoundBuffer } from "@babylonjs/core/AudioV2/abstractAudio/staticSoundBuffer.js";
-import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import type { AssetKey } from "../catalog/catalog-set.js";
-import { quote } from "../catalog/names.js";
 import type { ResourceLocation } from "../catalog/resource-location.js";
 import { abortable, onAbort, throwIfAborted } from "../common/abort.js";
-import { AddressablesError, messageOf } from "../common/errors.js";
+import { AddressablesError } from "../common/errors.js";
 import type { LivePriority } from "../common/live-priority.js";
 import { applicationOf } from "../content/application.js";
-import { AutomaticOwnership } from "../content/automatic/automatic-ownership.js";
-import { followSubject } from "../content/belongings.js";
-import { copyPrefab } from "../content/copy-prefab.js";
 import { Owner } from "../content/owner.js";
-import { assertParentIn, type Placement } from "../content/placement.js";
-import type { PrefabCopy } from "../content/prefab-copy.js";
+import type { Placement } from "../content/placement.js";
 import { problemListenerOf } from "../content/problems.js";
 import { SceneContent } from "../content/scene-content.js";
 import { warmPrefabAsync } from "../content/warm-up/warm-prefab.js";
 import type { Share } from "../delivery/shared-work.js";
+import { hold, type Counted } from "./counted.js";
 import { Handle } from "./handle.js";
+import { instantiate, ownerOfInstance } from "./instances.js";
 import { ProgressSum } from "./progress-sum.js";
 import { keyOf, type Keys, type LoadProgress, locateAll, priorityOf, progressReporter } from "./requests.js";
 import type { Call, Runtime } from "./runtime.js";
@@ -35,15 +31,6 @@ import type {
   LoadAssetOptions,
   PrefabInstance,
 } from "./types.js";
-
-/** An asset and one count on it. */
-interface Counted {
-  readonly asset: Asset;
-  readonly location: ResourceLocation;
-  readonly release: () => void;
-  /** The holder's own sound, if the asset is one. */
-  readonly sound?: StaticSound;
-}
 
 /** An asset that a defined scene has listed. */
 export interface ListedAsset {
@@ -85,26 +72,6 @@ function assertLiveHost(host: Scene): void {
 
 const isInstanceOwner = (owner: Scene | InstanceOwner): owner is InstanceOwner => "container" in Object(owner);
 
-const standIns = new WeakMap<InstanceOwner, Owner>();
-
-/** A `LoadedScene` has an owner behind it. An application's own `InstanceOwner` gets one, which ends with it. */
-function ownerBehind(scene: InstanceOwner): Owner {
-  const known = scene.content instanceof Owner ? scene.content : standIns.get(scene);
-  if (known) return known;
-  const standIn = new Owner(scene.container.scene);
-  standIn.moveUnder(applicationOf(standIn.host));
-  standIns.set(scene, standIn);
-  scene.own({ dispose: () => standIn.dispose() });
-  return standIn;
-}
-
-function ownerOfInstance(host: Scene, scene: InstanceOwner | undefined, location: ResourceLocation): Owner {
-  if (!scene) return applicationOf(host);
-  if (!scene.signal.aborted) return ownerBehind(scene);
-  const message = `The scene that was to own ${quote(keyOf(location))} is unloaded. Give a loaded scene, or the host.`;
-  throw new AddressablesError("NOT_LOADED", message, { key: keyOf(location) });
-}
-
 /** Hands out handles and instances, and ends them with their owners. */
 export class Assets {
   private readonly shared: SharedAssets;
@@ -134,7 +101,7 @@ export class Assets {
     const owner = ownerOfInstance(host, scene, location);
     const acquisition = { locations: [location], host, owner, willBeCopied: true };
     return this.acquireAsync(call, { ...acquisition, options: { ...options, as: "container" } }, ([counted]) =>
-      this.instantiate(counted!, scene, options),
+      instantiate(this.runtime, counted!, scene, options),
     );
   }
 
@@ -145,10 +112,10 @@ export class Assets {
     const acquisition = { locations: [location], host, owner: undefined, options: { as, onProgress }, priority };
     return this.acquireAsync(call, acquisition, ([counted]) => {
       const { asset } = counted!;
-      const instantiate = (scene: InstanceOwner, placement: Placement) => {
+      const instantiateIn = (scene: InstanceOwner, placement: Placement) => {
         const { release } = this.shared.join(location, host, "container", { priority, onProgress: () => {} });
         try {
-          return this.instantiate({ asset, location, release }, scene, placement);
+          return instantiate(this.runtime, { asset, location, release }, scene, placement);
         } catch (error) {
           release();
           throw error;
@@ -156,23 +123,8 @@ export class Assets {
       };
       // A sound is of the audio engine, and can be kept beyond the host.
       const handle = this.createHandle(counted!, counted!.sound ? undefined : applicationOf(host), holder);
-      return { handle, type: asset.type, content: asset.content, instantiate };
+      return { handle, type: asset.type, content: asset.content, instantiate: instantiateIn };
     });
-  }
-
-  private instantiate(counted: Counted, scene: InstanceOwner | undefined, options: InstantiateOptions): PrefabInstance {
-    const { host, container } = counted.asset.content!;
-    const { position, rotation, scaling, parent } = options;
-    const owner = ownerOfInstance(host, scene, counted.location);
-    const holder = options.holder ?? (scene?.name ? `instance in ${scene.name}` : "instance");
-    assertParentIn(host, options);
-    scene?.assertScriptsRegistered?.(container.getNodes());
-    const automatic = AutomaticOwnership.of(host);
-    const maker = automatic.makerFor(owner instanceof SceneContent ? owner : undefined);
-    const copy = automatic.runAs(maker, () => copyOf(counted, { position, rotation, scaling, parent }));
-    const instance = this.createInstance(counted, copy, owner, holder);
-    scene?.attachNamedScripts?.(copy.nodes);
-    return instance;
   }
 
   private loadAsync(call: Call, locations: ResourceLocation[], host: Scene | undefined, options?: LoadAssetOptions) {
@@ -235,28 +187,12 @@ export class Assets {
     }
   }
 
-  /** Lists a count in `inspect()`. Gives the function that ends it: `free` runs once, and the count is given back. */
-  private hold({ asset, location, release }: Counted, holder: string, free: () => void): () => void {
-    const { holds } = this.runtime;
-    const end = () => {
-      if (!holds.delete(hold)) return;
-      try {
-        free();
-      } finally {
-        release();
-      }
-    };
-    const hold = { id: asset, location, type: asset.type, bytes: asset.bytes, holder, release: end };
-    holds.add(hold);
-    return end;
-  }
-
   private createHandle(counted: Counted, owner: Owner | undefined, holder = "handle"): AssetHandle {
     const { asset, sound } = counted;
     // Babylon's audio functions empty a buffer that they are given, and the cache has the same bytes.
     const value = sound ?? (asset.type === "bytes" ? (asset.value as Uint8Array).slice() : asset.value);
     return new Handle(value, counted.location, (onEnd) => {
-      const end = this.hold(counted, holder, () => {
+      const end = hold(this.runtime, counted, holder, () => {
         owner?.disown(end);
         onEnd();
         if (sound?.engine.sounds.includes(sound)) sound.dispose();
@@ -264,35 +200,5 @@ export class Assets {
       owner?.own(end);
       return end;
     });
-  }
-
-  private createInstance(counted: Counted, copy: PrefabCopy, owner: Owner, holder: string): PrefabInstance {
-    const release = this.hold(counted, holder, () => {
-      instance.isReleased = true;
-      copy.dispose();
-    });
-    const instance = {
-      rootNodes: [...copy.rootNodes] as TransformNode[],
-      skeletons: [...copy.skeletons],
-      animationGroups: [...copy.animationGroups],
-      location: counted.location,
-      isReleased: false,
-      release,
-      dispose: release,
-    };
-    if (copy.rootNodes[0]) followSubject(instance, copy.rootNodes[0]);
-    copy.whenDisposed(release);
-    copy.moveUnder(owner);
-    return instance;
-  }
-}
-
-function copyOf({ asset, location }: Counted, placement: Placement): PrefabCopy {
-  try {
-    return copyPrefab(asset.content!, placement);
-  } catch (cause) {
-    const { url } = location;
-    const message = `${url} cannot be copied (${messageOf(cause)}). Load it as an additive scene instead.`;
-    throw new AddressablesError("INVALID_SCENE", message, { key: keyOf(location), url, cause });
   }
 }

@@ -65,9 +65,13 @@ export class ModalOverlay {
   private blockInput(wholePage: boolean, focused: HTMLElement | null): () => void {
     const target = (wholePage && this.container.ownerDocument.defaultView) || this.container;
     const pressedWhileCovered = new Set<string>();
+    let hasPointerGoneDown = false;
     const listener = (event: Event) => {
       const { type, code, key, keyCode, repeat } = event as KeyboardEvent;
       const isOnOverlay = this.element.contains(event.target as Node);
+      hasPointerGoneDown ||= type === "pointerdown";
+      // A GUI button acts on the release, before its click. Babylon's audio engine needs that click to start.
+      if (type === "click" && !hasPointerGoneDown) return;
       if (type === "keyup" && !pressedWhileCovered.delete(code)) {
         // The overlay has the focus, so the element that saw this key go down would never see it come up.
         if (isOnOverlay) focused?.dispatchEvent(new KeyboardEvent(type, { code, key, keyCode }));

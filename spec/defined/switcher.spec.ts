@@ -300,6 +300,19 @@ describe("a held transition", () => {
     ]);
   });
 
+  test("that is cancelled once it has handed its level over cancels nothing else", async () => {
+    const { game, defineSlow, screen, events, state } = await createSwitcher();
+    const finish = defineSlow("room");
+    const next = game.transitionAsync("room", { allowSceneActivation: false });
+    await until(() => events.includes("setup room"));
+    const taking = game.transitionAsync("room", { loadingScreen: screen() });
+    await settle();
+    next.cancel();
+    finish.open();
+    await taking;
+    expect([next.status, state()]).toEqual(["cancelled", [["room-box"], 1]]);
+  });
+
   test("that fails or is cancelled leaves no host", async () => {
     const { game, state } = await createSwitcher();
     const [failing, cancelled] = ["missing", "hud"].map((name) =>

@@ -1,6 +1,6 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { LoadedScene } from "babylon-addressables";
-import { audio, goTo } from "./game.js";
+import { goTo } from "./game.js";
 import { createPanel } from "./gui.js";
 import { buildWorld } from "./world.js";
 
@@ -18,9 +18,5 @@ export function setUpMenu(scene: LoadedScene): void {
   const panel = createPanel(scene.host);
   panel.addText("title", "Sky Marbles", 72).fontWeight = "bold";
   panel.addText("help", "Roll with the arrows or WASD. Collect the stars, then reach the flag.", 22);
-  panel.addButton("Play", () => {
-    // Browsers allow sound only after a click, and the loading screen keeps this one from the audio engine.
-    void audio.unlockAsync();
-    goTo("garden");
-  });
+  panel.addButton("Play", () => goTo("garden"));
 }

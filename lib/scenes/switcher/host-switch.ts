@@ -132,8 +132,12 @@ export class HostSwitch extends QueuedTransition implements Holdable, LevelClien
       held.delete(this);
     }
     if (!this.#heir) return undefined;
-    operation.follow(this.#heir.operation);
-    return await this.#heir.operation.handle;
+    // As with a held load, cancelling this one now leaves the other to finish.
+    const { handle, progress } = this.#heir.operation;
+    operation.setProgress(progress.fraction, progress);
+    handle.onProgressObservable.add((fraction) => operation.setProgress(fraction, handle));
+    await abortable(this.#heir.operation.whenDone, operation.signal);
+    return handle.getResult();
   }
 
   async #waitForChangeAsync(...failures: Promise<never>[]): Promise<void> {

@@ -121,8 +121,6 @@ test.describe("Sky Marbles", () => {
 
   test("it plays through by mouse and keyboard, and leaves nothing behind", async ({ page, server, demo, logs }) => {
     // Havok logs an error unless its file comes with this type.
-    const wasm = (await readdir(demo)).find((name) => name.endsWith(".wasm"));
-    server.misbehave(wasm, { headers: { "content-type": "application/wasm" } });
     await marbles.listen(page);
     await page.goto(`${server.mount("", demo).url}marbles/index.html`);
     await marbles.arriveAt(page, "menu");
