@@ -1,6 +1,6 @@
 import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { TransformNode } from "@babylonjs/core/Meshes/transformNode.pure.js";
-import { Node } from "@babylonjs/core/node.js";
+import type { Node } from "@babylonjs/core/node.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { AddressablesError } from "../common/errors.js";
 
@@ -41,7 +41,7 @@ export function readPlacement({ position, rotation, scaling, parent }: Placement
 }
 
 export function assertParentIn(host: Scene, { parent }: Placement): void {
-  if (!parent || (parent instanceof Node && !parent.isDisposed() && parent.getScene() === host)) return;
+  if (!parent || (parent.getScene?.() === host && !parent.isDisposed())) return;
   throw refuse("parent must be a node of the same host that is not disposed.");
 }
 

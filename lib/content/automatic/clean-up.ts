@@ -30,7 +30,10 @@ import {
 } from "./kinds.js";
 import { directlyHeldBy, findStillNeeded } from "./still-needed.js";
 
-const isEnding = (thing: object) => ownersOf(thing).length > 0 && ownersOf(thing).every((owner) => owner.hasEnded);
+function isEnding(thing: object): boolean {
+  const owners = ownersOf(thing);
+  return owners.length > 0 && owners.every((owner) => owner.hasEnded);
+}
 
 const ended = new WeakSet<object>();
 
@@ -95,7 +98,7 @@ export class CleanUp {
     const unowned = this.#leftOver.filter(([thing]) => ownersOf(thing).length === 0 && !isExempt(thing));
     const candidates = stillListed(this.host, unowned).filter(([thing]) => !isCachedByBabylon(thing));
     const things = new Set(candidates.map(([thing]) => thing));
-    const needed = things.size > 0 ? findStillNeeded(this.host, this.#staying(things), things) : things;
+    const needed = findStillNeeded(this.host, () => this.#staying(things), things);
     const mustWait = ([thing, kind]: Entry) => needed.has(thing) || (isLoadUnderWay && !!kind.mayBeOfLoad);
     this.#leftOver = candidates.filter(mustWait);
     this.#isWaitingForLoad = this.#leftOver.some(([thing]) => !needed.has(thing));

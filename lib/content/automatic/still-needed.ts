@@ -3,7 +3,8 @@
 import { AudioEngineV2 } from "@babylonjs/core/AudioV2/abstractAudio/audioEngineV2.js";
 import { AbstractEngine } from "@babylonjs/core/Engines/abstractEngine.js";
 import { Effect } from "@babylonjs/core/Materials/effect.js";
-import { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.pure.js";
+import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
+import { TransformNode } from "@babylonjs/core/Meshes/transformNode.pure.js";
 import { Observable, Observer } from "@babylonjs/core/Misc/observable.js";
 import { SmartArray } from "@babylonjs/core/Misc/smartArray.js";
 import { Node } from "@babylonjs/core/node.js";
@@ -34,22 +35,27 @@ function fieldsOf(holder: object): unknown[] {
   if (engine instanceof AudioEngineV2) return [outBus];
   if (holder instanceof Map || holder instanceof Set) return [...(holder.values() as Iterable<unknown>)];
   if (Array.isArray(holder)) return typeof holder[0] === "number" ? [] : holder;
-  if (holder instanceof Observer) return [];
+  // A geometry, a colour or a matrix leads to nothing but numbers.
+  if (holder instanceof Observer || "applyToMesh" in holder || "asArray" in holder) return [];
   // What an application keeps in `metadata` says nothing of what Babylon needs, and can lead anywhere.
   const fields = Object.values(holder).filter((value) => value !== metadata);
   // The pre-pass renderer makes a target of its own for each of the host's, which ends with that one.
   return "isRenderTarget" in holder ? fields.filter((value) => value !== renderTargetTexture) : fields;
 }
 
-/** There are thousands of meshes, so only the fields that can matter are followed. */
-function fieldsOfMesh(mesh: AbstractMesh): unknown[] {
-  const observers = Object.values(mesh).filter((value) => value instanceof Observer);
-  const { material, skeleton, morphTargetManager, geometry, physicsBody, behaviors } = mesh;
+const PLAIN_NODES = new Set(["TransformNode", "Mesh", "InstancedMesh", "GroundMesh", "LinesMesh"]);
+
+/** There are thousands of these, so only the fields that can matter are followed. A trail, for one, has an observer. */
+function fieldsOfTransformNode(node: TransformNode): unknown[] {
+  const observers = PLAIN_NODES.has(node.getClassName())
+    ? []
+    : Object.values(node).filter((value) => value instanceof Observer);
+  const { material, skeleton, morphTargetManager, geometry, physicsBody, behaviors } = node as AbstractMesh;
   return [material, skeleton, morphTargetManager, geometry, physicsBody?.shape, ...behaviors, ...observers];
 }
 
 function fieldsOfRoot(root: object): unknown[] {
-  if (root instanceof AbstractMesh) return fieldsOfMesh(root);
+  if (root instanceof TransformNode) return fieldsOfTransformNode(root);
   if (!(root instanceof Node) || listNameOf(root) !== "cameras") return fieldsOf(root);
   // A post-process is not needed just because it is attached.
   const attached = new Set<unknown>(postProcessesOf(root as never));
@@ -57,7 +63,11 @@ function fieldsOfRoot(root: object): unknown[] {
 }
 
 /** Those of the candidates that the host itself, or one of these objects, refers to. */
-export function findStillNeeded(host: Scene, staying: Iterable<object>, candidates: ReadonlySet<object>): Set<object> {
+export function findStillNeeded(
+  host: Scene,
+  listStaying: () => Iterable<object>,
+  candidates: ReadonlySet<object>,
+): Set<object> {
   const needed = new Set<object>();
   const depthsLeft = new Map<object, number>();
 
@@ -82,8 +92,9 @@ export function findStillNeeded(host: Scene, staying: Iterable<object>, candidat
     if (depthLeft > 0) for (const field of fieldsOf(value)) visit(field, depthLeft - 1);
   };
 
-  for (const root of staying) visitRoot(root);
   for (const helper of helpersOf(host)) visit(helper, DEPTH);
+  // After most unloads, all that is left over is what the host itself needs.
+  if (needed.size < candidates.size) for (const root of listStaying()) visitRoot(root);
   return needed;
 }
 
