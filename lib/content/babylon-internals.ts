@@ -19,6 +19,7 @@ import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
 import type { Node } from "@babylonjs/core/node.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import type { JsonObject } from "../common/json.js";
+import { override } from "../common/override.js";
 
 interface Contained {
   _parentContainer?: unknown;
@@ -211,4 +212,29 @@ export function switchesOf(host: Scene) {
 /** Babylon has no way to take an octree away again. */
 export function setSelectionOctree(host: Scene, octree: unknown): void {
   (host as { _selectionOctree: unknown })._selectionOctree = octree;
+}
+
+interface VariantUse {
+  readonly mesh: unknown;
+}
+
+interface LoaderNotes {
+  gltf?: { KHR_materials_variants?: { original: VariantUse[]; variants: Record<string, VariantUse[]> } };
+}
+
+/** Gives a copy the glTF loader's notes on its original. A root's say which meshes each material variant changes. */
+export function copyLoaderNotes(source: Node, copy: Node, copyOf: (mesh: unknown) => unknown): void {
+  const notes = source._internalMetadata as LoaderNotes | undefined;
+  const known = notes?.gltf?.KHR_materials_variants;
+  copy._internalMetadata = notes;
+  if (!known) return;
+  const forCopy = (uses: VariantUse[]) => uses.map((use) => ({ ...use, mesh: copyOf(use.mesh) }));
+  const variants = Object.fromEntries(Object.entries(known.variants).map(([name, uses]) => [name, forCopy(uses)]));
+  const KHR_materials_variants = { ...known, original: forCopy(known.original), variants };
+  copy._internalMetadata = { ...notes, gltf: { ...notes.gltf, KHR_materials_variants } };
+}
+
+/** While a mesh is cloned, the glTF loader would rewrite the notes of the original's root. Returns the undoing. */
+export function hideLoaderNotes(root: Node): () => void {
+  return override(root, { _internalMetadata: undefined });
 }

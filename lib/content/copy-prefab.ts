@@ -4,15 +4,13 @@ import type { IParticleSystem } from "@babylonjs/core/Particles/IParticleSystem.
 import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
 import type { Node } from "@babylonjs/core/node.js";
 import type { IDisposable, Scene } from "@babylonjs/core/scene.js";
-import { freeFramebufferWith } from "./babylon-internals.js";
+import { freeFramebufferWith, hideLoaderNotes } from "./babylon-internals.js";
+import { completeGroup, completeMorphTargets, completeNode, completeSkeleton, type Copies } from "./complete-copies.js";
 import { guardHostListeners } from "./guard-host-listeners.js";
 import { listOf, NODE_LISTS } from "./host-lists.js";
 import { place, type Placement } from "./placement.js";
 import { PrefabCopy } from "./prefab-copy.js";
 import type { SceneContent } from "./scene-content.js";
-
-/** The copy of each of a prefab's objects, by its original. */
-type Copies = Map<unknown, object>;
 
 const COPIED_LISTS = ["animationGroups", "particleSystems", ...NODE_LISTS, "skeletons", "morphTargetManagers"] as const;
 
@@ -32,6 +30,7 @@ function instantiate(container: AssetContainer) {
   const sources = NODE_LISTS.flatMap((name) => listOf(container, name)) as Node[];
   const names = sources.map(({ name }) => name);
   sources.forEach((source, at) => (source.name = String(at)));
+  const showNotes = container.rootNodes.map(hideLoaderNotes);
   try {
     const entries = container.instantiateModelsToScene((name) => name, false);
     const copies: Copies = new Map();
@@ -46,19 +45,8 @@ function instantiate(container: AssetContainer) {
     return { entries, nodes, copies };
   } finally {
     sources.forEach((source, at) => (source.name = names[at]!));
+    for (const show of showNotes) show();
   }
-}
-
-/** Gives a copy what Babylon's clone leaves out. */
-function completeMesh(source: Mesh, copy: Mesh, copies: Copies): void {
-  for (const { distanceOrScreenCoverage, mesh } of source.getLODLevels()) {
-    copy.addLODLevel(distanceOrScreenCoverage, (copies.get(mesh) as Mesh | undefined) ?? null);
-  }
-  if (!source.hasThinInstances) return;
-  // Their matrices live in the geometry, which therefore cannot be shared.
-  copy.makeGeometryUnique();
-  const matrices = source.thinInstanceGetWorldMatrices().flatMap((matrix) => [...matrix.asArray()]);
-  copy.thinInstanceSetBuffer("matrix", new Float32Array(matrices));
 }
 
 function copyParticles(source: IParticleSystem, emitter: Node): IParticleSystem {
@@ -79,15 +67,6 @@ function copyParticles(source: IParticleSystem, emitter: Node): IParticleSystem 
     dispose(true, true, true);
   };
   return copy;
-}
-
-/** Gives each copied morph target its animations. */
-function completeMorphTargets(source: MorphTargetManager, copy: MorphTargetManager, copies: Copies): void {
-  for (let at = 0; at < copy.numTargets; at++) {
-    const [original, target] = [source.getTarget(at), copy.getTarget(at)];
-    target.animations = [...original.animations];
-    copies.set(original, target);
-  }
 }
 
 /** Puts a copy of a prefab's meshes and transform nodes, with what hangs on them, in its host: all of it or none. */
@@ -114,9 +93,8 @@ function copyObjects(prefab: SceneContent): { owner: PrefabCopy; byOriginal: Cop
   const { rootNodes, skeletons, animationGroups } = entries;
   const morphTargetManagers: MorphTargetManager[] = [];
   for (const [source, copy] of [...copies] as [Mesh, Mesh][]) {
-    if (!source.getLODLevels) continue;
-    completeMesh(source, copy, copies);
-    if (!copy.morphTargetManager) continue;
+    completeNode(source, copy, copies);
+    if (source.isAnInstance || !copy.morphTargetManager) continue;
     morphTargetManagers.push(copy.morphTargetManager);
     completeMorphTargets(source.morphTargetManager!, copy.morphTargetManager, copies);
   }
@@ -128,7 +106,8 @@ function copyObjects(prefab: SceneContent): { owner: PrefabCopy; byOriginal: Cop
     particleSystems.push(copy);
     copies.set(source, copy);
   }
-  container.animationGroups.forEach((source, at) => copies.set(source, animationGroups[at]!));
+  container.skeletons.forEach((source, at) => completeSkeleton(source, skeletons[at]!, copies));
+  container.animationGroups.forEach((source, at) => completeGroup(source, animationGroups[at]!, copies));
   const objects = { rootNodes, nodes, skeletons, animationGroups, morphTargetManagers, particleSystems };
   return { owner: new PrefabCopy(prefab, objects), byOriginal: copies };
 }

@@ -24,7 +24,8 @@ import { createHost } from "../support/node-host.js";
 // loading a damaged .hdr in Chromium covers markWhenPanoramaFails. Moving a mesh with something on its bones covers
 // carrierOf, keeping a mesh with a sound in Chromium covers soundAnchorOf, and unloading a noise texture in Chromium
 // covers freeFramebufferWith. spec/browser/defined covers legacySoundsOf, pipelinesOf, hasPhysicsEngine and
-// switchesOf, and spec/defined covers setSelectionOctree.
+// switchesOf, and spec/defined covers setSelectionOctree. true-copies.spec.ts covers
+// copyLoaderNotes and hideLoaderNotes.
 
 test("a disposed object leaves its container's list", () => {
   const host = createHost();

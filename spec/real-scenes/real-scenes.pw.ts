@@ -8,6 +8,7 @@ import pixelmatch from "pixelmatch";
 import { PNG } from "pngjs";
 import { expect, test } from "../browser/support/fixtures.js";
 import { census, contentsOf } from "../support/census.js";
+import { describeSceneAndInstance } from "../support/describe-nodes.js";
 import { findScenes } from "./find-scenes.js";
 import { BABYLON_CANNOT_LOAD, BROWSER_WARNINGS, WARNINGS } from "./known-scenes.js";
 
@@ -159,11 +160,16 @@ async function appendInPage({ url, view, cameraName, meshCount }) {
   return { ...contents(), picture: canvas.toDataURL() };
 }
 
-/** Loads under NullEngine, and gives what the host holds and a hash of all its vertex data. */
-async function loadHeadless({ catalog, key }) {
+function createNullEngine() {
   const engine = new NullEngine();
   // NullEngine claims 16, so Babylon would warn that even one bone is too many.
   engine.getCaps().maxVertexUniformVectors = 1024;
+  return engine;
+}
+
+/** Loads under NullEngine, and gives what the host holds and a hash of all its vertex data. */
+async function loadHeadless({ catalog, key }) {
+  const engine = createNullEngine();
   const host = new Scene(engine);
   const scenes = new AdvancedSceneManager(host, { catalog });
   const before = census(host);
@@ -231,6 +237,16 @@ for (const { file, expected } of findScenes(folder)) {
       expect(pick(alone, [...COUNTS, "materialLinks"])).toEqual(pick(stock, [...COUNTS, "materialLinks"]));
       expectSamePicture(file, firstFrame, stock.picture);
     }
+  });
+
+  test(`${file} as a prefab`, async ({ server, logs }) => {
+    for (const warning of warnings) logs.allow(warning);
+    await import("@babylonjs/materials");
+    const { catalog, key } = serveScene(server, file).tested;
+    const engine = createNullEngine();
+    const { ofScene, ofInstance } = await describeSceneAndInstance(engine, catalog, key);
+    engine.dispose();
+    expect(ofInstance).toEqual(ofScene);
   });
 
   test(`${file} under NullEngine`, async ({ server, logs }) => {
