@@ -21,7 +21,7 @@ import { stopShowingAsActive } from "./host-settings.js";
 import { Owner } from "./owner.js";
 import { claim, dropClaim, share } from "./ownership.js";
 import type { SceneSettings } from "./scene-settings.js";
-import { freeSteps, takeOutOfHost } from "./unload-content.js";
+import { endBodies, freeSteps, takeOutOfHost } from "./unload-content.js";
 
 /** The owner of the Babylon objects that one container lists: a scene's, a prefab's or a kept node's. */
 export class SceneContent extends Owner {
@@ -185,6 +185,7 @@ export class SceneContent extends Owner {
     try {
       this.endThings();
       this.leave();
+      endBodies(this);
     } finally {
       this.#isInStep = false;
     }

@@ -45,6 +45,14 @@ export function takeOutOfHost(content: SceneContent): void {
   host.freeRenderingGroups();
 }
 
+/** A body goes on colliding until it is disposed, so it cannot wait for the slices in which its node is freed. */
+export function endBodies(content: SceneContent): void {
+  const { transformNodes, meshes } = content.container;
+  for (const { physicsBody } of [...transformNodes, ...meshes]) {
+    if (physicsBody) content.runStep("leaving", () => physicsBody.dispose());
+  }
+}
+
 interface Disposable {
   dispose?(doNotRecurse?: boolean): void;
 }

@@ -75,6 +75,11 @@ export interface ReloadOptions extends OperationOptions {
   loadingScreen?: ITransitionScreen | LoadingBehavior | SceneReference | SceneHandlerClass | null;
   /** Frees the old scene before the new one loads. That lowers the peak of memory, but a failure leaves neither. */
   unloadFirst?: boolean;
+  /**
+   * With `false`, physics runs on between the old scene's leaving and the new one's opening. The default is `true`, so
+   * that a kept player does not fall through a floor that is not there yet. A `SceneSwitcher` has no such time.
+   */
+  pausePhysics?: boolean;
   /** For the handlers' `setupScene`. Without them, a reload or a held load gives the ones it had. */
   args?: unknown;
 }

@@ -1,5 +1,6 @@
 import { throwIfAborted } from "../../common/abort.js";
 import { AddressablesError } from "../../common/errors.js";
+import { pausePhysics } from "../../content/pause-physics.js";
 import type { ManagerContext } from "../manager-context.js";
 import { toInfo, type ILoadSceneInfo } from "../references/load-scene-info.js";
 import { toParameters, type SceneParameters } from "../references/scene-parameters.js";
@@ -29,6 +30,7 @@ export class Transition extends QueuedTransition {
   #group?: LoadGroup;
   #lenders: readonly HeldLoad[] = [];
   #chosenSources?: SceneRecord[];
+  #resumePhysics?: () => void;
 
   constructor(
     context: ManagerContext,
@@ -144,6 +146,7 @@ export class Transition extends QueuedTransition {
     if (unloadFirst) {
       await this.#waitUntilSourcesMayLeaveAsync();
       throwIfAborted(operation.signal);
+      this.#pausePhysics();
       await unloadEnteredAsync(this.#context.registry, operation, this.#sources());
     }
     const { transitions } = this.#context;
@@ -191,16 +194,28 @@ export class Transition extends QueuedTransition {
     this.operation.commit();
     try {
       const closed = await closeAsync(this.operation, sources);
+      this.#pausePhysics();
       freed = registry.removeAsync(closed);
       for (const record of closed) registry.forget(record);
       await group.openAsync();
     } finally {
+      this.#endPhysicsPause();
       await freed;
       this.operation.endCommit();
     }
   }
 
+  #pausePhysics(): void {
+    if (this.#options.pausePhysics !== false) this.#resumePhysics ??= pausePhysics(this.#context.host);
+  }
+
+  #endPhysicsPause(): void {
+    this.#resumePhysics?.();
+    this.#resumePhysics = undefined;
+  }
+
   protected override async undoAttemptAsync(): Promise<void> {
+    this.#endPhysicsPause();
     const { registry } = this.#context;
     const group = this.#group;
     if (!group) for (const record of this.#targets ?? []) registry.forget(record);
