@@ -1,6 +1,9 @@
 import { defineConfig } from "@playwright/test";
 import { CHROMIUM_ARGS, findChromium } from "./spec/support/chromium.js";
 
+/** Whole levels and games, which would make `npm test` too slow to run often. */
+const GAMES = /spec[\\/]browser[\\/](demo|defined)[\\/].*\.pw\.ts$/;
+
 export default defineConfig({
   testMatch: "*.pw.ts",
   outputDir: `.tmp/results-${(process.env.TEST_RUN_ID ??= String(process.pid))}`,
@@ -14,7 +17,8 @@ export default defineConfig({
     launchOptions: { executablePath: await findChromium(), args: CHROMIUM_ARGS },
   },
   projects: [
-    { name: "browser", testDir: "spec/browser" },
+    { name: "browser", testDir: "spec/browser", testIgnore: GAMES },
+    { name: "games", testDir: "spec/browser", testMatch: GAMES },
     { name: "package", testDir: "spec/package", timeout: 600_000, teardown: "package-teardown" },
     { name: "package-teardown", testDir: "spec/package/support", testMatch: "*.teardown.ts" },
     { name: "hosting", testDir: "spec/hosting" },

@@ -2,6 +2,7 @@ import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import { describe, expect, test } from "@jest/globals";
 import { AssetReference, CoreSceneManager } from "babylon-addressables";
+import { getEventListeners } from "node:events";
 import { failureOf, gate, GUIDS } from "../scenes/game.js";
 import { createHost, until } from "../support/node-host.js";
 import { mesh } from "../support/scene-files.js";
@@ -168,6 +169,15 @@ describe("a scene's assets", () => {
     expect(await failureOf(needsCatalog)).toEqual(failure("INVALID_ARGUMENT", /need a catalog/));
     await game.expectNothingLeft();
   });
+});
+
+test("many loads put one listener on a signal, since Node warns of more than ten", async () => {
+  const { scenes } = await createAssetGame();
+  const { signal } = new AbortController();
+  const loads = Array.from({ length: 12 }, () => scenes.addressables.loadAssetAsync("waves", null, { signal }));
+  const during = getEventListeners(signal, "abort").length;
+  await Promise.all(loads);
+  expect([during, getEventListeners(signal, "abort").length]).toEqual([1, 0]);
 });
 
 test("a holder that gives its bytes away empties them for nobody else", async () => {

@@ -16,8 +16,10 @@ import { drawsItself, effectLayerIsReady, isReadyUnder, meshIsReady, type Check 
 import { leavesWith } from "./conditions.js";
 
 const PAUSE_MS = 10;
-/** Counted in pauses, so that a suspended tab or a long compile does not use it up. It is 15 seconds or more. */
-const MAX_PAUSES = 1500;
+/** How long nothing may become ready before the rest is given up. */
+const PATIENCE_MS = 15_000;
+/** A longer gap is a suspended tab or one long compile, and must not use the patience up. */
+const LONGEST_STEP_MS = 1000;
 
 export interface DrawableOptions {
   /** Ends the wait. */
@@ -77,10 +79,14 @@ export class NewObjects {
     const slicer = new TimeSlicer(options.budgetMs);
     const sparePassId = options.leaving.length > 0 ? engine.createRenderPassId("Warm-up") : undefined;
     try {
-      for (let pauses = 0; options.isWanted(); pauses++) {
+      let fewestWaiting = Infinity;
+      for (let stuckMs = 0; options.isWanted();) {
+        const startedAt = performance.now();
         const waiting = await this.#findWaitingAsync(this.#checks(options, sparePassId), options, slicer);
-        if (!waiting || pauses === MAX_PAUSES) return waiting?.label;
+        if (waiting.length < fewestWaiting) [fewestWaiting, stuckMs] = [waiting.length, 0];
+        if (waiting.length === 0 || stuckMs > PATIENCE_MS) return waiting[0]?.label;
         await delay(PAUSE_MS).then(nextTask);
+        stuckMs += Math.min(performance.now() - startedAt, LONGEST_STEP_MS);
       }
       return undefined;
     } finally {
@@ -89,17 +95,17 @@ export class NewObjects {
   }
 
   /** Every check is asked, because asking is what starts a shader compiling. */
-  async #findWaitingAsync(checks: Check[], options: DrawableOptions, slicer: TimeSlicer): Promise<Check | undefined> {
+  async #findWaitingAsync(checks: Check[], options: DrawableOptions, slicer: TimeSlicer): Promise<Check[]> {
     const { host } = this;
     const engine = host.getEngine();
-    let waiting: Check | undefined;
+    const waiting: Check[] = [];
     host.incrementRenderId();
     for (const check of checks) {
       const currentRenderPassId = host.activeCamera?.renderPassId ?? engine.currentRenderPassId;
-      if (withOverride(engine, { currentRenderPassId }, () => check.isReady()) === false) waiting ??= check;
+      if (withOverride(engine, { currentRenderPassId }, () => check.isReady()) === false) waiting.push(check);
       if (!slicer.isSpent) continue;
       await slicer.pauseIfSpent();
-      if (!options.isWanted()) return undefined;
+      if (!options.isWanted()) return [];
     }
     return waiting;
   }
