@@ -80,14 +80,18 @@ export class HostSwitch extends QueuedTransition implements Holdable, LevelClien
   async runAsync(): Promise<SceneResult> {
     this.#hasStarted = true;
     try {
-      for (; ; this.#queued = undefined) {
+      for (;;) {
         this.#queueIfAllowed();
-        // Once it is in the queue, a failure is for that to handle.
-        const held =
-          this.#queued ?? this.#buildWhileHeldAsync().catch((error: Error) => this.#queued ?? Promise.reject(error));
-        const result = (await held) ?? (await this.#queued);
+        const resultOfHeir = this.#queued ? undefined : await this.#buildWhileHeldAsync();
+        const result = resultOfHeir ?? (await this.#queued);
         if (result) return result;
+        this.#queued = undefined;
       }
+    } catch (error) {
+      // It failed while held, just as it was allowed. The queue then hears of the failure too, and may offer Retry.
+      const result = await this.#queued;
+      if (!result) throw error;
+      return result;
     } finally {
       await this.undoAttemptAsync();
     }
