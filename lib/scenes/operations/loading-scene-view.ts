@@ -45,10 +45,11 @@ function deferSettings(registry: SceneRegistry, loadingScene: SceneRecord): () =
   /** The loading scene's values, while the target's setup runs. */
   let shown: Map<string, unknown> | undefined;
 
+  const read = (key: string): unknown => (key === "activeCamera" ? registry.drawnCamera : Reflect.get(host, key));
   const keepBackChanges = () => {
     for (const [key, value] of shown ?? []) {
-      if (Reflect.get(host, key) === value) continue;
-      deferred[key] = Reflect.get(host, key);
+      if (read(key) === value) continue;
+      deferred[key] = read(key);
       Reflect.set(host, key, value);
     }
     if (target?.state !== "opening") shown = undefined;
@@ -58,7 +59,7 @@ function deferSettings(registry: SceneRegistry, loadingScene: SceneRecord): () =
     target = registry.active;
     deferred = {};
     const isSettingUp = registry.loadingScene === loadingScene && target?.state === "opening";
-    shown = isSettingUp ? new Map(keys.map((key) => [key, Reflect.get(host, key)])) : undefined;
+    shown = isSettingUp ? new Map(keys.map((key) => [key, read(key)])) : undefined;
   };
   const observers = [
     events.activeChanged.add(watchNewTarget),

@@ -33,10 +33,18 @@ export class ActiveCamera {
   #isFramed = false;
   /** Whether the active camera has ended with a scene, and Babylon has picked any other in its place. */
   #isLost = false;
+  /** The scenes that `viewAs` is in force for, oldest first. The newest has the host's camera. */
+  readonly #views = new Set<SceneContent>();
+  #behindViews: Camera | null = null;
 
   constructor(host: Scene, useSceneCamera: boolean) {
     this.#host = host;
     this.#useSceneCamera = useSceneCamera;
+  }
+
+  /** The camera that the next frame is drawn with. */
+  get drawn(): Camera | null {
+    return this.#views.size > 0 ? this.#behindViews : this.#host.activeCamera;
   }
 
   /** Call it after any change to the loaded scenes, and before the scene on show leaves the host. */
@@ -59,11 +67,16 @@ export class ActiveCamera {
   viewAs(content: SceneContent): () => void {
     const host = this.#host;
     if (!this.#useSceneCamera) return () => {};
-    const shown = host.activeCamera;
+    if (this.#views.size === 0) this.#behindViews = host.activeCamera;
+    else this.#remember([...this.#views].at(-1));
+    this.#views.add(content);
     host.activeCamera = this.#cameraFor(content) ?? null;
     return () => {
-      this.#remember(content);
-      host.activeCamera = shown;
+      this.#remember([...this.#views].at(-1));
+      this.#views.delete(content);
+      const newest = [...this.#views].at(-1);
+      host.activeCamera = newest ? (this.#cameraFor(newest) ?? null) : this.#behindViews;
+      if (!newest) this.#behindViews = null;
     };
   }
 

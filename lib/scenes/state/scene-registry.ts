@@ -1,3 +1,4 @@
+import type { Camera } from "@babylonjs/core/Cameras/camera.js";
 import type { Observer } from "@babylonjs/core/Misc/observable.js";
 import type { Node } from "@babylonjs/core/node.js";
 import type { Scene } from "@babylonjs/core/scene.js";
@@ -96,6 +97,11 @@ export class SceneRegistry implements RecordServices {
   /** A 3D loading scene, which is on show in place of the active one. */
   get loadingScene(): SceneRecord | undefined {
     return this.#loadingScene;
+  }
+
+  /** The host's active camera, apart from the one that a setup sees behind a loading scene. */
+  get drawnCamera(): Camera | null {
+    return this.#camera.drawn;
   }
 
   /** Counts the calls of `changeListeners`. */
