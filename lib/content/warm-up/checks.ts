@@ -16,6 +16,15 @@ export interface Check {
   isReady(): boolean | string;
 }
 
+/** One check for each thing, labelled with its kind and its name. Some of a host's lists may be absent. */
+export function named<Thing extends { name: string }>(
+  kind: string,
+  things: readonly Thing[] | null | undefined,
+  isReady: (thing: Thing) => boolean | string,
+): Check[] {
+  return (things ?? []).map((thing) => ({ label: `the ${kind} "${thing.name}"`, isReady: () => isReady(thing) }));
+}
+
 export const drawsItself = (mesh: AbstractMesh) => !mesh.isAnInstance && mesh.subMeshes?.length > 0;
 
 const isInstanced = (mesh: AbstractMesh) => mesh.hasInstances || mesh.hasThinInstances;
@@ -36,11 +45,6 @@ export function meshIsReady(mesh: AbstractMesh): boolean | string {
 
 export function checksOf({ container, host }: SceneContent, { lights }: Conditions, offscreen: OffscreenDraw): Check[] {
   const meshes = container.meshes.filter(drawsItself);
-  const named = <T extends { name: string }>(
-    kind: string,
-    items: readonly T[],
-    isReady: (item: T) => boolean | string,
-  ) => items.map((item) => ({ label: `the ${kind} "${item.name}"`, isReady: () => isReady(item) }));
   const prepared = new Set<AbstractMesh>();
   const prepare = (mesh: AbstractMesh) => {
     if (prepared.has(mesh)) return;

@@ -12,7 +12,7 @@ import { AutomaticOwnership } from "../automatic/automatic-ownership.js";
 import { hasEndedWithItsScene } from "../automatic/clean-up.js";
 import { isHeadless } from "../headless.js";
 import type { SceneContent } from "../scene-content.js";
-import { drawsItself, effectLayerIsReady, isReadyUnder, meshIsReady, type Check } from "./checks.js";
+import { type Check, drawsItself, effectLayerIsReady, isReadyUnder, meshIsReady, named } from "./checks.js";
 import { leavesWith } from "./conditions.js";
 
 const PAUSE_MS = 10;
@@ -113,11 +113,6 @@ export class NewObjects {
   #checks({ leaving, importing }: DrawableOptions, sparePassId: number | undefined): Check[] {
     const { host } = this;
     const isNew = (thing: object) => !this.#before.has(thing);
-    const named = <Thing extends { name: string }>(
-      kind: string,
-      things: readonly Thing[] | null | undefined,
-      isReady: (thing: Thing) => boolean | string,
-    ) => (things ?? []).map((thing) => ({ label: `the ${kind} "${thing.name}"`, isReady: () => isReady(thing) }));
     const isLoading = (content: SceneContent) => AutomaticOwnership.of(host).isLoadingFor(content);
     const always = [{ label: "a file that its setup asked for", isReady: () => !importing.some(isLoading) }];
     if (!drawablesOf(host).some(isNew)) return always;
