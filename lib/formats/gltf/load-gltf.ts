@@ -17,6 +17,7 @@ import type { ContentLoad } from "../content-load.js";
 import type { SourceFile } from "../content-source.js";
 import { formatOf } from "../format-kinds.js";
 import { looksLike, standIn } from "../textures/image-files.js";
+import { prepareDecodersAsync, type GiveDecoders } from "./gltf-decoders.js";
 import { findGltfFileUses, readGltf, usesExtension, type GltfFile, type GltfFileUse } from "./gltf-file.js";
 import { interceptEnvironment } from "./image-based-light.js";
 import {
@@ -47,6 +48,7 @@ async function loadGltfAsync(
 ): Promise<SceneContent> {
   const gltf = readGltf(load.main.bytes, load.url, load.limits);
   const supplied = findGltfFileUses(gltf.json).map((use) => load.alongside(supplyFileAsync(use, load)));
+  const decoders = load.alongside(prepareDecodersAsync(gltf, load));
   load.source.seal();
   const [Loader] = await abortable(Promise.all([importing, importModulesForCopiesAsync(gltf.json)]), load.signal);
   if (typeof Loader !== "function") {
@@ -54,11 +56,11 @@ async function loadGltfAsync(
     throw load.error(`${problem}. Run: npm install @babylonjs/loaders`, Loader.cause, "MISSING_IMPORT");
   }
   // The loader cannot be stopped halfway, so it starts only once nothing more can be missing.
-  await Promise.all(supplied);
+  const [giveDecoders] = await Promise.all([decoders, ...supplied]);
   throwIfAborted(load.signal);
 
   const content = await load.mustFinish(
-    AutomaticOwnership.of(load.host).duringLoadAsync(() => buildAsync(Loader, gltf, load)),
+    AutomaticOwnership.of(load.host).duringLoadAsync(() => buildAsync(Loader, giveDecoders, gltf, load)),
   );
   load.report("build", 1);
   load.report("decode", 1);
@@ -99,12 +101,14 @@ function imageOrBlank(file: SourceFile | null, format: string, load: ContentLoad
 
 async function buildAsync(
   Loader: GltfFileLoader,
+  giveDecoders: GiveDecoders,
   { json, binary }: GltfFile,
   load: ContentLoad,
 ): Promise<SceneContent> {
   const { host } = load;
   // The loader would put these sounds in the host at once, and keep no list by which to free them.
   const loader = new Loader({ animationStartMode: 0, extensionOptions: { MSFT_audio_emitter: { enabled: false } } });
+  giveDecoders(loader);
   if (usesExtension(json, "MSFT_audio_emitter"))
     load.warn("its sounds (MSFT_audio_emitter) are left out. Play them from a handler.");
   const made: { dispose(): void }[] = [];
