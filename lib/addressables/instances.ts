@@ -6,16 +6,18 @@ import { AddressablesError, messageOf } from "../common/errors.js";
 import { applicationOf } from "../content/application.js";
 import { AutomaticOwnership } from "../content/automatic/automatic-ownership.js";
 import { followSubject } from "../content/belongings.js";
-import { copyPrefab } from "../content/copy-prefab.js";
+import { copyPrefab, leftOutOfCopies } from "../content/copying/copy-prefab.js";
 import { Owner } from "../content/owner.js";
 import { assertParentIn, type Placement } from "../content/placement.js";
 import type { PrefabCopy } from "../content/prefab-copy.js";
+import { problemListenerOf } from "../content/problems.js";
 import { SceneContent } from "../content/scene-content.js";
 import { hold, type Counted } from "./counted.js";
 import { keyOf } from "./requests.js";
 import type { Runtime } from "./runtime.js";
 import type { InstanceOwner, InstantiateOptions, PrefabInstance } from "./types.js";
 
+const copiedBefore = new WeakSet<SceneContent>();
 const standIns = new WeakMap<InstanceOwner, Owner>();
 
 /** A `LoadedScene` has an owner behind it. An application's own `InstanceOwner` gets one, which ends with it. */
@@ -53,6 +55,7 @@ export function instantiate(
   const maker = automatic.makerFor(owner instanceof SceneContent ? owner : undefined);
   const copy = automatic.runAs(maker, () => copyOf(counted, { position, rotation, scaling, parent }));
   const instance = createInstance(runtime, counted, copy, owner, holder);
+  warnOnceOfWhatIsLeftOut(counted);
   scene?.attachNamedScripts?.(copy.nodes);
   return instance;
 }
@@ -70,6 +73,7 @@ function createInstance(
   });
   const instance = {
     rootNodes: [...copy.rootNodes] as TransformNode[],
+    nodes: copy.nodes,
     skeletons: [...copy.skeletons],
     animationGroups: [...copy.animationGroups],
     location: counted.location,
@@ -91,4 +95,18 @@ function copyOf({ asset, location }: Counted, placement: Placement): PrefabCopy 
     const message = `${url} cannot be copied (${messageOf(cause)}). Load it as an additive scene instead.`;
     throw new AddressablesError("INVALID_SCENE", message, { key: keyOf(location), url, cause });
   }
+}
+
+/** The file is sound, and loads whole as a scene. So this fails no load, even under `strict`. */
+function warnOnceOfWhatIsLeftOut({ asset, location }: Counted): void {
+  const prefab = asset.content!;
+  if (copiedBefore.has(prefab)) return;
+  copiedBefore.add(prefab);
+  const leftOut = leftOutOfCopies(prefab);
+  if (leftOut.length === 0) return;
+  const { url } = location;
+  const message = `Instances of ${url} lack ${leftOut.join(" and ")}. Load it as an additive scene instead.`;
+  problemListenerOf(prefab.host).warn(
+    new AddressablesError("INVALID_ARGUMENT", message, { key: keyOf(location), url }),
+  );
 }

@@ -95,8 +95,10 @@ export interface AssetHandle<T = unknown> extends IDisposable {
 
 /** A copy of a prefab in the host. It holds one count on the prefab. */
 export interface PrefabInstance extends IDisposable {
-  /** This copy's top nodes. Move these to place it. */
+  /** This copy's top meshes and transform nodes. Move these to place it. */
   readonly rootNodes: readonly TransformNode[];
+  /** All nodes that this copy was made with, including lights and cameras that have no parent. */
+  readonly nodes: readonly Node[];
   /** This copy's own skeletons. */
   readonly skeletons: readonly Skeleton[];
   /** This copy's own. A glTF file's first one plays from the start, as it does in a scene. */

@@ -8,9 +8,12 @@ import type { Light } from "@babylonjs/core/Lights/light.js";
 import type { BaseTexture } from "@babylonjs/core/Materials/Textures/baseTexture.js";
 import type { RenderTargetTexture } from "@babylonjs/core/Materials/Textures/renderTargetTexture.js";
 import type { Texture } from "@babylonjs/core/Materials/Textures/texture.js";
+import type { Material } from "@babylonjs/core/Materials/material.js";
 import type { MaterialDefines } from "@babylonjs/core/Materials/materialDefines.js";
 import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
 import type { Geometry } from "@babylonjs/core/Meshes/geometry.js";
+import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
+import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import { Observer } from "@babylonjs/core/Misc/observable.js";
 import type { ParticleSystem } from "@babylonjs/core/Particles/particleSystem.js";
 import type { PostProcessRenderPipeline } from "@babylonjs/core/PostProcesses/RenderPipeline/postProcessRenderPipeline.js";
@@ -195,6 +198,33 @@ export function servesTransmission(observer: Observer<unknown>, host: Scene): bo
   return "_transmissionHelper" in host && observer.unregisterOnNextCall && disposesItsOwner;
 }
 
+interface TransmissionHelper {
+  getOpaqueTarget(): RenderTargetTexture | null;
+  _classifyMeshMaterials(mesh: { material: Material }): unknown;
+  dispose(): void;
+}
+
+const transmissionHelperOf = (host: Scene) =>
+  (host as { _transmissionHelper?: TransmissionHelper })._transmissionHelper;
+
+/** The picture of the opaque meshes that glTF's transmissive materials show. */
+export const transmissionTargetOf = (host: Scene): RenderTargetTexture | null =>
+  transmissionHelperOf(host)?.getOpaqueTarget() ?? null;
+
+/** Gives that picture to a material, if it is transmissive. Babylon does so only for meshes that are in the host. */
+export function giveTransmissionTarget(material: Material): void {
+  transmissionHelperOf(material.getScene())?._classifyMeshMaterials({ material });
+}
+
+export function disposeTransmission(host: Scene): void {
+  // The helper leaves this behind. Another observer of the same shape is not told from it, and so keeps both.
+  const observers = host.onDisposeObservable.observers.filter(
+    (observer) => !isBeingRemoved(observer) && servesTransmission(observer as Observer<unknown>, host),
+  );
+  if (observers.length === 1) observers[0]!.remove(true);
+  transmissionHelperOf(host)?.dispose();
+}
+
 /** Sets the scene that Babylon makes an object in when it is given none. */
 export function setLastCreatedScene(host: Scene | null): void {
   EngineStore._LastCreatedScene = host;
@@ -216,6 +246,7 @@ export function setSelectionOctree(host: Scene, octree: unknown): void {
 
 interface VariantUse {
   readonly mesh: unknown;
+  readonly material: unknown;
 }
 
 interface LoaderNotes {
@@ -223,12 +254,13 @@ interface LoaderNotes {
 }
 
 /** Gives a copy the glTF loader's notes on its original. A root's say which meshes each material variant changes. */
-export function copyLoaderNotes(source: Node, copy: Node, copyOf: (mesh: unknown) => unknown): void {
+export function copyLoaderNotes(source: Node, copy: Node, copyOf: (original: unknown) => unknown): void {
   const notes = source._internalMetadata as LoaderNotes | undefined;
   const known = notes?.gltf?.KHR_materials_variants;
   copy._internalMetadata = notes;
   if (!known) return;
-  const forCopy = (uses: VariantUse[]) => uses.map((use) => ({ ...use, mesh: copyOf(use.mesh) }));
+  const forCopy = (uses: VariantUse[]) =>
+    uses.map((use) => ({ mesh: copyOf(use.mesh), material: copyOf(use.material) }));
   const variants = Object.fromEntries(Object.entries(known.variants).map(([name, uses]) => [name, forCopy(uses)]));
   const KHR_materials_variants = { ...known, original: forCopy(known.original), variants };
   copy._internalMetadata = { ...notes, gltf: { ...notes.gltf, KHR_materials_variants } };
@@ -237,4 +269,18 @@ export function copyLoaderNotes(source: Node, copy: Node, copyOf: (mesh: unknown
 /** While a mesh is cloned, the glTF loader would rewrite the notes of the original's root. Returns the undoing. */
 export function hideLoaderNotes(root: Node): () => void {
   return override(root, { _internalMetadata: undefined });
+}
+
+/** The node that a trail follows. Any other node has none. */
+export const generatorOf = (node: Node): TransformNode | undefined =>
+  (node as { _generator?: TransformNode })._generator;
+
+/** The matrices, colours and other attributes of a mesh's thin instances, as `thinInstanceSetBuffer` takes them. */
+export function thinInstanceBuffersOf(mesh: Mesh): { kind: string; data: Float32Array; stride: number }[] {
+  const matrices = mesh._thinInstanceDataStorage.matrixData;
+  if (!matrices) return [];
+  const { data = {}, strides = {} } =
+    (mesh._userThinInstanceBuffersStorage as Partial<Mesh["_userThinInstanceBuffersStorage"]> | undefined) ?? {};
+  const others = Object.keys(data).map((kind) => ({ kind, data: data[kind]!, stride: strides[kind]! }));
+  return [{ kind: "matrix", data: matrices, stride: 16 }, ...others];
 }

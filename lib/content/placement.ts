@@ -1,4 +1,4 @@
-import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import { Matrix, Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { TransformNode } from "@babylonjs/core/Meshes/transformNode.pure.js";
 import type { Node } from "@babylonjs/core/node.js";
 import type { Scene } from "@babylonjs/core/scene.js";
@@ -45,18 +45,33 @@ export function assertParentIn(host: Scene, { parent }: Placement): void {
   throw refuse("parent must be a node of the same host that is not disposed.");
 }
 
-/** @param nodes The roots and their descendants, each parent before its children. */
-export function place(roots: readonly Node[], nodes: readonly Node[], placement: Placement): void {
-  if (Object.values(placement).every((value) => !value)) return;
-  for (const root of roots) {
-    if (root instanceof TransformNode) moveRoot(root, placement);
+/**
+ * Places a copy of a prefab. Gives its top transform nodes, and all of its nodes.
+ * @param nodes Each parent before its children.
+ */
+export function place(nodes: readonly Node[], placement: Placement) {
+  const tops = nodes.filter((node) => !node.parent);
+  const rootNodes = tops.filter((node) => node instanceof TransformNode);
+  if (Object.values(placement).every((value) => !value)) return { rootNodes, nodes };
+
+  // Each kind of light and camera is aimed in a way of its own, so these are placed through a parent.
+  const others = tops.filter((node) => !(node instanceof TransformNode));
+  const holders = others.length > 0 ? [new TransformNode("placement", others[0]!.getScene())] : [];
+  for (const node of others) node.parent = holders[0]!;
+  for (const root of [...rootNodes, ...holders]) {
+    moveRoot(root, placement);
     if (placement.parent) root.parent = placement.parent;
   }
   // Bodies and scripts read these before any frame has computed them.
-  for (const node of nodes) {
-    if (node instanceof TransformNode && node.isWorldMatrixFrozen) node.freezeWorldMatrix();
-    else node.computeWorldMatrix(true);
-  }
+  for (const node of [...holders, ...nodes]) node.computeWorldMatrix(true);
+  return { rootNodes, nodes: [...holders, ...nodes] };
+}
+
+/** The matrix that takes a point of the prefab to its place in the world. */
+export function matrixOf({ position = Vector3.Zero(), rotation, scaling, parent }: Placement): Matrix {
+  const turn = rotation instanceof Vector3 ? Quaternion.FromEulerVector(rotation) : (rotation ?? Quaternion.Identity());
+  const matrix = Matrix.Compose(scaling instanceof Vector3 ? scaling : Vector3.One(), turn, position);
+  return parent ? matrix.multiply(parent.computeWorldMatrix(true)) : matrix;
 }
 
 function moveRoot(root: TransformNode, { position, rotation, scaling }: Placement): void {

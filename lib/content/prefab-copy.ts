@@ -1,43 +1,23 @@
 import type { AnimationGroup } from "@babylonjs/core/Animations/animationGroup.js";
 import type { Skeleton } from "@babylonjs/core/Bones/skeleton.js";
 import { Node } from "@babylonjs/core/node.js";
-import type { IDisposable } from "@babylonjs/core/scene.js";
 import { detachOthers } from "./hierarchy.js";
 import { Owner } from "./owner.js";
 import { ownersOf } from "./ownership.js";
 
-/** The objects that copying a prefab has made. */
-export interface CopiedObjects {
-  readonly rootNodes: readonly Node[];
-  /** Each parent before its children. */
-  readonly nodes: readonly Node[];
-  readonly skeletons: readonly Skeleton[];
-  readonly animationGroups: readonly AnimationGroup[];
-  readonly morphTargetManagers: readonly IDisposable[];
-  readonly particleSystems: readonly IDisposable[];
-}
-
 /** The owner of one prefab instance's objects. It has no container, because games spawn instances by the thousand. */
 export class PrefabCopy extends Owner {
-  readonly rootNodes: readonly Node[];
-  readonly skeletons: readonly Skeleton[];
-  readonly animationGroups: readonly AnimationGroup[];
+  rootNodes: readonly Node[] = [];
+  skeletons: readonly Skeleton[] = [];
+  animationGroups: readonly AnimationGroup[] = [];
   #onDisposed?: () => void;
   #isDisposed = false;
 
   constructor(
     /** The content that it was copied from. */
     readonly prefab: Owner,
-    objects: CopiedObjects,
   ) {
     super(prefab.host);
-    const { skeletons, morphTargetManagers, nodes, particleSystems, animationGroups } = objects;
-    this.rootNodes = objects.rootNodes;
-    this.skeletons = skeletons;
-    this.animationGroups = animationGroups;
-    // They end in the opposite order.
-    for (const thing of [skeletons, morphTargetManagers, nodes, particleSystems, animationGroups].flat())
-      this.own(thing);
   }
 
   /** Its nodes that have neither moved to another owner nor been disposed. */

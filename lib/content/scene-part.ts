@@ -1,4 +1,15 @@
 import type { Node } from "@babylonjs/core/node.js";
+import type { IDisposable } from "@babylonjs/core/scene.js";
+
+/** The objects of one prefab instance, while it is being made. */
+export interface PrefabCopies {
+  /** All of its nodes, each parent before its children. They stand where the instance was placed. */
+  readonly nodes: readonly Node[];
+  /** Its copy of one of the prefab's objects. What instances share, such as most materials, stands for itself. */
+  of<T>(original: T): T;
+  /** Makes an object its copy of another. The copy is disposed with the instance. */
+  add<T extends IDisposable>(original: object, copy: T): T;
+}
 
 /**
  * Something of a scene that runs: a sound, a physics body, a particle system, an animation that plays by itself.
@@ -15,8 +26,9 @@ export interface ScenePart {
   stop?(): void;
   /**
    * Makes the same part for a prefab instance. Without this method, instances do not get the part.
-   * @param subject The instance's copy of this part's subject.
-   * @param nodes All nodes of the instance.
+   * @param subject The instance's copy of this part's subject, or the subject itself if that has no copy yet.
    */
-  copyFor?(subject: object, nodes: readonly Node[]): ScenePart;
+  copyFor?(subject: object, copies: PrefabCopies): ScenePart | undefined;
+  /** What a warning calls a part that instances cannot have, such as "its graph". */
+  readonly notCopiedAs?: string;
 }

@@ -4,7 +4,8 @@ import { decodeText } from "../common/text.js";
 import { findClassNames, importHintFor, isCoreClass, shortClassName } from "./babylon/class-names.js";
 import { toDocument } from "./babylon/document.js";
 import { findFileUses } from "./babylon/file-references.js";
-import { findGltfFileUses, readGltf } from "./gltf/gltf-file.js";
+import { findGltfFileUses } from "./gltf/file-references.js";
+import { readGltf } from "./gltf/gltf-file.js";
 
 export interface FileReference {
   /** As `ContentSource.readAsync` takes it. */

@@ -1,5 +1,11 @@
+import { PointLight } from "@babylonjs/core/Lights/pointLight.js";
+import { StandardMaterial } from "@babylonjs/core/Materials/standardMaterial.js";
+import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { CreateBox } from "@babylonjs/core/Meshes/Builders/boxBuilder.js";
 import { expect, test } from "@jest/globals";
+import { expectTrueCopies } from "../support/describe-nodes.js";
+import { gltf, paint } from "../support/gltf-builder.js";
+import { EXTENSION_FILES, EXTENSION_SCENES } from "../support/gltf-extensions.js";
 import {
   addExtension,
   glbWith,
@@ -55,12 +61,10 @@ test("after five cycles of a glTF the host is as after the first", async () => {
 });
 
 test("a glTF's sounds are left out with a warning", async () => {
-  expectLogged(
-    "its sounds (MSFT_audio_emitter) are left out",
-    "MSFT_audio_emitter is used but has been explicitly disabled",
-  );
+  expectLogged("its sounds (MSFT_audio_emitter) are left out");
   const noisy = (json) => {
     addExtension(json, "MSFT_audio_emitter", { clips: [{ uri: "s.wav" }], emitters: [{ clips: [{ clip: 0 }] }] });
+    json.extensionsRequired = ["MSFT_audio_emitter"];
     json.scenes[0].extensions = { MSFT_audio_emitter: { emitters: [0] } };
   };
   const { load, warnings } = await setUp({ ...files, "a.glb": glbWith(noisy) });
@@ -79,4 +83,88 @@ test("a glTF prefab's instance has its lights and camera, plays its first animat
   expect([group.isPlaying, group.targetedAnimations[0].target === host.getMeshByName("quad")]).toEqual([true, true]);
   instance.release();
   expect([await settled(), own.lightSources.length]).toEqual([before, 0]);
+});
+
+test.each(["nodes.gltf", "six-lights.gltf", "glass.gltf"])("an instance of %s equals the scene", async (key) => {
+  const { host, server } = await setUp(EXTENSION_FILES);
+  await expectTrueCopies(expect, host.getEngine(), `${server.url}catalog.json`, key);
+});
+
+test("a glTF's materials take its lights and those that stay, and the host's materials are left alone", async () => {
+  const { host, scenes } = await setUp(EXTENSION_FILES);
+  const own = new StandardMaterial("own", host);
+  new PointLight("torch", Vector3.Zero(), host);
+  const limits = [];
+  for (let visit = 0; visit < 2; visit++) {
+    await scenes.transitionAsync("six-lights.gltf");
+    limits.push([host.getMeshByName("wall").material.maxSimultaneousLights, own.maxSimultaneousLights]);
+  }
+  expect(limits).toEqual([
+    [7, 4],
+    [7, 4],
+  ]);
+});
+
+test("of a node's levels of detail, only the finest is built", async () => {
+  const { host, load } = await setUp(EXTENSION_FILES);
+  await load("nodes.gltf");
+  expect([host.getMeshByName("square 1").isEnabled(), host.getMeshByName("coarse")]).toEqual([true, null]);
+});
+
+test("a graph runs from activation to the unload, and plays the file's animations itself", async () => {
+  const { host, scenes, settled } = await setUp(EXTENSION_FILES);
+  await scenes.unloadAsync((await scenes.loadAsync("nodes.gltf")).getScene());
+  const before = await settled();
+  const held = scenes.loadAsync("graph.gltf", { allowSceneActivation: false });
+  await until(() => held.progress === 0.9);
+  await settled();
+  let heights;
+  scenes.onSceneLoadedObservable.add(() => (heights = [host.getMeshByName("lifted").position.y]));
+  held.allowSceneActivation = true;
+  await held;
+  const lifted = host.getMeshByName("lifted");
+  drawFrame(host);
+  heights.push(lifted.position.y);
+  expect(host.animationGroups.map(({ isPlaying }) => isPlaying)).toEqual([false]);
+  await scenes.unloadAllAsync();
+  lifted.position.y = 9;
+  expect(await settled()).toEqual(before);
+  expect([...heights, lifted.position.y]).toEqual([1.6, -1, 9]);
+});
+
+test("a graph outlives the defined scene that was running while it loaded", async () => {
+  const { host, scenes } = await setUp(EXTENSION_FILES);
+  await scenes.transitionAsync(scenes.define("menu", () => {}));
+  await scenes.transitionAsync("graph.gltf");
+  const lifted = host.getMeshByName("lifted");
+  lifted.position.y = 9;
+  drawFrame(host);
+  expect(lifted.position.y).toBe(-1);
+});
+
+test("files that only other loaders need are not requested", async () => {
+  const plain = gltf((file) => {
+    file.squares([paint()]);
+    const buffer = file.add("buffers", { uri: "plain.bin", byteLength: 4 });
+    const compressed = { buffer: 0, byteLength: 4, byteStride: 4, count: 1, mode: "ATTRIBUTES" };
+    file.add("bufferViews", { buffer, byteLength: 4, extensions: { EXT_meshopt_compression: compressed } });
+  });
+  const { server, load } = await setUp({ ...EXTENSION_FILES, "plain.gltf": plain, "plain.bin": "1234" });
+  await load("images.gltf");
+  await load("plain.gltf");
+  expect(["green.png", "plain.bin"].flatMap((name) => server.requestsFor(name))).toEqual([]);
+  expect(EXTENSION_SCENES["images.gltf"].images.map(({ uri }) => uri)).toContain("green.png");
+});
+
+test.each([
+  ["old%2520wood.png", "old%20wood.png"],
+  ["old%20wood.png", "old wood.png"],
+  ["what%3F.png", "what?.png"],
+  ["100%.png", "100%.png"],
+  ["maps%5Cwood.png", "maps/wood.png"],
+])("the URI %s names the file %s", async (uri, name) => {
+  const { server, load, warnings } = await setUp({ "a.glb": glbWith((json) => (json.images[0].uri = uri)) });
+  server.add({ [name]: files["t.png"] });
+  await load("a.glb");
+  expect([warnings, server.requestsFor(name).length]).toEqual([[], 1]);
 });

@@ -2,10 +2,12 @@ import type { EffectLayer } from "@babylonjs/core/Layers/effectLayer.js";
 import type { Light } from "@babylonjs/core/Lights/light.js";
 import type { RenderTargetTexture } from "@babylonjs/core/Materials/Textures/renderTargetTexture.js";
 import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
+import type { IParticleSystem } from "@babylonjs/core/Particles/IParticleSystem.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { withOverride } from "../../common/override.js";
-import { markShadersStale } from "../babylon-internals.js";
+import { markShadersStale, transmissionTargetOf } from "../babylon-internals.js";
 import type { SceneContent } from "../scene-content.js";
+import { isGlass } from "../transmission.js";
 import { type Conditions, leavesWith, lightsOn, type NextHostState } from "./conditions.js";
 import type { OffscreenDraw } from "./offscreen-draw.js";
 
@@ -28,6 +30,10 @@ export function named<Thing extends { name: string }>(
 export const drawsItself = (mesh: AbstractMesh) => !mesh.isAnInstance && mesh.subMeshes?.length > 0;
 
 const isInstanced = (mesh: AbstractMesh) => mesh.hasInstances || mesh.hasThinInstances;
+
+/** Without these Babylon never calls a system ready, and draws nothing of it. */
+export const canBeDrawn = ({ emitter, particleTexture }: IParticleSystem): boolean =>
+  !!emitter && !!particleTexture && !particleTexture.loadingError;
 
 /** A string is the reason why it never will be. */
 export function meshIsReady(mesh: AbstractMesh): boolean | string {
@@ -59,7 +65,8 @@ export function checksOf({ container, host }: SceneContent, { lights }: Conditio
     [...(light.getShadowGenerators()?.values() ?? [])].map((each) => each.getShadowMap()),
   );
   const targets = [...new Set([...sampled, ...shadowMaps])].filter(
-    (texture): texture is RenderTargetTexture => !!texture && "renderList" in texture,
+    (texture): texture is RenderTargetTexture =>
+      !!texture && "renderList" in texture && texture !== transmissionTargetOf(host),
   );
   const withMeshes = (isReady: () => boolean) => withOverride(host, { meshes: container.meshes }, isReady);
   return [
@@ -74,7 +81,7 @@ export function checksOf({ container, host }: SceneContent, { lights }: Conditio
       meshes.filter((mesh) => mesh.renderOverlay),
       (mesh) => mesh.subMeshes.every((part) => host.getOutlineRenderer().isReady(part, isInstanced(mesh))),
     ),
-    ...named("particle system", container.particleSystems, (system) => !system.emitter || system.isReady()),
+    ...named("particle system", container.particleSystems, (system) => !canBeDrawn(system) || system.isReady()),
     ...named("procedural texture", container.textures, (texture) => !("refreshRate" in texture) || texture.isReady()),
     ...named("post-process of the camera", container.cameras, (own) => own.isReady(true)),
     ...named("render target", targets, (target) =>
@@ -86,6 +93,19 @@ export function checksOf({ container, host }: SceneContent, { lights }: Conditio
     ),
     ...named("layer", container.effectLayers, (layer) => effectLayerIsReady(layer, meshes, host)),
   ];
+}
+
+/** What is seen through glass is drawn with shaders of its own. New glass needs them for the meshes that stay, too. */
+export function glassChecks({ container, host }: SceneContent, leaving: readonly SceneContent[]): Check[] {
+  const target = transmissionTargetOf(host);
+  if (!target) return [];
+  const bringsGlass = container.materials.some(isGlass);
+  const staying = host.meshes.filter((mesh) => !leavesWith(leaving, mesh));
+  if (!bringsGlass && !staying.some((mesh) => isGlass(mesh.material))) return [];
+  // The application's own may be waiting for anything.
+  const meshes = [...container.meshes, ...(bringsGlass ? staying.filter((mesh) => mesh.isReady(true)) : [])];
+  const isReady = () => !target.getScene() || withOverride(host, { meshes }, () => target.isReadyForRendering());
+  return [{ label: "what is seen through glass", isReady }];
 }
 
 export function effectLayerIsReady(layer: EffectLayer, meshes: readonly AbstractMesh[], host: Scene): boolean {

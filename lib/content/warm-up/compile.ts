@@ -7,7 +7,7 @@ import { keepShaders } from "../babylon-internals.js";
 import { isHeadless } from "../headless.js";
 import { HostIsolation } from "../host-isolation.js";
 import type { SceneContent } from "../scene-content.js";
-import { checksOf, stayingChecks, type Check } from "./checks.js";
+import { type Check, checksOf, glassChecks, stayingChecks } from "./checks.js";
 import { conditionsOf, signatureOf, standInCamera, type Conditions, type NextHostState } from "./conditions.js";
 import { OffscreenDraw } from "./offscreen-draw.js";
 
@@ -34,7 +34,10 @@ export async function compileAsync(
   if (isHeadless(host)) return;
   const conditions = conditionsOf(host, entering, nextState);
   for (const content of entering) {
-    const moreChecks = () => (content === entering[0] ? stayingChecks(content, conditions, nextState) : []);
+    const moreChecks = () => [
+      ...glassChecks(content, nextState.leaving),
+      ...(content === entering[0] ? stayingChecks(content, conditions, nextState) : []),
+    ];
     await compileOneAsync(content, conditions, moreChecks, slicer, hooks);
   }
 }

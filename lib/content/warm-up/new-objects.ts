@@ -10,9 +10,11 @@ import { withOverride } from "../../common/override.js";
 import { nextTask, TimeSlicer } from "../../common/time-slicer.js";
 import { AutomaticOwnership } from "../automatic/automatic-ownership.js";
 import { hasEndedWithItsScene } from "../automatic/clean-up.js";
+import { transmissionTargetOf } from "../babylon-internals.js";
 import { isHeadless } from "../headless.js";
 import type { SceneContent } from "../scene-content.js";
-import { type Check, drawsItself, effectLayerIsReady, isReadyUnder, meshIsReady, named } from "./checks.js";
+import { isGlass } from "../transmission.js";
+import { canBeDrawn, type Check, drawsItself, effectLayerIsReady, isReadyUnder, meshIsReady, named } from "./checks.js";
 import { leavesWith } from "./conditions.js";
 
 const PAUSE_MS = 10;
@@ -127,10 +129,11 @@ export class NewObjects {
       ...named("mesh", meshes, (mesh) =>
         sparePassId === undefined ? meshIsReady(mesh) : isReadyUnder(mesh, lights, sparePassId),
       ),
-      ...named("particle system", host.particleSystems.filter(isNew), (system) => {
-        const canBeDrawn = !!system.emitter && !!system.particleTexture && !system.particleTexture.loadingError;
-        return !canBeDrawn || !host.particleSystems.includes(system) || system.isReady();
-      }),
+      ...named(
+        "particle system",
+        host.particleSystems.filter(isNew),
+        (system) => !canBeDrawn(system) || !host.particleSystems.includes(system) || system.isReady(),
+      ),
       ...named("post-process of the camera", host.activeCamera && [host.activeCamera], (own) => own.isReady(true)),
       ...named("layer", host.layers?.filter(isNew), (layer) => !layer.texture?.isReady() || layer.isReady()),
       ...named("layer's texture", host.layers?.filter(isNew), (layer) => isSettled(layer.texture)),
@@ -139,9 +142,17 @@ export class NewObjects {
         sprites.texture?.isReady() ? sprites.isReady() : isSettled(sprites.texture),
       ),
       ...named("mirror or probe", textures.filter(drawsOtherMeshes), (target) => target.isReadyForRendering()),
+      ...named("picture behind glass", glassTargetOf(host), (target) => target.isReadyForRendering()),
       ...always,
     ];
   }
+}
+
+function glassTargetOf(host: Scene): RenderTargetTexture[] {
+  const target = transmissionTargetOf(host);
+  return target && host.meshes.some((mesh) => isGlass(mesh.material)) && host.meshes.every(canBecomeReady)
+    ? [target]
+    : [];
 }
 
 const sourceOf = (mesh: AbstractMesh) => (mesh as { sourceMesh?: AbstractMesh }).sourceMesh ?? mesh;

@@ -2,19 +2,11 @@ import { AddressablesError } from "../../common/errors.js";
 import { isJsonObject, parseJson, type JsonObject } from "../../common/json.js";
 import type { Limits } from "../../common/limits.js";
 import { decodeText } from "../../common/text.js";
-import { objectsIn } from "../babylon/document.js";
 
 export interface GltfFile {
   readonly json: JsonObject;
   /** The binary chunk of a .glb. */
   readonly binary: Uint8Array | null;
-}
-
-export interface GltfFileUse {
-  /** A `"profile"` is the IES file of a light. */
-  readonly kind: "geometry" | "texture" | "profile";
-  readonly owner: JsonObject;
-  readonly reference: string;
 }
 
 const GLB_MAGIC = 0x46546c67;
@@ -49,33 +41,19 @@ export function readGltf(bytes: Uint8Array, url: string, limits: Limits): GltfFi
   return { json, binary };
 }
 
-/** What a file says for an extension at its top level. */
-function extensionOf({ extensions }: JsonObject, name: string): JsonObject {
+/** What a file, or one of its objects, says for an extension. */
+export function extensionOf({ extensions }: JsonObject, name: string): JsonObject | undefined {
   const extension = isJsonObject(extensions) && extensions[name];
-  return isJsonObject(extension) ? extension : {};
+  return isJsonObject(extension) ? extension : undefined;
 }
 
 export const usesExtension = ({ extensionsUsed }: JsonObject, name: string): boolean =>
   Array.isArray(extensionsUsed) && extensionsUsed.includes(name);
 
-/** The buffers, images and light profiles that lie in other files. */
-export function findGltfFileUses(json: JsonObject): GltfFileUse[] {
-  const usesIn = (list: unknown, kind: GltfFileUse["kind"]) =>
-    objectsIn(list).flatMap((owner) =>
-      typeof owner.uri === "string" && !owner.uri.startsWith("data:")
-        ? [{ kind, owner, reference: unescapeUri(owner.uri) }]
-        : [],
-    );
-  const profiles = extensionOf(json, "EXT_lights_ies").lights;
-  return [...usesIn(json.buffers, "geometry"), ...usesIn(json.images, "texture"), ...usesIn(profiles, "profile")];
-}
-
-/** glTF escapes its URIs, but not every exporter does. A query and an absolute URL are sent as they are. */
-function unescapeUri(uri: string): string {
-  if (/^\w+:\/\//.test(uri)) return uri;
-  try {
-    return uri.replace(/^[^?]*/, decodeURIComponent);
-  } catch {
-    return uri;
+/** Makes Babylon's loader pass over an extension, even one that the file requires. */
+export function hideExtension(json: JsonObject, name: string): void {
+  for (const key of ["extensionsUsed", "extensionsRequired"]) {
+    const names = json[key];
+    if (Array.isArray(names)) json[key] = names.filter((each) => each !== name);
   }
 }

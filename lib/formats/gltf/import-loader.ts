@@ -1,11 +1,15 @@
-import type { GLTFFileLoader } from "@babylonjs/loaders/glTF/glTFFileLoader.js";
+import type { GLTF2, GLTFFileLoader } from "@babylonjs/loaders/glTF/index.js";
 import { messageOf } from "../../common/errors.js";
 import { importAsync, importWithAsync } from "../../common/import-async.js";
 import type { JsonObject } from "../../common/json.js";
 import { CAMERA_MODULES, LIGHT_MODULES } from "../babylon/module-table.js";
 import { usesExtension } from "./gltf-file.js";
 
-export type GltfFileLoader = typeof GLTFFileLoader;
+/** What we use of @babylonjs/loaders. */
+export interface GltfModule {
+  readonly GLTFFileLoader: typeof GLTFFileLoader;
+  readonly GetKHRInteractivityImportResults: typeof GLTF2.GetKHRInteractivityImportResults;
+}
 
 /** The application has not installed @babylonjs/loaders. */
 export interface MissingPackage {
@@ -22,10 +26,11 @@ function isMissingPackage(error: unknown): boolean {
 }
 
 /** Inside a `try`, bundlers do not fail an application that has not installed this optional peer. */
-async function importPeerAsync(): Promise<GltfFileLoader | MissingPackage> {
+async function importPeerAsync(): Promise<GltfModule | MissingPackage> {
   try {
-    const { GLTFFileLoader } = await import("@babylonjs/loaders/glTF/index.js");
-    return GLTFFileLoader ?? { cause: "the module is empty" };
+    const { GLTFFileLoader, GLTF2 } = await import("@babylonjs/loaders/glTF/index.js");
+    if (!GLTFFileLoader) return { cause: "the module is empty" };
+    return { GLTFFileLoader, GetKHRInteractivityImportResults: GLTF2.GetKHRInteractivityImportResults };
   } catch (cause) {
     if (isMissingPackage(cause)) return { cause };
     throw cause;
@@ -33,7 +38,7 @@ async function importPeerAsync(): Promise<GltfFileLoader | MissingPackage> {
 }
 
 /** Rejects with `DOWNLOAD_FAILED` if the code is installed and does not arrive. */
-export function importGltfLoaderAsync(): Promise<GltfFileLoader | MissingPackage> {
+export function importGltfLoaderAsync(): Promise<GltfModule | MissingPackage> {
   return importWithAsync(
     importPeerAsync,
     () => import("@babylonjs/core/Animations/animatable.js"),

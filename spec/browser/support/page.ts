@@ -54,8 +54,19 @@ function createHost(engineOptions = {}) {
 
 const importMaterialLibrary = () => import("@babylonjs/materials");
 
+const setAssetBaseUrl = async (url) => ((await import("@babylonjs/core/Misc/tools.js")).Tools.AssetBaseUrl = url);
+
 // Not an attribute of the page, which a strict Content-Security-Policy would refuse.
 document.body.style.margin = "0";
 
-export const pageGlobals = { lib, Engine, Scene, census, contentsOf, createHost, importMaterialLibrary };
+export const pageGlobals = {
+  lib,
+  Engine,
+  Scene,
+  census,
+  contentsOf,
+  createHost,
+  importMaterialLibrary,
+  setAssetBaseUrl,
+};
 Object.assign(window, pageGlobals);

@@ -1,13 +1,12 @@
 import type { AbstractActionManager } from "@babylonjs/core/Actions/abstractActionManager.js";
 import type { ActionManager } from "@babylonjs/core/Actions/actionManager.js";
-import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
 import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
-import type { Node } from "@babylonjs/core/node.js";
+import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { abortable } from "../../../common/abort.js";
 import { importWithAsync } from "../../../common/import-async.js";
 import { override, withOverride } from "../../../common/override.js";
-import type { ScenePart } from "../../../content/scene-part.js";
+import type { PrefabCopies, ScenePart } from "../../../content/scene-part.js";
 import type { Built } from "../build-nodes.js";
 import { nodesIn, objectsIn, type Parsed } from "../document.js";
 import type { Feature } from "./feature.js";
@@ -71,18 +70,17 @@ function meshActionsPart(
   container: AssetContainer,
   Manager: typeof ActionManager,
 ): ScenePart {
-  const parseFor = (copy: AbstractMesh, nodes: readonly Node[]) => {
+  const parseFor = (copy: AbstractMesh, copies: PrefabCopies) => {
     const lookUps = {
-      // A light or camera without a parent is not copied, and an action without a target throws when it is made.
-      getNodeByName: (name: string) => byName(nodes)(name) ?? byName(container.getNodes())(name),
-      getMaterialByName: byName(container.materials),
-      getSoundByName: byName(container.sounds),
+      getNodeByName: byName(copies.nodes),
+      getMaterialByName: (name: string) => copies.of(byName(container.materials)(name)),
+      getSoundByName: (name: string) => copies.of(byName(container.sounds)(name)),
     };
     withOverride(container.scene, lookUps, () => Manager.Parse(listed, copy, container.scene));
   };
   return {
     subject: mesh,
     start() {},
-    copyFor: (copy, nodes) => ({ subject: copy, start: () => parseFor(copy as AbstractMesh, nodes) }),
+    copyFor: (copy, copies) => void parseFor(copy as AbstractMesh, copies),
   };
 }

@@ -3,6 +3,7 @@ import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
 import { importAsync, importWithAsync } from "../../../common/import-async.js";
 import type { Parsed } from "../document.js";
 import type { SceneBuild } from "../scene-build.js";
+import { lensFlaresPart, shadowsPart } from "./effect-copies.js";
 import type { Feature } from "./feature.js";
 import { prepareList, type OptionalList } from "./optional-list.js";
 
@@ -46,11 +47,11 @@ export const shadows = builtAfterNodes({
         ? importAsync(() => import("@babylonjs/core/Lights/Shadows/cascadedShadowGenerator.js"))
         : undefined,
     ]);
-    return (parsed, { host, load }) => {
+    return (parsed, { host, load, content }) => {
       const light = host.getLightById(parsed.lightId as string);
       if (!light || !("getShadowDirection" in light)) throw new Error("the file has no such light that casts shadows.");
       const Generator = isCascaded(parsed) && !load.isHeadless ? cascaded!.CascadedShadowGenerator : ShadowGenerator;
-      return Generator.Parse({ ...parsed, renderList: parsed.renderList ?? [] }, host);
+      content.addPart(shadowsPart(Generator.Parse({ ...parsed, renderList: parsed.renderList ?? [] }, host)));
     };
   },
 });
@@ -76,9 +77,9 @@ export const lensFlares = builtAfterNodes({
       () => import("@babylonjs/core/LensFlares/lensFlareSystem.js"),
       () => import("@babylonjs/core/LensFlares/lensFlareSystemSceneComponent.js"),
     );
-    return (parsed, { host }) => {
+    return (parsed, { host, content }) => {
       if (!host.getLastEntryById(parsed.emitterId as string)) throw new Error("its emitter is not in the file.");
-      return LensFlareSystem.Parse(parsed, host, "");
+      content.addPart(lensFlaresPart(LensFlareSystem.Parse(parsed, host, "")));
     };
   },
 });

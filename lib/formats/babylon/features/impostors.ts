@@ -60,6 +60,8 @@ function bodyPart(
     subject: mesh,
     start() {
       if (mesh.isDisposed() || !mesh.getScene().getPhysicsEngine()) return;
+      // The clone of a mesh that is in the host comes with a body, at the original's place.
+      mesh.physicsImpostor?.dispose();
       // Babylon's loader makes bodies before it links parents, so that a child has a body of its own.
       mesh.physicsImpostor = new Impostor(mesh, type, { ...parameters, ignoreParent: true }, mesh.getScene());
     },
@@ -67,5 +69,6 @@ function bodyPart(
       mesh.physicsImpostor?.dispose();
       mesh.physicsImpostor = null;
     },
+    copyFor: (copy) => bodyPart(Impostor, copy as AbstractMesh, type, parameters),
   };
 }

@@ -7,9 +7,9 @@ import type { Scene } from "@babylonjs/core/scene.js";
 import { abortable, throwIfAborted } from "../../../common/abort.js";
 import { AddressablesError } from "../../../common/errors.js";
 import { importAsync } from "../../../common/import-async.js";
-import { setContainerOf } from "../../../content/babylon-internals.js";
+import { setContainerOf, soundAnchorOf } from "../../../content/babylon-internals.js";
 import { listOf } from "../../../content/host-lists.js";
-import type { ScenePart } from "../../../content/scene-part.js";
+import type { PrefabCopies, ScenePart } from "../../../content/scene-part.js";
 import { whenSeen } from "../../../content/unseen-hosts.js";
 import type { ContentLoad } from "../../content-load.js";
 import type { Parsed } from "../document.js";
@@ -31,7 +31,20 @@ export function soundPart(sound: Sound, host: Scene, playsByItself: boolean): Sc
       if (sound.isPlaying) sound.stop();
       host.mainSoundTrack.removeSound(sound);
     },
+    copyFor(_, copies) {
+      const buffer = sound.getAudioBuffer();
+      return buffer ? soundPart(copySound(sound, buffer, host, copies), host, playsByItself) : undefined;
+    },
   };
+}
+
+/** Babylon's `clone` polls with a timer, and leaves out where the sound is. */
+function copySound(source: Sound, buffer: AudioBuffer, host: Scene, copies: PrefabCopies): Sound {
+  const parsed = source.serialize() as Parsed;
+  const SoundClass = source.constructor as typeof Sound;
+  const copy = copies.add(source, new SoundClass(source.name, buffer, host, null, { ...parsed, autoplay: false }));
+  place(copy, parsed, copies.of(soundAnchorOf(source) as AbstractMesh | undefined));
+  return copy;
 }
 
 /** Requests and decodes a file's sounds, and makes them silent and outside the host. */

@@ -28,7 +28,10 @@ function trailPart(trail: TrailMesh, startsByItself: boolean): ScenePart {
       if (startsByItself) trail.start();
     },
     stop: () => trail.stop(),
-    // A copy of a trail still follows the original's node, so it is not started.
-    copyFor: (copy) => trailPart(copy as TrailMesh, false),
+    copyFor(copy) {
+      // It was made before its node was placed.
+      (copy as TrailMesh).reset();
+      return trailPart(copy as TrailMesh, startsByItself);
+    },
   };
 }

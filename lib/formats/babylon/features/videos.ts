@@ -85,13 +85,20 @@ async function playAsync(video: HTMLVideoElement): Promise<void> {
   }
 }
 
+/** A prefab's instances share its video, which plays while there is one of them. */
 function videoPart(video: HTMLVideoElement, host: Scene): ScenePart {
   let cancelPlay: (() => void) | undefined;
-  return {
-    start: () => void (cancelPlay = whenSeen(host, () => void playAsync(video))),
+  let viewers = 0;
+  const part: ScenePart = {
+    start() {
+      if (viewers++ === 0) cancelPlay = whenSeen(host, () => void playAsync(video));
+    },
     stop() {
+      if (--viewers > 0) return;
       cancelPlay?.();
       video.pause();
     },
+    copyFor: () => part,
   };
+  return part;
 }

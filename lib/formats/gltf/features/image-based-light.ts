@@ -1,9 +1,9 @@
 import type { BaseTexture } from "@babylonjs/core/Materials/Textures/baseTexture.js";
 import { InternalTextureSource, type InternalTexture } from "@babylonjs/core/Materials/Textures/internalTexture.js";
 import type { Scene } from "@babylonjs/core/scene.js";
-import type { JsonObject } from "../../common/json.js";
-import { containerOf } from "../../content/babylon-internals.js";
-import { usesExtension } from "./gltf-file.js";
+import { containerOf } from "../../../content/babylon-internals.js";
+import { usesExtension } from "../gltf-file.js";
+import type { GltfFeature } from "./feature.js";
 
 const claimedSpares = new WeakSet<InternalTexture>();
 
@@ -21,20 +21,22 @@ function freeSpareCubeWith(texture: BaseTexture, host: Scene, older: readonly In
 }
 
 /** EXT_lights_image_based gives its texture straight to the host. */
-export function interceptEnvironment(json: JsonObject, host: Scene) {
-  const caught = { texture: null as BaseTexture | null, stop: () => observer?.remove() };
-  const isUsed = usesExtension(json, "EXT_lights_image_based");
-  const older = isUsed ? [...host.getEngine().getLoadedTexturesCache()] : [];
+export const imageBasedLight: GltfFeature = ({ json, load: { host } }) => {
+  if (!usesExtension(json, "EXT_lights_image_based")) return undefined;
+  const older = [...host.getEngine().getLoadedTexturesCache()];
   let hostsOwn = host.environmentTexture;
-  const take = (texture: BaseTexture | null) => {
+  let caught: BaseTexture | null = null;
+  const observer = host.onEnvironmentTextureChangedObservable.add((texture) => {
     if (texture === hostsOwn) return;
-    if (texture && !caught.texture && "updateRGBDAsync" in texture && !containerOf(texture)) {
-      caught.texture = texture;
+    if (texture && !caught && "updateRGBDAsync" in texture && !containerOf(texture)) {
+      caught = texture;
       freeSpareCubeWith(texture, host, older);
       host.removeTexture(texture);
       host.environmentTexture = hostsOwn;
     } else hostsOwn = texture;
+  });
+  return {
+    afterLoader: (container) => void (container.environmentTexture = caught),
+    finish: () => observer.remove(),
   };
-  const observer = isUsed ? host.onEnvironmentTextureChangedObservable.add(take) : null;
-  return caught;
-}
+};

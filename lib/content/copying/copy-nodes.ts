@@ -1,0 +1,111 @@
+import type { Bone } from "@babylonjs/core/Bones/bone.js";
+import type { Camera } from "@babylonjs/core/Cameras/camera.js";
+import type { Light } from "@babylonjs/core/Lights/light.js";
+import type { InstancedMesh } from "@babylonjs/core/Meshes/instancedMesh.js";
+import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
+import type { TrailMesh } from "@babylonjs/core/Meshes/trailMesh.js";
+import { TransformNode } from "@babylonjs/core/Meshes/transformNode.pure.js";
+import { Tags } from "@babylonjs/core/Misc/tags.js";
+import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
+import type { Node } from "@babylonjs/core/node.js";
+import { withOverride } from "../../common/override.js";
+import { carrierOf, copyLoaderNotes, generatorOf, hideLoaderNotes } from "../babylon-internals.js";
+import { isBone } from "../hierarchy.js";
+import { listNameOf } from "../host-lists.js";
+import { completeMesh } from "./complete-mesh.js";
+import type { Copies } from "./copies.js";
+import { copyMetadata, copyPlainValues } from "./copy-values.js";
+
+/** A prefab's nodes and what hangs on them, each parent before its children. */
+function nodesOf(container: AssetContainer): Node[] {
+  const listed: Node[] = [...container.transformNodes, ...container.meshes, ...container.lights, ...container.cameras];
+  const isListed = new Set<Node | null>(listed);
+  // What hangs on a bone comes last, after the mesh that carries its skeleton.
+  const tops = listed.filter(({ parent }) => !isListed.has(parent));
+  tops.sort((first, second) => Number(isBone(first.parent)) - Number(isBone(second.parent)));
+  return [...new Set(tops.flatMap((top) => [top, ...top.getDescendants()]))].filter((node) => listNameOf(node));
+}
+
+/** Copies a prefab's nodes, and links them as the originals are. Skeletons and materials must have been copied. */
+export function copyNodes(container: AssetContainer, copies: Copies): Node[] {
+  const sources = nodesOf(container);
+  const own = new Set<unknown>(sources);
+  const cloneOnce = <T extends Node>(source: T): T => {
+    if (own.has(source) && !copies.has(source)) copies.note(source, cloneOf(source, cloneOnce));
+    return copies.of(source);
+  };
+  const showNotes = container.rootNodes.map(hideLoaderNotes);
+  try {
+    sources.forEach(cloneOnce);
+  } finally {
+    for (const show of showNotes) show();
+  }
+  for (const source of sources) completeNode(source, copies.of(source), copies);
+  return sources.map((source) => copies.of(source));
+}
+
+function cloneOf(source: Node, cloneOnce: <T extends Node>(source: T) => T): Node {
+  const { name } = source;
+  if ((source as InstancedMesh).isAnInstance)
+    return cloneOnce((source as InstancedMesh).sourceMesh).createInstance(name);
+  const generator = generatorOf(source);
+  if (generator) return (source as TrailMesh).clone(name, cloneOnce(generator));
+  // Babylon would copy each animation, and take a node under a hidden parent to be hidden itself.
+  const copy = withOverride(source, { animations: [], inheritVisibility: false }, () => source.clone(name, null, true));
+  if (!copy) throw new Error(`Babylon cannot clone "${name}"`);
+  return copy;
+}
+
+function completeNode(source: Node, copy: Node, copies: Copies): void {
+  withOverride(source, { inheritVisibility: false }, () => copyPlainValues(source, copy));
+  copy.inheritVisibility = source.inheritVisibility;
+  linkParent(source, copy, copies);
+  copyMetadata(source, copy);
+  copyLoaderNotes(source, copy, (original) => copies.of(original));
+  if (Tags.HasTags(source)) Tags.AddTagsTo(copy, Tags.GetTags(source, true) as string);
+  if (copy.isEnabled(false) !== source.isEnabled(false)) copy.setEnabled(source.isEnabled(false));
+  copy.animations = [...source.animations];
+  for (const range of source.getAnimationRanges()) {
+    if (range) copy.createAnimationRange(range.name, range.from, range.to);
+  }
+  const kind = listNameOf(source);
+  if (source instanceof TransformNode) copyTransform(source, copy as TransformNode);
+  if (kind === "meshes") completeMesh(source as Mesh, copy as Mesh, copies);
+  if (kind === "lights") completeLight(source as Light, copy as Light, copies);
+  if (kind === "cameras") completeCamera(source as Camera, copy as Camera, copies);
+}
+
+function linkParent(source: Node, copy: Node, copies: Copies): void {
+  const parent = copies.has(source.parent) ? copies.of(source.parent) : null;
+  const carrier = carrierOf(source) as TransformNode | null | undefined;
+  if (carrier && parent) (copy as TransformNode).attachToBone(parent as Bone, copies.of(carrier));
+  else copy.parent = parent;
+}
+
+function copyTransform(source: TransformNode, copy: TransformNode): void {
+  copy.position.copyFrom(source.position);
+  copy.scaling.copyFrom(source.scaling);
+  copy.rotation.copyFrom(source.rotation);
+  // An instanced mesh would keep its source mesh's, which hides Euler angles.
+  if (!source.rotationQuaternion || !copy.rotationQuaternion?.equals(source.rotationQuaternion)) {
+    copy.rotationQuaternion = source.rotationQuaternion?.clone() ?? null;
+  }
+  if (source.isUsingPivotMatrix() || copy.isUsingPivotMatrix()) {
+    copy.setPivotMatrix(source.getPivotMatrix(), source.isUsingPostMultiplyPivotMatrix());
+  }
+}
+
+function completeLight(source: Light, copy: Light, copies: Copies): void {
+  const { includedOnlyMeshes, excludedMeshes } = source;
+  if (includedOnlyMeshes.length > 0) copy.includedOnlyMeshes = includedOnlyMeshes.map((mesh) => copies.of(mesh));
+  if (excludedMeshes.length > 0) copy.excludedMeshes = excludedMeshes.map((mesh) => copies.of(mesh));
+}
+
+function completeCamera(source: Camera, copy: Camera, copies: Copies): void {
+  for (const key of ["lockedTarget", "targetHost"]) {
+    const target: unknown = Reflect.get(source, key);
+    if (copies.has(target)) Reflect.set(copy, key, copies.of(target));
+  }
+  // A camera's `target` is the origin until its view is first computed, and an animation starts from that value.
+  copy.getViewMatrix(true);
+}

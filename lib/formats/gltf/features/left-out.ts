@@ -1,0 +1,14 @@
+// The extensions that Babylon's loader is kept from reading.
+import { hideExtension, usesExtension } from "../gltf-file.js";
+import type { GltfFeature } from "./feature.js";
+
+/** Babylon shows the coarse levels only until the finest has arrived, and here it has. */
+export const levelsOfDetail: GltfFeature = ({ json }) => void hideExtension(json, "MSFT_lod");
+
+/** The loader would put these sounds in the host at once, and keep no list by which to free them. */
+export const sounds: GltfFeature = ({ json, load }) => {
+  if (!usesExtension(json, "MSFT_audio_emitter")) return undefined;
+  hideExtension(json, "MSFT_audio_emitter");
+  load.warn("its sounds (MSFT_audio_emitter) are left out. Play them from a handler.");
+  return undefined;
+};

@@ -1,0 +1,49 @@
+import type { Material } from "@babylonjs/core/Materials/material.js";
+import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
+import { transmissionTargetOf } from "../../../content/babylon-internals.js";
+import {
+  hostsOwnObjects,
+  isCachedByBabylon,
+  listNameOf,
+  listOf,
+  removeFromHost,
+  texturesHeldBy,
+  type HostListName,
+} from "../../../content/host-lists.js";
+import type { GltfFeature } from "./feature.js";
+
+/**
+ * Some extensions make objects that the loader does not list, and leaves in the host: the node that turns an area
+ * light, a splat's material, or a texture that is computed from others.
+ */
+export const strays: GltfFeature = () => ({ afterLoader: takeStrays });
+
+function takeStrays(container: AssetContainer): void {
+  const { scene: host, meshes, lights, morphTargetManagers } = container;
+  const take = (name: HostListName, found: readonly object[]) => {
+    const listed = new Set(listOf(container, name));
+    const unlisted = [...new Set(found)].filter((object) => !listed.has(object));
+    removeFromHost(host, name, unlisted);
+    listOf(container, name).push(...unlisted);
+  };
+  const nodes = meshes[0]?.getDescendants() ?? [];
+  for (const name of ["transformNodes", "meshes"] as const) {
+    take(
+      name,
+      nodes.filter((node) => listNameOf(node) === name),
+    );
+  }
+  const hostWide = hostsOwnObjects(host).add(transmissionTargetOf(host));
+  const isOwn = (object: object) => !hostWide.has(object) && !isCachedByBabylon(object);
+  take("materials", meshes.flatMap<Material>((mesh) => mesh.material ?? []).filter(isOwn));
+
+  // The loader also lists those that it has computed others from, and disposed.
+  container.textures = container.textures.filter((texture) => texture.getScene());
+  const sampled = container.materials.flatMap((material) => material.getActiveTextures());
+  const textures = [...sampled, ...texturesHeldBy([...morphTargetManagers, ...lights, ...meshes])].filter(isOwn);
+  take("textures", textures);
+  take(
+    "proceduralTextures",
+    textures.filter((texture) => listOf(host, "proceduralTextures").includes(texture)),
+  );
+}
