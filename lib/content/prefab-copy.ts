@@ -1,6 +1,8 @@
 import type { AnimationGroup } from "@babylonjs/core/Animations/animationGroup.js";
 import type { Skeleton } from "@babylonjs/core/Bones/skeleton.js";
 import { Node } from "@babylonjs/core/node.js";
+import { purgeFreedTextures } from "./babylon-internals.js";
+import { isHeadless } from "./headless.js";
 import { detachOthers } from "./hierarchy.js";
 import { Owner } from "./owner.js";
 import { ownersOf } from "./ownership.js";
@@ -46,6 +48,7 @@ export class PrefabCopy extends Owner {
       detachOthers(new Set([...this.nodes, ...bones]));
     });
     super.dispose();
+    if (isHeadless(this.host)) purgeFreedTextures(this.host);
     this.#onDisposed?.();
   }
 }

@@ -125,7 +125,7 @@ test("a graph runs from activation to the unload, and plays the file's animation
   const lifted = host.getMeshByName("lifted");
   drawFrame(host);
   heights.push(lifted.position.y);
-  expect(host.animationGroups.map(({ isPlaying }) => isPlaying)).toEqual([false]);
+  expect(host.animationGroups.map(({ isPlaying }) => !!isPlaying)).toEqual([false]);
   await scenes.unloadAllAsync();
   lifted.position.y = 9;
   expect(await settled()).toEqual(before);

@@ -30,16 +30,18 @@ export function census(host) {
 /** What a host holds, in the terms of a folder's expected.json. */
 export function contentsOf(host) {
   const { r, g, b, a } = host.clearColor;
+  // Babylon makes a hidden mesh for each camera that has looked at a cloud of splats.
+  const meshes = host.meshes.filter((mesh) => !mesh.reservedDataStore?.hidden);
   return {
-    meshes: host.meshes.length,
-    vertices: host.meshes.reduce((sum, mesh) => sum + mesh.getTotalVertices(), 0),
+    meshes: meshes.length,
+    vertices: meshes.reduce((sum, mesh) => sum + mesh.getTotalVertices(), 0),
     lights: host.lights.length,
     cameras: host.cameras.length,
     skeletons: host.skeletons.length,
     particleSystems: host.particleSystems.length,
-    meshesWithParent: host.meshes.filter((mesh) => mesh.parent).length,
+    meshesWithParent: meshes.filter((mesh) => mesh.parent).length,
     clearColor: [r, g, b, a ?? 1].map((channel) => Number(channel.toFixed(4))),
-    materialLinks: host.meshes
+    materialLinks: meshes
       .map(({ name, material }) => `${name}: ${(material?.subMaterials ?? [material]).map((each) => each?.name)}`)
       .sort(),
   };

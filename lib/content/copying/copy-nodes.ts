@@ -1,27 +1,31 @@
 import type { Bone } from "@babylonjs/core/Bones/bone.js";
 import type { Camera } from "@babylonjs/core/Cameras/camera.js";
 import type { Light } from "@babylonjs/core/Lights/light.js";
-import type { InstancedMesh } from "@babylonjs/core/Meshes/instancedMesh.js";
+import type { SpotLight } from "@babylonjs/core/Lights/spotLight.js";
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
-import type { TrailMesh } from "@babylonjs/core/Meshes/trailMesh.js";
 import { TransformNode } from "@babylonjs/core/Meshes/transformNode.pure.js";
 import { Tags } from "@babylonjs/core/Misc/tags.js";
 import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
 import type { Node } from "@babylonjs/core/node.js";
 import { withOverride } from "../../common/override.js";
-import { carrierOf, copyLoaderNotes, generatorOf, hideLoaderNotes } from "../babylon-internals.js";
+import { carrierOf, copyLoaderNotes, hideLoaderNotes } from "../babylon-internals.js";
 import { isBone } from "../hierarchy.js";
 import { listNameOf } from "../host-lists.js";
+import { cloneOf } from "./clone-node.js";
 import { completeMesh } from "./complete-mesh.js";
 import type { Copies } from "./copies.js";
 import { copyMetadata, copyPlainValues } from "./copy-values.js";
+
+/** Such as the mesh through which a cloud of splats is drawn. A copy makes its own. */
+const isBabylonsHelper = (node: Node) =>
+  node.doNotSerialize && !!(node.reservedDataStore as { hidden?: boolean } | null)?.hidden;
 
 /** A prefab's nodes and what hangs on them, each parent before its children. */
 function nodesOf(container: AssetContainer): Node[] {
   const listed: Node[] = [...container.transformNodes, ...container.meshes, ...container.lights, ...container.cameras];
   const isListed = new Set<Node | null>(listed);
   // What hangs on a bone comes last, after the mesh that carries its skeleton.
-  const tops = listed.filter(({ parent }) => !isListed.has(parent));
+  const tops = listed.filter((node) => !isListed.has(node.parent) && !isBabylonsHelper(node));
   tops.sort((first, second) => Number(isBone(first.parent)) - Number(isBone(second.parent)));
   return [...new Set(tops.flatMap((top) => [top, ...top.getDescendants()]))].filter((node) => listNameOf(node));
 }
@@ -42,18 +46,6 @@ export function copyNodes(container: AssetContainer, copies: Copies): Node[] {
   }
   for (const source of sources) completeNode(source, copies.of(source), copies);
   return sources.map((source) => copies.of(source));
-}
-
-function cloneOf(source: Node, cloneOnce: <T extends Node>(source: T) => T): Node {
-  const { name } = source;
-  if ((source as InstancedMesh).isAnInstance)
-    return cloneOnce((source as InstancedMesh).sourceMesh).createInstance(name);
-  const generator = generatorOf(source);
-  if (generator) return (source as TrailMesh).clone(name, cloneOnce(generator));
-  // Babylon would copy each animation, and take a node under a hidden parent to be hidden itself.
-  const copy = withOverride(source, { animations: [], inheritVisibility: false }, () => source.clone(name, null, true));
-  if (!copy) throw new Error(`Babylon cannot clone "${name}"`);
-  return copy;
 }
 
 function completeNode(source: Node, copy: Node, copies: Copies): void {
@@ -96,7 +88,13 @@ function copyTransform(source: TransformNode, copy: TransformNode): void {
 }
 
 function completeLight(source: Light, copy: Light, copies: Copies): void {
-  const { includedOnlyMeshes, excludedMeshes } = source;
+  const { includedOnlyMeshes, excludedMeshes, iesProfileTexture } = source as SpotLight;
+  if (iesProfileTexture) {
+    const spot = copy as SpotLight;
+    spot.iesProfileTexture = iesProfileTexture;
+    // The light would dispose the texture that all instances share.
+    spot.onDisposeObservable.addOnce(() => (spot.iesProfileTexture = null));
+  }
   if (includedOnlyMeshes.length > 0) copy.includedOnlyMeshes = includedOnlyMeshes.map((mesh) => copies.of(mesh));
   if (excludedMeshes.length > 0) copy.excludedMeshes = excludedMeshes.map((mesh) => copies.of(mesh));
 }

@@ -49,13 +49,14 @@ export function importGltfLoaderAsync(): Promise<GltfModule | MissingPackage> {
   );
 }
 
-/** The loader makes its lights and cameras without registering their classes, which cloning one needs. */
-export async function importModulesForCopiesAsync(json: JsonObject): Promise<void> {
+/** The loader does not register the classes of its lights and cameras, which cloning needs, nor import picking. */
+export async function importModulesForFileAsync(json: JsonObject): Promise<void> {
   const wanted = [
     json.cameras ? [CAMERA_MODULES.UniversalCamera] : [],
     usesExtension(json, "KHR_lights_punctual") ? [LIGHT_MODULES[0], LIGHT_MODULES[1], LIGHT_MODULES[2]] : [],
     usesExtension(json, "EXT_lights_ies") ? [LIGHT_MODULES[2]] : [],
     usesExtension(json, "EXT_lights_area") ? [LIGHT_MODULES[4]] : [],
+    usesExtension(json, "KHR_interactivity") ? [() => import("@babylonjs/core/Culling/ray.js")] : [],
   ];
   await Promise.all(wanted.flat().flatMap((module) => (module ? importAsync(module) : [])));
 }

@@ -9,7 +9,7 @@ import { prepareDecodersAsync } from "./gltf-decoders.js";
 import { readGltf } from "./gltf-file.js";
 import {
   importGltfLoaderAsync,
-  importModulesForCopiesAsync,
+  importModulesForFileAsync,
   type GltfModule,
   type MissingPackage,
 } from "./import-loader.js";
@@ -32,7 +32,7 @@ async function loadGltfAsync(
   const files = load.alongside(supplyFilesAsync(gltf.json, load));
   const decoders = load.alongside(prepareDecodersAsync(gltf, load));
   load.source.seal();
-  const [module] = await abortable(Promise.all([importing, importModulesForCopiesAsync(gltf.json)]), load.signal);
+  const [module] = await abortable(Promise.all([importing, importModulesForFileAsync(gltf.json)]), load.signal);
   if ("cause" in module) {
     const problem = `glTF needs @babylonjs/loaders, which did not load (${messageOf(module.cause)})`;
     throw load.error(`${problem}. Run: npm install @babylonjs/loaders`, module.cause, "MISSING_IMPORT");

@@ -36,6 +36,8 @@ for (const file of Object.keys(EXTENSION_SCENES)) {
     server.add({ ...EXTENSION_FILES, ...BABYLON_ASSETS });
     const isGraph = file === "graph.gltf";
     if (isGraph) logs.expect("lack its KHR_interactivity graph");
+    // Babylon's clone of a cloud of splats logs this for each of its getters.
+    if (file === "splats.gltf") logs.expect("which has only a getter");
     const openWithAssets = async (kind) => {
       await open(kind);
       await page.evaluate(() => setAssetBaseUrl(`${origin}/assets`));

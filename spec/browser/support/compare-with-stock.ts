@@ -31,13 +31,16 @@ async function cycleInPage({ catalog, key }) {
   const scenes = new lib.AdvancedSceneManager(host, { catalog });
   let warnings = [];
   scenes.onWarningObservable.add(({ code, message }) => warnings.push({ code, message }));
+  // The manual lists the textures that Babylon makes once for the whole host.
+  const isForHost = (texture) => Object.values(host).includes(texture) || /blue_noise|opaqueScene/.test(texture.name);
+  const count = () => ({ ...census(host), textures: host.textures.filter((texture) => !isForHost(texture)).length });
   let whileHeld;
   /** Holds the load for a frame, in which the host must show no sign of it. */
   const load = async () => {
     const onProgress = async (value) => {
       if (value < 1) return;
       await new Promise((resolve) => setTimeout(resolve, 5));
-      whileHeld ??= (drawFrame(), census(host));
+      whileHeld ??= (drawFrame(), count());
       operation.allowSceneActivation = true;
     };
     const operation = scenes.loadAsync(key, { setActive: true, allowSceneActivation: false, onProgress });
@@ -46,7 +49,22 @@ async function cycleInPage({ catalog, key }) {
   const picture = () => (engine.clear(host.clearColor, true, true), drawFrame(), canvas.toDataURL());
   const settle = async () => {
     for (let frame = 0; frame < 3; frame++) await new Promise((resolve) => setTimeout(resolve, 20, drawFrame()));
-    return { host: census(host), webGl: webGl.live() };
+    return { host: count(), webGl: webGl.live() };
+  };
+
+  /** A scene lends its camera, its settings and its sky to an instance of itself. */
+  const showInstanceAndUnload = async ({ container }) => {
+    const isSky = (node) => node.name === "hdrSkyBox" && node.infiniteDistance;
+    for (const node of [...container.meshes, ...container.lights]) if (!isSky(node)) node.setEnabled(false);
+    drawFrame();
+    const instance = await scenes.addressables.instantiateAsync(key, host);
+    // Babylon draws a new cloud of splats only once a worker has sorted it.
+    const clouds = instance.nodes.filter((node) => "splatCount" in node);
+    while (!clouds.every((cloud) => cloud.isReady(true))) await settle();
+    const frame = picture();
+    instance.release();
+    await scenes.unloadAllAsync();
+    return frame;
   };
 
   const before = await settle();
@@ -71,22 +89,13 @@ async function cycleInPage({ catalog, key }) {
     warnings: [...warnings],
   };
 
-  await load();
+  const second = await load();
   await scenes.unloadAsync(first);
   await settle();
   const survivor = { ...contentsOf(host), picture: picture() };
-  await scenes.unloadAllAsync();
+  const instanceFrame = await showInstanceAndUnload(second);
   const afterFirst = await settle();
-
-  // The scene lends its camera, its settings and its sky to an instance of itself.
-  const { container } = await load();
-  const isSky = (node) => node.name === "hdrSkyBox" && node.infiniteDistance;
-  for (const node of [...container.meshes, ...container.lights]) if (!isSky(node)) node.setEnabled(false);
-  drawFrame();
-  const instance = await scenes.addressables.instantiateAsync(key, host);
-  const instanceFrame = picture();
-  instance.release();
-  await scenes.unloadAllAsync();
+  await showInstanceAndUnload(await load());
   const afterLast = await settle();
   return { before, whileHeld, alone, firstFrame, settledFrame, survivor, instanceFrame, afterFirst, afterLast };
 }
@@ -140,10 +149,7 @@ export async function compareWithStock(
   const seen = await page.evaluate(cycleInPage, tested);
   const { before, whileHeld, alone, firstFrame, survivor, afterFirst, afterLast } = seen;
   const compared = [...COUNTS, "materialLinks"];
-  // A first PBR or glass material makes a texture for the whole host.
-  expect(listsOf({ ...whileHeld, textures: 0, pending: 0 }), "the host while the load is held").toEqual(
-    listsOf({ ...before.host, textures: 0, pending: 0 }),
-  );
+  expect(listsOf(whileHeld), "the host while the load is held").toEqual(listsOf(before.host));
   expect([alone.lateShaders, alone.lateLinks], "shaders compiled after the load").toEqual([[], 0]);
   expectSamePicture(`${name} settled`, firstFrame, seen.settledFrame);
   expect(pick(survivor, compared)).toEqual(pick(alone, compared));

@@ -1,6 +1,7 @@
 import type { BaseTexture } from "@babylonjs/core/Materials/Textures/baseTexture.js";
 import { InternalTextureSource, type InternalTexture } from "@babylonjs/core/Materials/Textures/internalTexture.js";
 import type { Scene } from "@babylonjs/core/scene.js";
+import { exempt } from "../../../content/automatic/exempt.js";
 import { containerOf } from "../../../content/babylon-internals.js";
 import { usesExtension } from "../gltf-file.js";
 import type { GltfFeature } from "./feature.js";
@@ -35,6 +36,7 @@ export const imageBasedLight: GltfFeature = ({ json, load: { host } }) => {
       host.environmentTexture = hostsOwn;
     } else hostsOwn = texture;
   });
+  exempt(observer);
   return {
     afterLoader: (container) => void (container.environmentTexture = caught),
     finish: () => observer.remove(),

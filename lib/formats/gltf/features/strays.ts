@@ -1,6 +1,10 @@
+import type { GaussianSplattingMaterial } from "@babylonjs/core/Materials/GaussianSplatting/gaussianSplattingMaterial.js";
 import type { Material } from "@babylonjs/core/Materials/material.js";
+import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
+import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
-import { transmissionTargetOf } from "../../../content/babylon-internals.js";
+import { exempt } from "../../../content/automatic/exempt.js";
+import { freeFramebufferWith, removeFromRootNodes, transmissionTargetOf } from "../../../content/babylon-internals.js";
 import {
   hostsOwnObjects,
   isCachedByBabylon,
@@ -16,7 +20,13 @@ import type { GltfFeature } from "./feature.js";
  * Some extensions make objects that the loader does not list, and leaves in the host: the node that turns an area
  * light, a splat's material, or a texture that is computed from others.
  */
-export const strays: GltfFeature = () => ({ afterLoader: takeStrays });
+export const strays: GltfFeature = ({ load: { host } }) => {
+  // A texture is announced before its constructor has finished.
+  const observer = exempt(
+    host.onNewTextureAddedObservable.add((texture) => queueMicrotask(() => freeFramebufferWith(texture))),
+  );
+  return { afterLoader: takeStrays, finish: () => observer.remove() };
+};
 
 function takeStrays(container: AssetContainer): void {
   const { scene: host, meshes, lights, morphTargetManagers } = container;
@@ -26,13 +36,18 @@ function takeStrays(container: AssetContainer): void {
     removeFromHost(host, name, unlisted);
     listOf(container, name).push(...unlisted);
   };
-  const nodes = meshes[0]?.getDescendants() ?? [];
+  const nodes = [...(meshes[0]?.getDescendants() ?? []), ...host.meshes.filter((mesh) => isViewOf(meshes, mesh))];
   for (const name of ["transformNodes", "meshes"] as const) {
     take(
       name,
       nodes.filter((node) => listNameOf(node) === name),
     );
   }
+  for (const node of nodes) if (!node.parent) removeFromRootNodes(node);
+  take(
+    "geometries",
+    meshes.flatMap((mesh) => (mesh as Mesh).geometry ?? []),
+  );
   const hostWide = hostsOwnObjects(host).add(transmissionTargetOf(host));
   const isOwn = (object: object) => !hostWide.has(object) && !isCachedByBabylon(object);
   take("materials", meshes.flatMap<Material>((mesh) => mesh.material ?? []).filter(isOwn));
@@ -46,4 +61,10 @@ function takeStrays(container: AssetContainer): void {
     "proceduralTextures",
     textures.filter((texture) => listOf(host, "proceduralTextures").includes(texture)),
   );
+}
+
+/** A cloud of splats is drawn through one hidden mesh for each camera. */
+function isViewOf(clouds: readonly AbstractMesh[], { material }: AbstractMesh): boolean {
+  const cloud = (material as Partial<GaussianSplattingMaterial> | null)?.getSourceMesh?.();
+  return !!cloud && clouds.includes(cloud);
 }
