@@ -4,6 +4,7 @@ import type { SoundTrack } from "@babylonjs/core/Audio/soundTrack.js";
 import type { Camera } from "@babylonjs/core/Cameras/camera.js";
 import { EngineStore } from "@babylonjs/core/Engines/engineStore.js";
 import type { RenderTargetWrapper } from "@babylonjs/core/Engines/renderTargetWrapper.js";
+import type { ShadowGenerator } from "@babylonjs/core/Lights/Shadows/shadowGenerator.js";
 import type { Light } from "@babylonjs/core/Lights/light.js";
 import type { BaseTexture } from "@babylonjs/core/Materials/Textures/baseTexture.js";
 import type { RenderTargetTexture } from "@babylonjs/core/Materials/Textures/renderTargetTexture.js";
@@ -283,4 +284,9 @@ export function thinInstanceBuffersOf(mesh: Mesh): { kind: string; data: Float32
     (mesh._userThinInstanceBuffersStorage as Partial<Mesh["_userThinInstanceBuffersStorage"]> | undefined) ?? {};
   const others = Object.keys(data).map((kind) => ({ kind, data: data[kind]!, stride: strides[kind]! }));
   return [{ kind: "matrix", data: matrices, stride: 16 }, ...others];
+}
+
+/** A new shadow generator imports its shaders again, and would cast nothing in its first frame. */
+export function inheritShadowShaders(source: ShadowGenerator, copy: ShadowGenerator): void {
+  Reflect.set(copy, "_shadersLoaded", Reflect.get(source, "_shadersLoaded"));
 }

@@ -25,7 +25,8 @@ import { createHost } from "../support/node-host.js";
 // carrierOf, keeping a mesh with a sound in Chromium covers soundAnchorOf, and unloading a noise texture in Chromium
 // covers freeFramebufferWith. spec/browser/defined covers legacySoundsOf, pipelinesOf, hasPhysicsEngine and
 // switchesOf, and spec/defined covers setSelectionOctree. true-copies.spec.ts covers
-// copyLoaderNotes and hideLoaderNotes.
+// copyLoaderNotes, hideLoaderNotes, generatorOf and thinInstanceBuffersOf. The pictures of glass and of instances with
+// shadows, in spec/browser/compatibility, cover the transmission helper and inheritShadowShaders.
 
 test("a disposed object leaves its container's list", () => {
   const host = createHost();

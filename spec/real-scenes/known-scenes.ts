@@ -13,6 +13,12 @@ const NO_PHYSICS = "it asks for physics, which the host does not have";
 
 /** The warnings that a scene must log, in Chromium and under NullEngine. */
 export const WARNINGS: Record<string, string[]> = {
+  // Babylon's loader logs these itself.
+  "blender-animation-pointer/24_animation_pointer.gltf": [
+    "Invalid pointer (/materials/3/alphaCutoff)",
+    "Invalid pointer (/materials/5/normalTexture/offset)",
+    "Invalid pointer (/meshes/33/weights)",
+  ],
   "editor-test-meshes/scene.babylon": [NO_PHYSICS],
   "editor4-arbanie-level/scene.babylon": [NO_PHYSICS],
   "editor4-fps-sounds/scene.babylon": [NO_PHYSICS],
@@ -24,3 +30,6 @@ export const WARNINGS: Record<string, string[]> = {
 export const BROWSER_WARNINGS: Record<string, string[]> = {
   "editor4-fps-sounds/scene.babylon": ["its sounds are left out"],
 };
+
+/** The warnings that its first instance must log. */
+export const INSTANCE_WARNINGS: Record<string, string[]> = {};

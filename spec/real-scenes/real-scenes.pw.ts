@@ -9,7 +9,7 @@ import { expect, test } from "../browser/support/fixtures.js";
 import { census, contentsOf } from "../support/census.js";
 import { expectTrueCopies } from "../support/describe-nodes.js";
 import { findScenes } from "./find-scenes.js";
-import { BABYLON_CANNOT_LOAD, BROWSER_WARNINGS, WARNINGS } from "./known-scenes.js";
+import { BABYLON_CANNOT_LOAD, BROWSER_WARNINGS, INSTANCE_WARNINGS, WARNINGS } from "./known-scenes.js";
 
 const folder = process.env.SCENES;
 const builtCatalog = process.env.SCENES_CATALOG;
@@ -33,6 +33,8 @@ function createNullEngine() {
   const engine = new NullEngine();
   // NullEngine claims 16, so Babylon would warn that even one bone is too many.
   engine.getCaps().maxVertexUniformVectors = 1024;
+  // Without this Babylon computes normals for a mesh that has none, and logs that.
+  engine.getCaps().standardDerivatives = true;
   return engine;
 }
 
@@ -60,7 +62,8 @@ for (const { file, expected } of findScenes(folder)) {
   const warnings = WARNINGS[file] ?? [];
 
   test(`${file} in Chromium`, async ({ page, server, open, logs }) => {
-    for (const warning of [...warnings, ...(BROWSER_WARNINGS[file] ?? [])]) logs.expect(warning);
+    for (const warning of [...warnings, ...(BROWSER_WARNINGS[file] ?? []), ...(INSTANCE_WARNINGS[file] ?? [])])
+      logs.expect(warning);
     const { tested } = serveScene(server, file);
     const url = `${server.url}source/${file.split("/").map(encodeURIComponent).join("/")}`;
     const alone = await compareWithStock({ page, open }, file, {
@@ -80,7 +83,7 @@ for (const { file, expected } of findScenes(folder)) {
   });
 
   test(`${file} as a prefab`, async ({ server, logs }) => {
-    for (const warning of warnings) logs.allow(warning);
+    for (const warning of [...warnings, ...(INSTANCE_WARNINGS[file] ?? [])]) logs.allow(warning);
     await import("@babylonjs/materials");
     const { catalog, key } = serveScene(server, file).tested;
     const engine = createNullEngine();

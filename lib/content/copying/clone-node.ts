@@ -2,6 +2,7 @@ import type { InstancedMesh } from "@babylonjs/core/Meshes/instancedMesh.js";
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import type { TrailMesh } from "@babylonjs/core/Meshes/trailMesh.js";
 import type { Node } from "@babylonjs/core/node.js";
+import type { IDisposable } from "@babylonjs/core/scene.js";
 import { withOverride } from "../../common/override.js";
 import { generatorOf } from "../babylon-internals.js";
 
@@ -33,12 +34,13 @@ function clone(source: Node): Node {
   return copy;
 }
 
-/** Babylon clones each texture of a cloud of splats twice, and keeps hold of one. */
+/** Babylon's clone of a cloud of splats shares the original's material and pixels, and makes others that nothing frees. */
 function cloneSplats(source: Node): Node {
-  const { textures } = source.getScene();
-  const before = textures.length;
+  const host = source.getScene();
+  const lists: IDisposable[][] = [host.textures, host.materials, host.getEngine().getLoadedTexturesCache()];
+  const counts = lists.map(({ length }) => length);
   const copy = clone(source);
   const held = new Set(Object.values(copy).flat());
-  for (const texture of textures.slice(before)) if (!held.has(texture)) texture.dispose();
+  for (const made of lists.flatMap((list, at) => list.slice(counts[at]))) if (!held.has(made)) made.dispose();
   return copy;
 }

@@ -82,9 +82,7 @@ function copyTransform(source: TransformNode, copy: TransformNode): void {
   if (!source.rotationQuaternion || !copy.rotationQuaternion?.equals(source.rotationQuaternion)) {
     copy.rotationQuaternion = source.rotationQuaternion?.clone() ?? null;
   }
-  if (source.isUsingPivotMatrix() || copy.isUsingPivotMatrix()) {
-    copy.setPivotMatrix(source.getPivotMatrix(), source.isUsingPostMultiplyPivotMatrix());
-  }
+  copy.setPivotMatrix(source.getPivotMatrix(), source.isUsingPostMultiplyPivotMatrix());
 }
 
 function completeLight(source: Light, copy: Light, copies: Copies): void {

@@ -1,6 +1,8 @@
 /** These say which object it is, and not what it is like. */
 const IDENTITY = new Set(["name", "uniqueId", "renderPassId"]);
 
+const isPlain = (value: unknown) => value !== Object(value);
+
 const keysByClass = new WeakMap<object, string[]>();
 
 /** An object's public fields, and the properties that its class gives both a getter and a setter. */
@@ -14,8 +16,7 @@ function settableKeysOf(object: object): string[] {
       if (isSettable && !key.startsWith("_") && !key.startsWith("on") && !IDENTITY.has(key)) keys.add(key);
     }
   }
-  const isPlain = (key: string) => !(Reflect.get(object, key) instanceof Object);
-  const plain = [...keys].filter(isPlain);
+  const plain = [...keys].filter((key) => isPlain(Reflect.get(object, key)));
   keysByClass.set(object.constructor, plain);
   return plain;
 }
@@ -26,7 +27,7 @@ export function copyPlainValues(source: object, copy: object): void {
   const to = copy as Record<string, unknown>;
   for (const key of settableKeysOf(source)) {
     const value = from[key];
-    if (typeof value !== "object" && typeof value !== "function" && value !== to[key]) to[key] = value;
+    if (value !== to[key] && isPlain(value) && isPlain(to[key])) to[key] = value;
   }
 }
 

@@ -191,6 +191,15 @@ test("a video texture is paused until activation", async ({ page, server, open, 
     true,
     [],
   ]);
+
+  const pausedAsInstancesGo = await page.evaluate(async () => {
+    await scenes.addressables.loadAssetAsync("a.babylon", host);
+    const spawn = () => scenes.addressables.instantiateAsync("a.babylon", host);
+    const instances = [await spawn(), await spawn()];
+    const shared = instances[0].rootNodes[0].material.diffuseTexture.video;
+    return instances.map((instance) => (instance.release(), shared.paused));
+  });
+  expect(pausedAsInstancesGo).toEqual([false, true]);
 });
 
 test("bodies join the application's physics at activation, and leave it at unload", async ({ page, server, open }) => {

@@ -2,6 +2,7 @@
 import type { LensFlareSystem } from "@babylonjs/core/LensFlares/lensFlareSystem.js";
 import type { ShadowGenerator } from "@babylonjs/core/Lights/Shadows/shadowGenerator.js";
 import { withOverride } from "../../../common/override.js";
+import { inheritShadowShaders } from "../../../content/babylon-internals.js";
 import type { ScenePart } from "../../../content/scene-part.js";
 import { objectsIn, type Parsed } from "../document.js";
 
@@ -19,6 +20,7 @@ export function shadowsPart(source: ShadowGenerator): ScenePart {
         source,
         withOverride(host, lookUps, () => Generator.Parse(parsed, host)),
       );
+      inheritShadowShaders(source, copy);
       copy.getShadowMap()!.renderList = source.getShadowMap()!.renderList!.map((mesh) => copies.of(mesh));
       return undefined;
     },

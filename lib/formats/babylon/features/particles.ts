@@ -1,11 +1,11 @@
 import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
-import type { Node } from "@babylonjs/core/node.js";
 import type { ParticleSystem } from "@babylonjs/core/Particles/particleSystem.js";
+import type { Node } from "@babylonjs/core/node.js";
 import { importAsync, importWithAsync } from "../../../common/import-async.js";
 import { attachedSystemsOf, freeFramebufferWith } from "../../../content/babylon-internals.js";
 import type { ScenePart } from "../../../content/scene-part.js";
 import { bindAnimations } from "../build-animations.js";
-import { objectsIn, type Parsed } from "../document.js";
+import { labelOf, objectsIn, type Parsed } from "../document.js";
 import type { Feature } from "./feature.js";
 import { prepareList, type OptionalList } from "./optional-list.js";
 
@@ -46,6 +46,8 @@ const PARTICLE_SYSTEMS: OptionalList = {
         if (!emitter) throw new Error(`its emitter ${JSON.stringify(parsed.emitterId)} is not in the file.`);
         system.emitter = emitter as AbstractMesh;
       }
+      if (!system.particleTexture)
+        build.warn(`the particle system ${labelOf(parsed)} has no texture, so it draws nothing.`);
       content.addPart(particlePart(system as ParticleSystem));
       bindAnimations(system, parsed, build);
     };

@@ -31,20 +31,38 @@ export function soundPart(sound: Sound, host: Scene, playsByItself: boolean): Sc
       if (sound.isPlaying) sound.stop();
       host.mainSoundTrack.removeSound(sound);
     },
-    copyFor(_, copies) {
-      const buffer = sound.getAudioBuffer();
-      return buffer ? soundPart(copySound(sound, buffer, host, copies), host, playsByItself) : undefined;
-    },
+    copyFor: (_, copies) => copiedSoundPart(sound, host, playsByItself, copies),
   };
 }
 
 /** Babylon's `clone` polls with a timer, and leaves out where the sound is. */
-function copySound(source: Sound, buffer: AudioBuffer, host: Scene, copies: PrefabCopies): Sound {
+function copiedSoundPart(
+  source: Sound,
+  host: Scene,
+  playsByItself: boolean,
+  copies: PrefabCopies,
+): ScenePart | undefined {
+  const buffer = source.getAudioBuffer();
+  if (!buffer) return undefined;
   const parsed = source.serialize() as Parsed;
   const SoundClass = source.constructor as typeof Sound;
-  const copy = copies.add(source, new SoundClass(source.name, buffer, host, null, { ...parsed, autoplay: false }));
+  let isStarted = false;
+  // Babylon puts the copy on the host's track a moment from now, even if its instance is gone by then.
+  const onReady = () => (isStarted ? part.start() : part.stop!());
+  const copy = copies.add(source, new SoundClass(source.name, buffer, host, onReady, { ...parsed, autoplay: false }));
   place(copy, parsed, copies.of(soundAnchorOf(source) as AbstractMesh | undefined));
-  return copy;
+  const part = soundPart(copy, host, playsByItself);
+  return {
+    subject: copy,
+    start() {
+      isStarted = true;
+      if (copy.isReady()) part.start();
+    },
+    stop() {
+      isStarted = false;
+      part.stop!();
+    },
+  };
 }
 
 /** Requests and decodes a file's sounds, and makes them silent and outside the host. */

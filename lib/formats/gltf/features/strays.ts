@@ -29,7 +29,7 @@ export const strays: GltfFeature = ({ load: { host } }) => {
 };
 
 function takeStrays(container: AssetContainer): void {
-  const { scene: host, meshes, lights, morphTargetManagers } = container;
+  const { scene: host, meshes, lights, skeletons, morphTargetManagers } = container;
   const take = (name: HostListName, found: readonly object[]) => {
     const listed = new Set(listOf(container, name));
     const unlisted = [...new Set(found)].filter((object) => !listed.has(object));
@@ -55,7 +55,9 @@ function takeStrays(container: AssetContainer): void {
   // The loader also lists those that it has computed others from, and disposed.
   container.textures = container.textures.filter((texture) => texture.getScene());
   const sampled = container.materials.flatMap((material) => material.getActiveTextures());
-  const textures = [...sampled, ...texturesHeldBy([...morphTargetManagers, ...lights, ...meshes])].filter(isOwn);
+  const textures = [...sampled, ...texturesHeldBy([...skeletons, ...morphTargetManagers, ...lights, ...meshes])].filter(
+    isOwn,
+  );
   take("textures", textures);
   take(
     "proceduralTextures",
