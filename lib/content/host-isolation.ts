@@ -14,6 +14,7 @@ import {
   removeAll,
   type HostListName,
 } from "./host-lists.js";
+import { watchPluginFactories } from "./plugin-textures.js";
 import type { SceneContent } from "./scene-content.js";
 
 /**
@@ -55,6 +56,7 @@ export class HostIsolation {
       activeCamera: content.camera ?? host.activeCamera,
       ...setting,
     });
+    const takePluginTextures = watchPluginFactories(host);
     const made = new Map<HostListName, object[]>();
     try {
       return work();
@@ -64,7 +66,7 @@ export class HostIsolation {
       for (const { name, list, before } of lists) made.set(name, this.takeNew(name, list, before));
       restore();
       unmuteLater();
-      this.distribute(made);
+      this.distribute(made, takePluginTextures());
     }
   }
 
@@ -94,11 +96,11 @@ export class HostIsolation {
     return made;
   }
 
-  private distribute(made: Map<HostListName, object[]>): void {
+  private distribute(made: Map<HostListName, object[]>, pluginTextures: readonly object[]): void {
     const { container } = this.content;
     for (const [name, items] of made) {
       if (items.length > 0 && (name === "textures" || name === "materials")) {
-        const hostWide = hostsOwnObjects(this.host);
+        const hostWide = new Set([...hostsOwnObjects(this.host), ...pluginTextures]);
         const forHost = items.filter((item) => hostWide.has(item));
         addToHost(this.host, name, forHost);
         removeAll(items, hostWide);
