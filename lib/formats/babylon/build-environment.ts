@@ -37,9 +37,10 @@ function createTexture(parsed: Parsed, { host }: SceneBuild): BaseTexture | null
   const { name = "", customType, size, generateHarmonics, prefilterOnLoad, prefiltered, rotationY } = parsed;
   const Panorama = GetClass("BABYLON.HDRCubeTexture") as typeof HDRCubeTexture;
   const Cube = GetClass("BABYLON.CubeTexture") as typeof CubeTexture;
+  const forcedExtension = parsed.forcedExtension as string | undefined;
   const texture = customType
     ? new Panorama(name, host, Number(size), true, !!generateHarmonics, false, !!prefilterOnLoad)
-    : new Cube(name, host, { prefiltered: !!prefiltered, createPolynomials: !!prefiltered });
+    : new Cube(name, host, { prefiltered: !!prefiltered, createPolynomials: !!prefiltered, forcedExtension });
   texture.rotationY = Number(rotationY ?? 0);
   return texture;
 }

@@ -24,7 +24,10 @@ export async function buildMaterialsAsync(build: SceneBuild): Promise<void> {
     await build.eachAsync("material", document.materials, (parsed) => {
       const before = host.textures.length;
       try {
-        index.add("material", parsed, parseMaterial(parsed, build));
+        const material = parseMaterial(parsed, build);
+        // A material without an id goes by its name.
+        index.add("material", { id: parsed.id ?? parsed.name, uniqueId: parsed.uniqueId }, material);
+        build.materials.set(parsed, material);
       } finally {
         const made = host.textures.slice(before);
         made.forEach(freeFramebufferWith);

@@ -8,7 +8,7 @@ import { VertexData } from "@babylonjs/core/Meshes/mesh.vertexData.js";
 import { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import { MorphTargetManager } from "@babylonjs/core/Morph/morphTargetManager.js";
 import type { Node } from "@babylonjs/core/node.js";
-import { geometriesOf, labelOf, objectsIn, type Parsed } from "./document.js";
+import { geometriesOf, labelOf, lightsIn, objectsIn, type Parsed } from "./document.js";
 import type { Kind } from "./object-index.js";
 import type { SceneBuild } from "./scene-build.js";
 
@@ -46,8 +46,8 @@ export async function buildNodesAsync(build: SceneBuild): Promise<Built<object>[
     built.push({ name: parsed.name, parsed, object });
   };
 
-  await build.eachAsync("light", document.lights, (parsed) => {
-    const light = Light.Parse(unlinked(parsed), host, "");
+  await build.eachAsync("light", lightsIn(document), (parsed) => {
+    const light = Light.Parse({ ...unlinked(parsed), clusteredLights: undefined }, host, "");
     if (!light) throw new Error(`${JSON.stringify(parsed.type)} is no type of light`);
     keep("light", parsed, light);
   });

@@ -35,6 +35,7 @@ export function importHintFor(customType: string): string {
     const folder = material[0]!.toLowerCase() + material.slice(1);
     return `import "@babylonjs/materials/${folder}/${folder}Material.js"`;
   }
+  if (className === "PBRCustomMaterial") return 'import "@babylonjs/materials/custom/pbrCustomMaterial.js"';
   if (className.endsWith("ProceduralTexture")) return 'import "@babylonjs/procedural-textures"';
   return `import the module that calls RegisterClass(${JSON.stringify(customType)}, ...)`;
 }

@@ -42,6 +42,10 @@ export const objectsIn = (list: unknown): Parsed[] => (Array.isArray(list) ? lis
 export const geometriesOf = (document: JsonObject): Parsed[] =>
   objectsIn(isJsonObject(document.geometries) && document.geometries.vertexData);
 
+/** A file's lights, with those that its clusters hold. */
+export const lightsIn = ({ lights }: BabylonDocument): Parsed[] =>
+  lights.flatMap((light) => [light, ...objectsIn(light.clusteredLights)]);
+
 /** What a file says of each of its nodes, instances included. */
 export const nodesIn = ({ meshes, transformNodes, lights, cameras }: BabylonDocument): Parsed[] =>
   [meshes, meshes.flatMap((mesh) => objectsIn(mesh.instances)), transformNodes, lights, cameras].flat();

@@ -1,6 +1,7 @@
 import { isJsonObject, type JsonObject } from "../../common/json.js";
 import { formatOf } from "../format-kinds.js";
 import { geometriesOf, objectsIn, visitNested, type BabylonDocument, type Parsed } from "./document.js";
+import { shaderNameOf } from "./shader-paths.js";
 
 /** A place in a .babylon file that names other files. */
 export interface FileUse {
@@ -18,8 +19,10 @@ const TABLE_CLASSES = ["BABYLON.HDRCubeTexture", "BABYLON.EXRCubeTexture", "BABY
 /** Keys that hold a texture, in core and in other packages: `diffuseTexture`, `texture1`, `_lightmapTexture`. */
 const TEXTURE_SLOT = /texture\w{0,2}$/i;
 
+const isDataUrl = (value: unknown) => typeof value === "string" && value.startsWith("data:");
+
 const isFileName = (value: unknown): value is string =>
-  typeof value === "string" && value.trim() !== "" && !value.startsWith("data:");
+  typeof value === "string" && value.trim() !== "" && !isDataUrl(value);
 
 const fileNamesIn = (list: unknown): string[] => (Array.isArray(list) ? list.filter(isFileName) : []);
 
@@ -31,15 +34,17 @@ export function findFileUses(document: BabylonDocument): FileUse[] {
     if (references.length > 0) uses.push({ kind, owner, references });
   };
   const useTexture = (texture: Parsed) => {
-    if (texture.isRenderTarget || texture.mirrorPlane || texture.base64String) return;
+    if (texture.isRenderTarget || texture.mirrorPlane) return;
     if (TABLE_CLASSES.includes(texture.customType ?? "")) use("table", texture, texture.name);
     else if (/Procedural/.test(texture.customType ?? "")) return;
     else if (texture.isCube || texture.customType === "BABYLON.CubeTexture")
       use("cube", texture, ...cubeFiles(texture));
     else if (texture.isVideo) use("video", texture, texture.src || texture.url);
-    else if (!(typeof texture.url === "string" && texture.url.startsWith("data:"))) use("image", texture, texture.name);
+    else if (!texture.base64String && !isDataUrl(texture.url)) use("image", texture, texture.name);
   };
 
+  // Babylon saves the material with which a cluster of lights sorts them. Each cluster makes its own, with no file.
+  document.materials = document.materials.filter((material) => shaderNameOf(material, "vertex") !== "lightProxy");
   document.environmentTexture = environmentAsObject(document);
   visitNested(document, (object, key) => {
     if (object.internalTextureUniqueId !== undefined) forgetGpuTexture(object);
@@ -73,7 +78,7 @@ function cubeFiles(cube: Parsed): string[] {
   const extensions = fileNamesIn(cube.extensions);
   const files = fileNamesIn(cube.files);
   if (files.length === 6) return files;
-  if (!isFileName(url)) return [];
+  if (!isFileName(url) || (Array.isArray(cube.files) && cube.files.some(isDataUrl))) return [];
   const format = formatOf(typeof cube.forcedExtension === "string" ? cube.forcedExtension : url);
   if (SINGLE_FILE_CUBES.includes(format)) return [url];
   return (extensions.length === 6 ? extensions : DEFAULT_FACES).map((suffix) => url + suffix);

@@ -4,15 +4,17 @@ import { abortable } from "../../common/abort.js";
 import { importAsync } from "../../common/import-async.js";
 import type { ContentLoad } from "../content-load.js";
 import { findClassNames, importHintFor, shortClassName } from "./class-names.js";
-import { objectsIn, visitNested, type BabylonDocument, type Parsed } from "./document.js";
+import { lightsIn, objectsIn, visitNested, type BabylonDocument, type Parsed } from "./document.js";
 import {
   CAMERA_MODULES,
   CLASS_MODULES,
   FEATURE_MODULES,
   LIGHT_MODULES,
   MESH_MODULES,
+  SHADER_MODULES,
   type Modules,
 } from "./module-table.js";
+import { SHADER_STAGES, shaderNameOf } from "./shader-paths.js";
 
 /** Imports the Babylon modules that a file needs. Without them Babylon drops content, mostly in silence. */
 export async function importModulesAsync(document: BabylonDocument, load: ContentLoad): Promise<void> {
@@ -27,7 +29,7 @@ export async function importModulesAsync(document: BabylonDocument, load: Conten
 
   const classNames = findClassNames(document);
   for (const name of classNames) want(CLASS_MODULES, shortClassName(name));
-  for (const light of document.lights) want(LIGHT_MODULES, light.type);
+  for (const light of lightsIn(document)) want(LIGHT_MODULES, light.type);
   for (const camera of document.cameras) {
     if (!want(CAMERA_MODULES, camera.type)) want(CAMERA_MODULES, "UniversalCamera");
     wantFeatures(camera);
@@ -35,6 +37,9 @@ export async function importModulesAsync(document: BabylonDocument, load: Conten
   for (const mesh of document.meshes) {
     want(MESH_MODULES, mesh.type);
     for (const each of [mesh, ...objectsIn(mesh.instances)]) wantFeatures(each);
+  }
+  for (const material of document.materials) {
+    for (const stage of SHADER_STAGES) want(SHADER_MODULES, `${shaderNameOf(material, stage)}.${stage}`);
   }
   visitNested(document, wantFeatures);
   if (document.createDefaultSkybox && document.isPBR !== false) want(CLASS_MODULES, "PBRMaterial");

@@ -1,12 +1,14 @@
 import type { Camera } from "@babylonjs/core/Cameras/camera.js";
 import { throwIfAborted } from "../../common/abort.js";
 import { isBone } from "../../content/hierarchy.js";
+import { texturesHeldBy } from "../../content/host-lists.js";
 import { SceneContent } from "../../content/scene-content.js";
 import type { ContentLoad } from "../content-load.js";
 import { buildAnimationsAsync } from "./build-animations.js";
 import { buildEnvironmentAsync } from "./build-environment.js";
 import { buildMaterialsAsync } from "./build-materials.js";
 import { buildNodesAsync } from "./build-nodes.js";
+import { objectsIn } from "./document.js";
 import { FEATURES } from "./features/index.js";
 import { findFileUses } from "./file-references.js";
 import { importModulesAsync } from "./import-modules.js";
@@ -36,6 +38,7 @@ export async function loadBabylonAsync(load: ContentLoad): Promise<SceneContent>
   load.source.seal();
   content.settings = readSettings(document, (message) => load.warn(message));
   warnOfOtherHandedness(build);
+  warnOfDiffusionProfiles(build);
 
   await modules;
   for (const feature of features) await feature.beforeMaterials?.();
@@ -44,10 +47,12 @@ export async function loadBabylonAsync(load: ContentLoad): Promise<SceneContent>
   await sideFiles;
   const built = await buildNodesAsync(build);
   await linkNodesAsync(built, build);
+  await build.runPostponedAsync();
   const [camera] = build.index.all<Camera>("camera", document.activeCameraID ?? document.activeCamera);
   content.camera = camera ?? container.cameras[0] ?? null;
   await buildAnimationsAsync(built, build);
   for (const feature of features) await feature.afterNodes?.(built);
+  await build.runPostponedAsync();
   container.rootNodes = container.getNodes().filter((node) => !node.parent && !isBone(node));
   load.report("build", 1);
 
@@ -55,7 +60,8 @@ export async function loadBabylonAsync(load: ContentLoad): Promise<SceneContent>
   await load.compileAsync(content, textures.whenAllAsync());
   if (content.environment && textures.isEmpty(content.environment)) content.environment = null;
   // The shaders were chosen on a guess about those textures. It is nearly always right, and then this finds them made.
-  if (textures.mayChangeShaders) await load.compileAsync(content);
+  // A spot light has its projected image in the shaders only once that has arrived.
+  if (textures.mayChangeShaders || texturesHeldBy(container.lights).length > 0) await load.compileAsync(content);
   for (const feature of features) await feature.afterShaders?.(built);
   return content;
 }
@@ -65,4 +71,11 @@ function warnOfOtherHandedness({ document, host, load }: SceneBuild): void {
   if (isRightHanded === host.useRightHandedSystem) return;
   const hand = isRightHanded ? "right" : "left";
   load.warn(`it is ${hand}-handed, so it shows mirrored. Set scene.useRightHandedSystem = ${isRightHanded}.`);
+}
+
+/** They configure the host's pre-pass renderer, which is the application's. */
+function warnOfDiffusionProfiles({ document, host, load }: SceneBuild): void {
+  const { length } = objectsIn(document.ssDiffusionProfileColors);
+  if (length === 0 || load.isHeadless || host.subSurfaceConfiguration) return;
+  load.warn("its subsurface scattering is left out. Call scene.enableSubSurfaceForPrePass, and add its profiles.");
 }

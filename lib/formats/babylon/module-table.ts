@@ -99,9 +99,18 @@ export const FEATURE_MODULES: Modules = {
   noiseTexture: () => import("@babylonjs/core/Materials/Textures/Procedurals/proceduralTexture.js"),
   DecalMapConfiguration: () => import("@babylonjs/core/Materials/material.decalMap.js"),
   MeshDebugPluginMaterial: () => import("@babylonjs/core/Materials/meshDebugPluginMaterial.js"),
+  GreasedLinePluginMaterial: () => import("@babylonjs/core/Materials/GreasedLine/greasedLinePluginMaterial.js"),
   thinInstances: () => import("@babylonjs/core/Meshes/thinInstanceMesh.js"),
   checkCollisions: () => import("@babylonjs/core/Collisions/collisionCoordinator.js"),
   renderOverlay: () => import("@babylonjs/core/Rendering/outlineRenderer.js"),
   showBoundingBox: () => import("@babylonjs/core/Rendering/boundingBoxRenderer.js"),
   showSubMeshesBoundingBox: () => import("@babylonjs/core/Rendering/boundingBoxRenderer.js"),
+};
+
+/** By a `ShaderMaterial`'s `shaderPath`. Babylon saves some materials of its own as that class. */
+export const SHADER_MODULES: Modules = {
+  "greasedLine.vertex": () => import("@babylonjs/core/Shaders/greasedLine.vertex.js"),
+  "greasedLine.fragment": () => import("@babylonjs/core/Shaders/greasedLine.fragment.js"),
+  "color.vertex": () => import("@babylonjs/core/Shaders/color.vertex.js"),
+  "color.fragment": () => import("@babylonjs/core/Shaders/color.fragment.js"),
 };

@@ -1,6 +1,8 @@
 import type { BaseTexture } from "@babylonjs/core/Materials/Textures/baseTexture.js";
 import type { Texture } from "@babylonjs/core/Materials/Textures/texture.js";
 import { AddressablesError } from "../../common/errors.js";
+import { withOverride } from "../../common/override.js";
+import { isCachedByBabylon } from "../../content/host-lists.js";
 import type { SceneContent } from "../../content/scene-content.js";
 import type { ContentLoad } from "../content-load.js";
 import type { SourceFile } from "../content-source.js";
@@ -9,6 +11,7 @@ import { fillImageAsync, NO_IMAGE } from "../textures/image-texture.js";
 import { fillFromUrlAsync, leaveEmpty, stopBlocking } from "../textures/url-texture.js";
 import { whenDecodedAsync } from "../textures/when-decoded.js";
 import type { FileUse } from "./file-references.js";
+import { chooseReferenceAsync, serializedUrlOf } from "./serialized-urls.js";
 
 const DELAYED = 4;
 
@@ -17,11 +20,14 @@ const DELAYED = 4;
  * itself, names stay as authored, and the scene is built and compiled while images are still on their way.
  */
 export class PendingTextures {
+  /** By the URL that Babylon makes the texture with. */
   private readonly files = new Map<string, Promise<SourceFile | null>>();
+  private readonly chosenReferences = new Map<string, Promise<string>>();
   private readonly byMarker = new Map<string, { use: FileUse; name: unknown }>();
   private readonly all: Promise<unknown>[] = [];
   private readonly empty = new Set<BaseTexture>();
   private filled = 0;
+  private folderUrl = "";
   /** Whether a texture is of a kind whose content has a say in the choice of a shader. Plain images have none. */
   mayChangeShaders = false;
 
@@ -33,8 +39,9 @@ export class PendingTextures {
     for (const use of uses) {
       const { kind, owner, references } = use;
       if (kind !== "image" && kind !== "cube" && kind !== "table") continue;
-      for (const reference of references)
-        if (!this.files.has(reference)) this.files.set(reference, load.readOptional(reference));
+      const url = serializedUrlOf(use);
+      if (url) this.requestEither(url, references[0]!);
+      else for (const reference of references) this.request(reference, reference);
       if (kind === "image") continue;
       // These have no hook at their creation, so a mark in place of the URL leads back to them.
       const marker = `pending-${this.byMarker.size}.${extensionOf(use)}`;
@@ -47,24 +54,32 @@ export class PendingTextures {
   intercept(content: SceneContent, slice: () => void): void {
     const { textures } = content.container;
     const before = textures.length;
-    const images = new Map<BaseTexture, string>();
+    const urls = new Map<BaseTexture, string>();
     const observer = content.host.getEngine().onBeforeTextureInitObservable.add((texture) => {
-      if (!texture.url || !this.files.has(texture.url)) return;
-      images.set(texture, texture.url);
-      texture.url = null;
+      const { url } = texture;
+      if (!url || isCachedByBabylon(texture)) return;
+      urls.set(texture, url);
+      if (this.folderUrl && url.startsWith(this.folderUrl)) this.request(url, url.slice(this.folderUrl.length));
+      if (this.files.has(url)) texture.url = null;
     });
     try {
       slice();
     } finally {
       observer.remove();
     }
-    for (const texture of textures.slice(before)) {
-      const reference = images.get(texture);
+    // What a material plugin makes for all materials is the host's, and so not in the container.
+    for (const texture of new Set([...textures.slice(before), ...urls.keys()])) {
+      const url = urls.get(texture);
       const marked = this.byMarker.get((texture as Texture).url ?? "");
-      if (reference !== undefined) this.awaitImage(texture as Texture, reference);
+      if (url && this.files.has(url)) this.awaitImage(texture as Texture, url);
       else if (marked) this.awaitByUrl(Object.assign(texture, { name: marked.name }), marked.use);
-      else if (texture.delayLoadState === DELAYED) this.awaitEmbedded(texture);
+      else if (texture.delayLoadState === DELAYED) this.awaitEmbedded(texture, url);
     }
+  }
+
+  /** Gives the root URL for the application's parsers. From now on, an image under it is read as the file's are. */
+  openFolder(): string {
+    return (this.folderUrl = this.load.url.replace(/[^/?#]*([?#].*)?$/, ""));
   }
 
   /** Ends when all are decoded, and when every file that the scene names has arrived, used or not. */
@@ -77,11 +92,22 @@ export class PendingTextures {
     return this.empty.has(texture);
   }
 
-  private awaitImage(texture: Texture, reference: string): void {
-    const format = formatOf(reference) || "png";
-    this.mayChangeShaders ||= !isPlainImageFormat(format);
+  private request(url: string, reference: string): void {
+    if (!this.files.has(url)) this.files.set(url, this.load.readOptional(reference));
+  }
+
+  private requestEither(url: string, name: string): void {
+    if (this.files.has(url)) return;
+    const choosing = chooseReferenceAsync(url, name, this.load);
+    this.chosenReferences.set(url, choosing);
+    this.files.set(url, this.load.alongside(choosing.then((reference) => this.load.readOptional(reference))));
+  }
+
+  private awaitImage(texture: Texture, url: string): void {
     this.track(texture, async () => {
-      const file = await this.files.get(reference);
+      const file = await this.files.get(url);
+      const format = formatOf((await this.chosenReferences.get(url)) ?? url) || "png";
+      this.mayChangeShaders ||= !isPlainImageFormat(format);
       const isDecoded = await this.load.mustFinish(fillImageAsync(texture, file ?? NO_IMAGE, file ? format : "png"));
       if (file && !isDecoded) this.warnUndecodable(file.url);
       return isDecoded;
@@ -104,9 +130,10 @@ export class PendingTextures {
     });
   }
 
-  private awaitEmbedded(texture: BaseTexture): void {
+  /** @param madeWith An image's data URL. Babylon has since replaced it with the file's `url`, which can be anything. */
+  private awaitEmbedded(texture: BaseTexture, madeWith: string | undefined): void {
     if (this.load.isHeadless && texture.isCube) return leaveEmpty(texture);
-    texture.delayLoad();
+    withOverride(texture, madeWith ? { url: madeWith } : {}, () => texture.delayLoad());
     this.track(texture, async () => {
       const isDecoded = await this.load.mustFinish(whenDecodedAsync(texture));
       if (!isDecoded) this.load.warn(`the texture "${texture.name.slice(0, 80)}" cannot be decoded.`);

@@ -1,4 +1,5 @@
 import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
+import type { Material } from "@babylonjs/core/Materials/material.js";
 import type { IDisposable, Scene } from "@babylonjs/core/scene.js";
 import { isAbortError } from "../../common/abort.js";
 import { AddressablesError, messageOf } from "../../common/errors.js";
@@ -10,6 +11,7 @@ import { geometriesOf, labelOf, type BabylonDocument, type Parsed } from "./docu
 import type { FileUse } from "./file-references.js";
 import { ObjectIndex } from "./object-index.js";
 import { PendingTextures } from "./pending-textures.js";
+import { PostponedWork } from "./postponed-work.js";
 
 const OPTIONAL_LISTS = [
   "particleSystems",
@@ -26,6 +28,9 @@ export class SceneBuild {
   readonly isolation: HostIsolation;
   readonly index = new ObjectIndex();
   readonly textures: PendingTextures;
+  /** Each material, by what the file says of it. */
+  readonly materials = new Map<Parsed, Material>();
+  private readonly postponed = new PostponedWork();
   private readonly expectedSteps: number;
   private steps = 0;
   private warnings: [message: string, cause: unknown][] = [];
@@ -57,6 +62,7 @@ export class SceneBuild {
     step: (item: T) => unknown,
   ): Promise<void> {
     const { load, isolation, textures } = this;
+    const setting = { useDelayedTextureLoading: true, ...this.postponed.setting };
     for (let next = 0; next < items.length; await load.slicer.pauseIfSpent()) {
       const slice = () => {
         do step(items[next++]!);
@@ -64,7 +70,7 @@ export class SceneBuild {
       };
       const first = next;
       try {
-        textures.intercept(this.content, () => isolation.run(slice, { useDelayedTextureLoading: true }));
+        textures.intercept(this.content, () => isolation.run(slice, setting));
       } catch (error) {
         if (error instanceof AddressablesError || isAbortError(error)) throw error;
         const what = `the ${kind} ${labelOf(items[next - 1] ?? {})}`;
@@ -88,6 +94,12 @@ export class SceneBuild {
         this.warn(`the ${kind} ${labelOf(item)} is left out: ${messageOf(error)}`, error);
       }
     });
+  }
+
+  /** Runs what parsers have left for when the scene has loaded. */
+  runPostponedAsync(): Promise<void> {
+    const steps = this.postponed.take(this.host).map((run) => ({ name: "executeWhenReady", run }));
+    return this.eachOptionalAsync("work given to", steps, ({ run }) => run());
   }
 
   /** Keeps a warning until the slice ends, because the application's listeners must not run in isolation. */
