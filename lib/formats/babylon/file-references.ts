@@ -2,6 +2,7 @@ import { isJsonObject, type JsonObject } from "../../common/json.js";
 import { formatOf } from "../format-kinds.js";
 import { geometriesOf, objectsIn, visitNested, type BabylonDocument, type Parsed } from "./document.js";
 import { shaderNameOf } from "./shader-paths.js";
+import { WHITE_TEXTURE } from "./white-texture.js";
 
 /** A place in a .babylon file that names other files. */
 export interface FileUse {
@@ -34,6 +35,8 @@ export function findFileUses(document: BabylonDocument): FileUse[] {
     if (references.length > 0) uses.push({ kind, owner, references });
   };
   const useTexture = (texture: Parsed) => {
+    // Babylon saves the blank texture of greased lines as if it were a file.
+    if (texture.name === "grlEmptyColorsTexture") Object.assign(texture, WHITE_TEXTURE);
     if (texture.isRenderTarget || texture.mirrorPlane) return;
     if (TABLE_CLASSES.includes(texture.customType ?? "")) use("table", texture, texture.name);
     else if (/Procedural/.test(texture.customType ?? "")) return;

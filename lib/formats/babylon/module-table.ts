@@ -86,7 +86,7 @@ export const MESH_MODULES: Modules = {
   GoldbergMesh: () => import("@babylonjs/core/Meshes/goldbergMesh.js"),
   TrailMesh: () => import("@babylonjs/core/Meshes/trailMesh.js"),
   GreasedLineMesh: () => import("@babylonjs/core/Meshes/GreasedLine/greasedLineMesh.js"),
-  GaussianSplattingMesh: () => import("@babylonjs/core/Meshes/GaussianSplatting/gaussianSplattingCompoundMesh.js"),
+  GaussianSplattingMesh: () => import("@babylonjs/core/Meshes/GaussianSplatting/gaussianSplattingMesh.js"),
   GaussianSplattingPartProxyMesh: () =>
     import("@babylonjs/core/Meshes/GaussianSplatting/gaussianSplattingPartProxyMesh.js"),
 };
@@ -100,6 +100,7 @@ export const FEATURE_MODULES: Modules = {
   DecalMapConfiguration: () => import("@babylonjs/core/Materials/material.decalMap.js"),
   MeshDebugPluginMaterial: () => import("@babylonjs/core/Materials/meshDebugPluginMaterial.js"),
   GreasedLinePluginMaterial: () => import("@babylonjs/core/Materials/GreasedLine/greasedLinePluginMaterial.js"),
+  _isCompound: () => import("@babylonjs/core/Meshes/GaussianSplatting/gaussianSplattingCompoundMesh.js"),
   thinInstances: () => import("@babylonjs/core/Meshes/thinInstanceMesh.js"),
   checkCollisions: () => import("@babylonjs/core/Collisions/collisionCoordinator.js"),
   renderOverlay: () => import("@babylonjs/core/Rendering/outlineRenderer.js"),

@@ -1,5 +1,6 @@
 import { isJsonObject } from "../../../common/json.js";
 import { labelOf } from "../document.js";
+import { WHITE_TEXTURE } from "../white-texture.js";
 import type { Feature } from "./feature.js";
 
 const DIFFUSE = ["diffuseTexture1", "diffuseTexture2", "diffuseTexture3"];
@@ -10,9 +11,6 @@ const REQUIRED_SLOTS = new Map([
   ["BABYLON.MixMaterial", ["mixTexture1", ...DIFFUSE, "diffuseTexture4"]],
 ]);
 
-const WHITE_PIXEL =
-  "data:image/png;base64,iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAAAAAA6fptVAAAACklEQVR4nGP4DwABAQEAsTj2FAAAAABJRU5ErkJggg==";
-
 /** Fills the slots that a material would wait for without end. */
 export const requiredTextures: Feature = ({ document, load }) => {
   for (const parsed of load.isHeadless ? [] : document.materials) {
@@ -22,7 +20,7 @@ export const requiredTextures: Feature = ({ document, load }) => {
     });
     if (!empty?.length) continue;
     load.warn(`the material ${labelOf(parsed)} cannot be drawn without ${empty.join(", ")}. It gets white there.`);
-    for (const slot of empty) parsed[slot] = { name: "white", base64String: WHITE_PIXEL };
+    for (const slot of empty) parsed[slot] = { ...WHITE_TEXTURE };
   }
   return undefined;
 };
