@@ -5,6 +5,7 @@ import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { withOverride } from "../../common/override.js";
 import { markShadersStale } from "../babylon-internals.js";
+import { failedToBuild } from "../internals-c.js";
 import type { SceneContent } from "../scene-content.js";
 import { type Conditions, leavesWith, lightsOn, type NextHostState } from "./conditions.js";
 import type { OffscreenDraw } from "./offscreen-draw.js";
@@ -39,6 +40,7 @@ export function meshIsReady(mesh: AbstractMesh): boolean | string {
   ) {
     return true;
   }
+  if (mesh.subMeshes.some((part) => failedToBuild(part.getMaterial()))) return "its blocks make no shader.";
   const failed = mesh.subMeshes.find(({ effect }) => effect?.getCompilationError() && effect.allFallbacksProcessed());
   return failed?.effect?.getCompilationError() ?? false;
 }
@@ -54,7 +56,11 @@ export function checksOf({ container, host }: SceneContent, { lights }: Conditio
     if (mesh.subMeshes.some((part) => part.getMaterial()?.isFrozen)) mesh.resetDrawCache();
     markShadersStale(mesh);
   };
-  const sampled = container.materials.flatMap((material) => material.getActiveTextures());
+  const sampled = container.materials.flatMap((material) => {
+    // Water lists what it draws into only here.
+    const drawnInto = material.getRenderTargetTextures?.();
+    return [...material.getActiveTextures(), ...(drawnInto?.data.slice(0, drawnInto.length) ?? [])];
+  });
   const shadowMaps = container.lights.flatMap((light) =>
     [...(light.getShadowGenerators()?.values() ?? [])].map((each) => each.getShadowMap()),
   );

@@ -1,3 +1,4 @@
+import { GetIndividualParser } from "@babylonjs/core/Loading/Plugins/babylonFileParser.function.js";
 import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
 import type { Node } from "@babylonjs/core/node.js";
 import type { ParticleSystem } from "@babylonjs/core/Particles/particleSystem.js";
@@ -18,7 +19,7 @@ const PARTICLE_SYSTEMS: OptionalList = {
   list: "particleSystems",
   kind: "particle system",
   async importParser(items) {
-    const [{ ParticleSystem }, gpu] = await Promise.all([
+    const [, gpu] = await Promise.all([
       importWithAsync(
         () => import("@babylonjs/core/Particles/particleSystem.js"),
         () => import("@babylonjs/core/Particles/particleSystemComponent.js"),
@@ -31,12 +32,12 @@ const PARTICLE_SYSTEMS: OptionalList = {
     return (parsed, build) => {
       const { host, load, content } = build;
       const onGpu = parsed.activeParticleCount && !load.isHeadless && gpu!.GPUParticleSystem.IsSupported;
-      const system = (onGpu ? gpu!.GPUParticleSystem : ParticleSystem).Parse(
-        withoutAutoAnimate(parsed),
-        host,
-        "",
-        true,
-      );
+      // Babylon's own, unless the application has replaced it. It makes a GPU system of one with an active count.
+      const parse = GetIndividualParser("ParticleSystem")!;
+      const activeParticleCount = onGpu ? parsed.activeParticleCount : undefined;
+      const unstarted = { ...withoutAutoAnimate(parsed), activeParticleCount, preventAutoStart: true };
+      const system = parse(unstarted, host, "") as ParticleSystem;
+      system.preventAutoStart = !!parsed.preventAutoStart;
       freeFramebufferWith(system.noiseTexture);
       if (parsed.emitterId || parsed.emitterId === 0) {
         // Babylon looks only among meshes, and emits from the origin if it finds none.
@@ -46,7 +47,7 @@ const PARTICLE_SYSTEMS: OptionalList = {
         if (!emitter) throw new Error(`its emitter ${JSON.stringify(parsed.emitterId)} is not in the file.`);
         system.emitter = emitter as AbstractMesh;
       }
-      content.addPart(particlePart(system as ParticleSystem));
+      content.addPart(particlePart(system));
       bindAnimations(system, parsed, build);
     };
   },
