@@ -11,6 +11,7 @@ import type { RenderTargetTexture } from "@babylonjs/core/Materials/Textures/ren
 import type { Texture } from "@babylonjs/core/Materials/Textures/texture.js";
 import type { Material } from "@babylonjs/core/Materials/material.js";
 import type { MaterialDefines } from "@babylonjs/core/Materials/materialDefines.js";
+import type { MaterialPluginBase } from "@babylonjs/core/Materials/materialPluginBase.js";
 import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
 import type { Geometry } from "@babylonjs/core/Meshes/geometry.js";
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
@@ -289,4 +290,13 @@ export function thinInstanceBuffersOf(mesh: Mesh): { kind: string; data: Float32
 /** A new shadow generator imports its shaders again, and would cast nothing in its first frame. */
 export function inheritShadowShaders(source: ShadowGenerator, copy: ShadowGenerator): void {
   Reflect.set(copy, "_shadersLoaded", Reflect.get(source, "_shadersLoaded"));
+}
+
+/** The public way finds a plugin only by its name. */
+export const pluginsOf = (material: Material): readonly MaterialPluginBase[] => material.pluginManager?._plugins ?? [];
+
+/** A node material tells of a failed build only while it is parsed, before anyone can listen. */
+export function failedToBuild(material: Material | null): boolean {
+  const state = material as { _buildWasSuccessful?: boolean; _buildIsInProgress?: boolean } | null;
+  return state?._buildWasSuccessful === false && !state._buildIsInProgress;
 }

@@ -3,7 +3,7 @@
 import type { BaseTexture } from "@babylonjs/core/Materials/Textures/baseTexture.js";
 import { Material } from "@babylonjs/core/Materials/material.pure.js";
 import type { Scene } from "@babylonjs/core/scene.js";
-import { pluginsOf } from "./internals-c.js";
+import { pluginsOf } from "./babylon-internals.js";
 
 /** What is known of one field of one kind of plugin. */
 interface PluginField {

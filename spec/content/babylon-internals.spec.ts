@@ -1,24 +1,26 @@
-import { AssetContainer } from "@babylonjs/core/assetContainer.js";
 import { TargetCamera } from "@babylonjs/core/Cameras/targetCamera.js";
 import { HemisphericLight } from "@babylonjs/core/Lights/hemisphericLight.js";
+import { ImportMeshAsync } from "@babylonjs/core/Loading/sceneLoader.js";
+import { NodeMaterial } from "@babylonjs/core/Materials/Node/nodeMaterial.js";
+import { Texture } from "@babylonjs/core/Materials/Textures/texture.js";
+import { MaterialPluginBase } from "@babylonjs/core/Materials/materialPluginBase.js";
+import { StandardMaterial, StandardMaterialDefines } from "@babylonjs/core/Materials/standardMaterial.js";
+import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
+import { CreateBox } from "@babylonjs/core/Meshes/Builders/boxBuilder.js";
+import { GetEnvironmentBRDFTexture } from "@babylonjs/core/Misc/brdfTextureTools.js";
+import { ImageProcessingPostProcess } from "@babylonjs/core/PostProcesses/imageProcessingPostProcess.js";
+import { PassPostProcess } from "@babylonjs/core/PostProcesses/passPostProcess.js";
+import { AssetContainer } from "@babylonjs/core/assetContainer.js";
+import { expect, test } from "@jest/globals";
+import * as internals from "../../lib/content/babylon-internals.js";
+import { glbWith } from "../support/gltf-files.js";
+import { createHost } from "../support/node-host.js";
 import "@babylonjs/core/Materials/Textures/mirrorTexture.js";
 import "@babylonjs/core/Culling/Octrees/octreeSceneComponent.js";
 import "@babylonjs/core/Misc/observableCoroutine.js";
 import "@babylonjs/core/Rendering/depthRendererSceneComponent.js";
 import "@babylonjs/core/Rendering/edgesRenderer.js";
 import "@babylonjs/loaders/glTF/index.js";
-import { ImportMeshAsync } from "@babylonjs/core/Loading/sceneLoader.js";
-import { GetEnvironmentBRDFTexture } from "@babylonjs/core/Misc/brdfTextureTools.js";
-import { ImageProcessingPostProcess } from "@babylonjs/core/PostProcesses/imageProcessingPostProcess.js";
-import { Texture } from "@babylonjs/core/Materials/Textures/texture.js";
-import { StandardMaterial, StandardMaterialDefines } from "@babylonjs/core/Materials/standardMaterial.js";
-import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
-import { CreateBox } from "@babylonjs/core/Meshes/Builders/boxBuilder.js";
-import { PassPostProcess } from "@babylonjs/core/PostProcesses/passPostProcess.js";
-import { expect, test } from "@jest/globals";
-import * as internals from "../../lib/content/babylon-internals.js";
-import { glbWith } from "../support/gltf-files.js";
-import { createHost } from "../support/node-host.js";
 
 // Each test fails if Babylon renames or changes the member behind it. Loading glTF covers supplyGltfData, and
 // loading a damaged .hdr in Chromium covers markWhenPanoramaFails. Moving a mesh with something on its bones covers
@@ -193,4 +195,17 @@ test("the scene that Babylon uses by default can be set", () => {
   const [first] = [createHost(), createHost()];
   internals.setLastCreatedScene(first);
   expect(CreateBox("box").getScene() === first).toBe(true);
+});
+
+test("a material's plugins are found without their names", () => {
+  const material = new StandardMaterial("material", createHost());
+  const plugin = new MaterialPluginBase(material, "plugin", 100);
+  expect(internals.pluginsOf(material)).toContain(plugin);
+});
+
+test("a node material without blocks has failed to build, and other materials have not", () => {
+  const host = createHost();
+  const empty = new NodeMaterial("empty", host);
+  empty.build();
+  expect([empty, new StandardMaterial("plain", host), null].map(internals.failedToBuild)).toEqual([true, false, false]);
 });

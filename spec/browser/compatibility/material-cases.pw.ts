@@ -65,7 +65,8 @@ test("prefab instances have fur, and their water reflects them alone", async ({ 
     const instances = [await spawn(), await spawn()];
     const cats = instances.map(({ rootNodes }) => rootNodes.find(({ name }) => name === "cat"));
     const { reflectionTexture } = host.getMaterialByName("water");
-    const reflected = () => [...reflectionTexture.renderList].map((each) => cats.indexOf(each));
+    const reflected = () =>
+      reflectionTexture.getCustomRenderList(0, [...reflectionTexture.renderList]).map((each) => cats.indexOf(each));
     const programs = webGl.totals.linkProgram;
     drawFrame();
     const result = {

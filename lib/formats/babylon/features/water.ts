@@ -1,14 +1,9 @@
 import type { Material } from "@babylonjs/core/Materials/material.js";
-import type { RenderTargetTexture } from "@babylonjs/core/Materials/Textures/renderTargetTexture.js";
 import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
-import { removeAll } from "../../../content/host-lists.js";
-import type { ScenePart } from "../../../content/scene-part.js";
 import { meshesNamed } from "../link-nodes.js";
 import type { Feature } from "./feature.js";
 
 interface Water extends Material {
-  readonly reflectionTexture: RenderTargetTexture | null;
-  readonly refractionTexture: RenderTargetTexture | null;
   addToRenderList(mesh: AbstractMesh): void;
 }
 
@@ -22,30 +17,7 @@ export const water: Feature = (build) => {
     afterNodes: () =>
       build.eachAsync("material", lists, ({ parsed, ids }) => {
         const material = build.materials.get(parsed) as Water;
-        for (const mesh of meshesNamed(ids, build)) {
-          material.addToRenderList(mesh);
-          build.content.addPart(reflectedPart(material, mesh));
-        }
+        for (const mesh of meshesNamed(ids, build)) material.addToRenderList(mesh);
       }),
   };
 };
-
-function stopReflecting({ reflectionTexture, refractionTexture }: Water, mesh: AbstractMesh): void {
-  for (const target of [reflectionTexture, refractionTexture]) removeAll(target?.renderList ?? [], new Set([mesh]));
-}
-
-/** Instances of a prefab share its material, which shows their meshes in place of the prefab's own. */
-function reflectedPart(material: Water, original: AbstractMesh): ScenePart {
-  return {
-    subject: original,
-    start() {},
-    copyFor: (copy) => ({
-      subject: copy,
-      start() {
-        if (!original.getScene().meshes.includes(original)) stopReflecting(material, original);
-        material.addToRenderList(copy as AbstractMesh);
-      },
-      stop: () => stopReflecting(material, copy as AbstractMesh),
-    }),
-  };
-}
