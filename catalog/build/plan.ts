@@ -1,10 +1,12 @@
 import { CATALOG_VERSION, type CatalogFile } from "../../lib/catalog/catalog-format.js";
+import { fileKeyOf } from "../../lib/catalog/paths.js";
 import { AddressablesError } from "../../lib/common/errors.js";
 import type { CheckOptions } from "../check-options.js";
 import { compareText } from "../collections.js";
 import { displayPath } from "../diagnostic.js";
 import { CatalogDocument, type TidyCatalog } from "../source/catalog-document.js";
 import { ContentGraph } from "../source/content-graph.js";
+import { recordedRoots } from "../source/roots.js";
 import { WorkCache } from "../source/work-cache.js";
 import { isPackable, storeAsItIs, storePackedAsync, type StoredFile } from "./stored-file.js";
 
@@ -81,17 +83,35 @@ export async function planAsync(graph: ContentGraph, { pack = true, onProgress }
 
 /** @internal The built catalog: plain JSON with one item a line, so that two builds compare well. */
 export function writeBuiltCatalog(catalog: TidyCatalog, graph: ContentGraph, plan: BuildPlan): string {
-  const files = [...plan.storedAs].map(([key, { name, hash, size }]) => {
+  const roots = recordedRoots(graph.document);
+  const records = new Map<string, CatalogFile>();
+  for (const [key, { name, hash, size }] of plan.storedAs) {
     const dependencies = [...graph.files.get(key)!.dependencies].sort(compareText);
-    const record: CatalogFile = { url: name, hash, size, ...(dependencies.length > 0 && { dependencies }) };
-    return `${JSON.stringify(key)}:${JSON.stringify(record)}`;
-  });
+    const root = roots.get(key);
+    records.set(key, {
+      url: name,
+      hash,
+      size,
+      ...(dependencies.length > 0 && { dependencies }),
+      ...(root && { root }),
+    });
+  }
+  for (const key of plan.storedAs.keys()) {
+    for (const [alias, target] of graph.files.get(key)!.aliases) {
+      const stored = plan.storedAs.get(target);
+      if (stored && !records.has(alias)) records.set(alias, { url: stored.name, hash: stored.hash, size: stored.size });
+    }
+  }
+  const files = [...records].map(([key, record]) => `${JSON.stringify(key)}:${JSON.stringify(record)}`);
+  const entries = catalog.entries.map((entry) =>
+    roots.has(fileKeyOf(entry.path)) ? { ...entry, root: undefined } : entry,
+  );
   const lines = (items: readonly string[]) => (items.length > 0 ? `\n${items.join(",\n")}\n` : "");
   const list = (items: readonly unknown[]) => `[${lines(items.map((item) => JSON.stringify(item)))}]`;
   const members = [
     `"version":${CATALOG_VERSION}`,
     `"buildScenes":${list(catalog.buildScenes)}`,
-    `"entries":${list(catalog.entries)}`,
+    `"entries":${list(entries)}`,
     `"files":{${lines(files)}}`,
   ];
   return `{${lines(members)}}\n`;

@@ -4,7 +4,7 @@ import { DEFAULT_LIMITS } from "../../lib/common/limits.js";
 import { decodeText } from "../../lib/common/text.js";
 import { sha256 } from "../disk.js";
 import { packScene } from "../pack/pack-scene.js";
-import type { ContentFile } from "../source/content-graph.js";
+import type { ContentFile } from "../source/content-file.js";
 import { readUnchangedAsync, type Digest, type WorkCache } from "../source/work-cache.js";
 
 /** 128 bits, so that two contents never meet under one name. */

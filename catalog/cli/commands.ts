@@ -28,9 +28,10 @@ export class Commands {
   ) {}
 
   async init(folder: string, options: InitOptions): Promise<number> {
-    const { file, isNew, isChanged, added, moved, entryCount, diagnostics } = await initAsync(folder, options);
+    const { file, isNew, isChanged, added, moved, rooted, entryCount, diagnostics } = await initAsync(folder, options);
     for (const { address, path } of added) this.out.print(printable(`added  ${address}  (${path})`));
     for (const { from, to } of moved) this.out.print(printable(`moved  ${from} -> ${to}`));
+    for (const { path, root } of rooted) this.out.print(printable(`root   ${root}  (${path})`));
     this.err.printDiagnostics(diagnostics);
     const outcome = isNew ? "Created" : isChanged ? "Updated" : "Nothing to change in";
     this.out.print(
@@ -46,8 +47,8 @@ export class Commands {
       name: tidyName(splitFileName(path).name),
       path,
     }));
-    const entries = tidy.entries.map(({ address, path, guid = null, labels = [], format }) => {
-      return { address, path, format: formatOf(path, format), guid, labels };
+    const entries = tidy.entries.map(({ address, path, guid = null, labels = [], format, root }) => {
+      return { address, path, format: formatOf(path, format), guid, labels, root };
     });
     if (json) {
       this.out.print(JSON.stringify({ buildScenes, entries }, null, 2));

@@ -38,12 +38,13 @@ export class CatalogEditor {
     this.edits.push({ offset, length, text: JSON.stringify(value) });
   }
 
-  addGuid(entryIndex: number, guid: string): void {
+  addToEntry(entryIndex: number, key: "guid" | "root", value: string): void {
+    const member = `"${key}": ${JSON.stringify(value)}`;
     const path = this.find(["entries", entryIndex, "path"]);
     const indent = this.indentBefore(path.parent);
     // It goes before the path, so that a comment after the path stays with it.
-    if (indent === undefined) this.insert(endOf(path), `, "guid": "${guid}"`);
-    else this.insert(path.parent!.offset, `"guid": "${guid}",${this.newline}${indent}`);
+    if (indent === undefined) this.insert(endOf(path), `, ${member}`);
+    else this.insert(path.parent!.offset, `${member},${this.newline}${indent}`);
   }
 
   addEntries(entries: readonly CatalogEntry[]): void {

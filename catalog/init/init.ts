@@ -27,6 +27,8 @@ export interface InitResult {
   readonly entryCount: number;
   readonly added: readonly CatalogEntry[];
   readonly moved: readonly { from: string; to: string }[];
+  /** The scenes that were given a root. */
+  readonly rooted: readonly { path: string; root: string }[];
   readonly diagnostics: readonly Diagnostic[];
 }
 
@@ -57,7 +59,7 @@ export async function initAsync(folder: string, options: InitOptions): Promise<I
 
   const cache = await WorkCache.openAsync(file);
   const finder = new FileFinder(document.folder);
-  const { files, outside } = await scanFolderAsync(finder, cache, options);
+  const { files, outside } = await scanFolderAsync(document, finder, cache, options);
   const usesByFile = groupBy(
     document.uses.filter((use) => !isRemote(use.path)),
     (use) => keyOf(use.path),
@@ -80,7 +82,9 @@ export async function initAsync(folder: string, options: InitOptions): Promise<I
   const fresh = unlisted.filter((scanned) => !spokenFor.has(scanned));
   const hashes = new Map(files.map((scanned) => [scanned.path, scanned.hash]));
   const wanted = fresh.filter(({ role }) => role === "entry");
-  const added = assignIdentities(catalog, wanted, editor, moved, hashes);
+  const current = (tidyPath: string) => moved.get(keyOf(tidyPath)) ?? keyOf(tidyPath);
+  const { rooted, needEntries } = assignRoots(catalog, files, editor, current);
+  const added = assignIdentities(catalog, [...wanted, ...needEntries], editor, current, hashes);
 
   const text = editor.toString();
   const isChanged = isNew || text !== document.text;
@@ -107,6 +111,7 @@ export async function initAsync(folder: string, options: InitOptions): Promise<I
     entryCount,
     added,
     moved: [...moved].map(([from, to]) => ({ from, to })),
+    rooted: [...rooted, ...added.flatMap(({ path, root }) => (root ? { path, root } : []))],
     diagnostics,
   };
 }
@@ -116,15 +121,34 @@ function cluesTo(uses: readonly PathUse[], { entries }: TidyCatalog, lastHash: s
   return [lastHash, ...guids].filter((clue) => clue !== undefined);
 }
 
+/** Writes the roots that were found into the entries. A build scene can only have one through an entry. */
+function assignRoots(
+  { entries, buildScenes }: TidyCatalog,
+  files: readonly ScannedFile[],
+  editor: CatalogEditor,
+  current: (tidyPath: string) => string,
+) {
+  const newRoots = new Map(files.map((scanned) => [scanned.path, scanned.newRoot]));
+  const rooted = entries.flatMap((entry, index) => {
+    const root = newRoots.get(current(entry.path));
+    if (!root || root === entry.root) return [];
+    if (entry.root) editor.replace(["entries", index, "root"], root);
+    else editor.addToEntry(index, "root", root);
+    return { path: current(entry.path), root };
+  });
+  const withoutEntry = new Set(buildScenes.map(current));
+  for (const entry of entries) withoutEntry.delete(current(entry.path));
+  return { rooted, needEntries: files.filter((scanned) => scanned.newRoot && withoutEntry.has(scanned.path)) };
+}
+
 /** Gives a GUID to each entry without one, and an entry to each wanted file. Returns the new entries. */
 function assignIdentities(
   { entries, buildScenes }: TidyCatalog,
   wanted: readonly ScannedFile[],
   editor: CatalogEditor,
-  moved: ReadonlyMap<string, string>,
+  current: (tidyPath: string) => string,
   hashes: ReadonlyMap<string, string>,
 ): CatalogEntry[] {
-  const current = (tidyPath: string) => moved.get(keyOf(tidyPath)) ?? keyOf(tidyPath);
   const guids = new Set(entries.flatMap((entry) => entry.guid ?? []));
   const newGuid = (key: string) => {
     const guid = createGuid(key, hashes.get(key) ?? sha256(key), guids);
@@ -132,15 +156,15 @@ function assignIdentities(
     return guid;
   };
   entries.forEach((entry, index) => {
-    if (entry.guid === undefined) editor.addGuid(index, newGuid(current(entry.path)));
+    if (entry.guid === undefined) editor.addToEntry(index, "guid", newGuid(current(entry.path)));
   });
 
   const sceneNames = buildScenes.map(current).flatMap((scene) => [scene, tidyName(splitFileName(scene).name)]);
   const names = new Set([...sceneNames, ...entries.flatMap((entry) => [entry.address, ...(entry.labels ?? [])])]);
-  const added = wanted.map(({ path: key }) => {
+  const added = wanted.map(({ path: key, newRoot }) => {
     const address = createAddress(key, names);
     names.add(address);
-    return { address, path: key, guid: newGuid(key) };
+    return { address, path: key, guid: newGuid(key), ...(newRoot && { root: newRoot }) };
   });
   editor.addEntries(added);
   return added;

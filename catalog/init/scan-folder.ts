@@ -2,6 +2,8 @@ import path from "node:path";
 import { formatOf, fromDiskPath, resolveReference, splitQuery, toDiskPath } from "../../lib/catalog/paths.js";
 import { isBuiltInSceneFormat } from "../../lib/formats/custom-formats.js";
 import { isTextureFormat } from "../../lib/formats/format-kinds.js";
+import type { CatalogDocument } from "../source/catalog-document.js";
+import { detectRoot } from "../source/detect-root.js";
 import type { FileFinder } from "../source/file-finder.js";
 import { inspectAsync } from "../source/inspect-file.js";
 import { globAsync, listContentAsync } from "../source/list-files.js";
@@ -20,6 +22,8 @@ export interface ScannedFile extends NewFile {
    * `"other"`: a scene's dependency, an excluded file, or no content at all.
    */
   readonly role: "entry" | "loose" | "other";
+  /** For a scene: the root that it needs, if that is not the one it has. */
+  readonly newRoot?: string;
 }
 
 /** JSON that belongs to tools, where the folder is a project's own. */
@@ -27,6 +31,7 @@ const TOOL_JSON = /^(?:package(?:-lock)?|[jt]sconfig(?:\..+)?|.+\.schema)\.json$
 
 /** The files of a folder, in a fixed order, and the paths of those that links lead out of it. */
 export async function scanFolderAsync(
+  document: CatalogDocument,
   finder: FileFinder,
   cache: WorkCache,
   { include = [], exclude = [] }: InitOptions,
@@ -43,6 +48,7 @@ export async function scanFolderAsync(
 
   const hashes = new Map<string, string>();
   const dependencies = new Set<string>();
+  const newRoots = new Map<string, string | undefined>();
   const outside: string[] = [];
   for (const key of toPaths(await listContentAsync(folder))) {
     const found = finder.find(toDiskPath(key));
@@ -52,8 +58,12 @@ export async function scanFolderAsync(
     hashes.set(key, digest.hash);
     cache.set(`content of ${key}`, digest.hash);
     if (!isBuiltInSceneFormat(formatOf(key))) continue;
-    for (const { reference } of (await inspectAsync(found.file, digest, formatOf(key), cache)).references) {
-      dependencies.add(splitQuery(resolveReference(reference, key)).file.toLowerCase());
+    const { references } = await inspectAsync(found.file, digest, formatOf(key), cache);
+    const root = document.rootOf(key)?.folder;
+    const newRoot = detectRoot(key, references, finder, root);
+    newRoots.set(key, newRoot);
+    for (const { reference } of references) {
+      dependencies.add(splitQuery(resolveReference(reference, newRoot ?? root ?? key)).file.toLowerCase());
     }
   }
 
@@ -62,5 +72,6 @@ export async function scanFolderAsync(
     if (isWanted(key)) return "entry";
     return isTextureFormat(formatOf(key)) && !excluded.has(key) ? "loose" : "other";
   };
-  return { files: [...hashes].map(([key, hash]) => ({ path: key, hash, role: roleOf(key) })), outside };
+  const files = [...hashes].map(([key, hash]) => ({ path: key, hash, role: roleOf(key), newRoot: newRoots.get(key) }));
+  return { files, outside };
 }

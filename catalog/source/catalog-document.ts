@@ -5,7 +5,7 @@ import type { Catalog, CatalogEntry } from "../../lib/catalog/catalog-format.js"
 import { readCatalogText, type CatalogText } from "../../lib/catalog/catalog-text.js";
 import { limitExceeded } from "../../lib/catalog/limit-exceeded.js";
 import { tidyGuid, tidyName } from "../../lib/catalog/names.js";
-import { formatOf, tidyPath } from "../../lib/catalog/paths.js";
+import { fileKeyOf, formatOf, tidyFolder, tidyPath } from "../../lib/catalog/paths.js";
 import { validateCatalog, type JsonPath } from "../../lib/catalog/validate.js";
 import { messageOf } from "../../lib/common/errors.js";
 import { isJsonObject } from "../../lib/common/json.js";
@@ -25,6 +25,13 @@ export interface PathUse {
   readonly format: string;
 }
 
+/** The `root` of an entry. */
+export interface RootUse {
+  readonly at: JsonPath;
+  /** Tidied. */
+  readonly folder: string;
+}
+
 /** A catalog without stray spaces, backslashes or decomposed accents. */
 export interface TidyCatalog {
   readonly buildScenes: readonly string[];
@@ -38,6 +45,7 @@ export class CatalogDocument {
   readonly uses: PathUse[] = [];
   /** What relative paths start from, with links resolved. */
   readonly folder: string;
+  private readonly roots = new Map<string, RootUse>();
   private parsed: CatalogText | undefined;
   private lines: TextLines | undefined;
 
@@ -93,6 +101,11 @@ export class CatalogDocument {
     return { buildScenes: buildScenes.map(tidyPath), entries: entries.map(tidyEntry) };
   }
 
+  /** The root that any entry gives the file at a tidied path. */
+  rootOf(tidy: string): RootUse | undefined {
+    return this.roots.get(fileKeyOf(tidy));
+  }
+
   /** The place of a value or, with `atKey`, of the key before it. */
   placeOf(jsonPath: JsonPath, atKey = false): Place {
     const node = this.tree && findNodeAtLocation(this.tree, [...jsonPath]);
@@ -125,13 +138,19 @@ export class CatalogDocument {
     }
 
     const listAt = (key: string): unknown[] => (isJsonObject(value) && Array.isArray(value[key]) ? value[key] : []);
+    const isUsable = (at: JsonPath, authored: unknown): authored is string =>
+      typeof authored === "string" && authored.trim() !== "" && !badPaths.has(at.join());
     const addUse = (at: JsonPath, authored: unknown, format?: unknown) => {
-      if (typeof authored !== "string" || authored.trim() === "" || badPaths.has(at.join())) return;
+      if (!isUsable(at, authored)) return;
       const tidy = tidyPath(authored);
       this.uses.push({ at, path: tidy, format: formatOf(tidy, typeof format === "string" ? format : undefined) });
     };
     listAt("entries").forEach((entry, index) => {
-      if (isJsonObject(entry)) addUse(["entries", index, "path"], entry.path, entry.format);
+      if (!isJsonObject(entry)) return;
+      addUse(["entries", index, "path"], entry.path, entry.format);
+      const at = ["entries", index, "root"];
+      if (typeof entry.path !== "string" || !isUsable(at, entry.root)) return;
+      this.roots.set(fileKeyOf(tidyPath(entry.path)), { at, folder: tidyFolder(entry.root) });
     });
     // A build scene has no format of its own to state, and takes that of an entry with the same file.
     const formats = new Map(this.uses.toReversed().map((use) => [use.path, use.format]));
@@ -143,12 +162,13 @@ export class CatalogDocument {
   }
 }
 
-function tidyEntry({ address, path: authored, guid, labels, format }: CatalogEntry): CatalogEntry {
+function tidyEntry({ address, path: authored, guid, labels, format, root }: CatalogEntry): CatalogEntry {
   return {
     address: tidyName(address),
     path: tidyPath(authored),
     ...(guid !== undefined && { guid: tidyGuid(guid) }),
     ...(labels?.length && { labels: [...new Set(labels.map(tidyName))] }),
     ...(format !== undefined && { format: formatOf(authored, format) }),
+    ...(root !== undefined && { root: tidyFolder(root) }),
   };
 }

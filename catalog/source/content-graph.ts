@@ -9,22 +9,13 @@ import { compareText } from "../collections.js";
 import { displayPath, type Diagnostic, type Place } from "../diagnostic.js";
 import { formatBytes } from "../units.js";
 import type { CatalogDocument, PathUse } from "./catalog-document.js";
+import { contentFile, type ContentFile } from "./content-file.js";
+import { detectRoot } from "./detect-root.js";
 import { FileFinder } from "./file-finder.js";
 import { hasStructure, inspectAsync, type Inspection } from "./inspect-file.js";
 import { referenceLocator } from "./reference-locator.js";
-import type { Digest, WorkCache } from "./work-cache.js";
-
-export interface ContentFile extends Digest {
-  /** The tidied path from the catalog, without a query. */
-  readonly key: string;
-  /** On disk, with links resolved. */
-  readonly file: string;
-  /** Each format that it is read as. A texture or a sound is read as `""`. */
-  readonly formats: Set<string>;
-  /** Keys of the files that it names. */
-  readonly dependencies: Set<string>;
-  isMisencoded?: boolean;
-}
+import { checkRoots } from "./roots.js";
+import type { WorkCache } from "./work-cache.js";
 
 const JSON_SIDE_FILE = /\.babylon(?:mesh|geometry)data$/i;
 
@@ -37,6 +28,8 @@ interface Request {
   readonly from: string;
   readonly isOptional: boolean;
   readonly place: () => Place;
+  /** What to do if the file is missing, where more is known than its name. */
+  readonly remedy?: () => string | undefined;
 }
 
 /** Every local file that a catalog needs, and everything that is wrong with them. */
@@ -60,6 +53,7 @@ export class ContentGraph {
       onProgress?.(index, uses.length, use.path);
       if (!isRemote(use.path)) await this.followUseAsync(use);
     }
+    this.diagnostics.push(...checkRoots(this.document, this.files));
     const byPlace = (a: Place, b: Place) => compareText(a.file, b.file) || a.line - b.line || a.column - b.column;
     this.diagnostics.sort((a, b) => Number(b.file === file) - Number(a.file === file) || byPlace(a, b));
     return this;
@@ -87,17 +81,26 @@ export class ContentGraph {
       this.report("note", request, message, `In the game: ${importHint}`);
     }
     const placeInScene = referenceLocator(content.file, format);
+    const root = this.document.rootOf(key)?.folder;
+    let detected: { root?: string } | undefined;
+    const remedy = () => {
+      detected ??= { root: detectRoot(key, inspection.references, this.finder, root) };
+      return detected.root && `Give the scene's entry "root": ${quote(detected.root)}.`;
+    };
     const seen = new Set<string>();
     for (const { reference, kind } of inspection.references) {
-      const resolved = splitQuery(resolveReference(reference, key)).file;
-      if (isRemote(resolved) || seen.has(resolved)) continue;
+      const resolved = splitQuery(resolveReference(reference, root ?? key)).file;
+      if (isRemote(resolved)) continue;
+      if (root) content.aliases.push([splitQuery(resolveReference(reference, key)).file, resolved]);
+      if (seen.has(resolved)) continue;
       seen.add(resolved);
       const need = {
         key: resolved,
         subject: `The ${kind === "geometry" ? "geometry file" : kind} ${quote(reference)} of ${quote(key)}`,
-        from: path.posix.dirname(toDiskPath(key)),
+        from: root ? toDiskPath(root) : path.posix.dirname(toDiskPath(key)),
         isOptional: kind !== "geometry",
         place: () => placeInScene(reference) ?? place(),
+        remedy,
       };
       const dependency = await this.addAsync(need);
       if (!dependency) continue;
@@ -123,7 +126,7 @@ export class ContentGraph {
     if (file === undefined || this.files.has(key)) return this.files.get(key);
     try {
       const digest = await this.cache.digestAsync(file);
-      this.files.set(key, { key, file, ...digest, formats: new Set(), dependencies: new Set() });
+      this.files.set(key, contentFile(key, file, digest));
       this.cache.set(`content of ${key}`, digest.hash);
       if (digest.size > DEFAULT_LIMITS.maxFileBytes) {
         const message = `${subject} has ${formatBytes(digest.size)}, more than a game reads by default.`;
@@ -161,7 +164,10 @@ export class ContentGraph {
       case "notAFile":
       case "missing": {
         const isAllowed = isOptional && this.options.allowMissing === true;
-        const offer = (await this.finder.suggestAsync(diskPath, from)) || "Add the file, or correct the path.";
+        const offer =
+          request.remedy?.() ||
+          (await this.finder.suggestAsync(diskPath, from)) ||
+          "Add the file, or correct the path.";
         const suggestion = isOptional && !isAllowed ? `${offer} To go on without it, pass --allow-missing.` : offer;
         const message = `${subject} ${found.kind === "missing" ? "does not exist" : "is not a file"}.`;
         this.report(isAllowed ? "warning" : "error", request, message, suggestion);

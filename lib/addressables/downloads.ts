@@ -1,5 +1,4 @@
 import { catalogOf, type StoredFile } from "../catalog/catalog-index.js";
-import { resolveReference } from "../catalog/paths.js";
 import type { ResourceLocation } from "../catalog/resource-location.js";
 import { throwIfAborted } from "../common/abort.js";
 import { AddressablesError, withKey } from "../common/errors.js";
@@ -153,8 +152,9 @@ export class Downloads {
   private discover({ location }: Need, bytes: Uint8Array): void {
     const { format, url, path } = location;
     const { references } = inspectSceneFile(bytes, format, url, this.runtime.delivery.settings.limits);
+    const catalog = catalogOf(location);
     const needs = references.map(({ reference, kind }) => {
-      const file = catalogOf(location).fileAt(resolveReference(reference, path), url);
+      const file = catalog.fileAt(catalog.resolve(reference, path), url);
       return { file, location, isOptional: kind !== "geometry" };
     });
     this.discovered.set(location, needs);

@@ -1,6 +1,6 @@
 import type { Scene } from "@babylonjs/core/scene.js";
 import { catalogOf, type StoredFile } from "../catalog/catalog-index.js";
-import { formatOf, resolveReference } from "../catalog/paths.js";
+import { formatOf } from "../catalog/paths.js";
 import type { ResourceLocation } from "../catalog/resource-location.js";
 import { AddressablesError, withKey } from "../common/errors.js";
 import { parseJson } from "../common/json.js";
@@ -86,7 +86,7 @@ export class LoadPipeline {
     const source: ContentSource = {
       format: location.format,
       readMainAsync: () => readAsync(location.path, true),
-      readAsync: (reference) => readAsync(resolveReference(reference, location.path), false),
+      readAsync: (reference) => readAsync(catalog.resolve(reference, location.path), false),
       seal: () => {
         endReservation();
         batch.meter.ceiling = 1;

@@ -24,6 +24,11 @@ export interface CatalogEntry {
   readonly labels?: readonly string[];
   /** Overrides the extension, such as `"glb"` for a URL that has none. */
   readonly format?: string;
+  /**
+   * The folder that the scene's references start from, written as `path` is. It holds for every entry and build scene
+   * with the same file. Default: the scene's own folder.
+   */
+  readonly root?: string;
 }
 
 /** One stored file of a built catalog. */
@@ -36,6 +41,8 @@ export interface CatalogFile {
   readonly size: number;
   /** The files that a scene needs, as keys of `files`. */
   readonly dependencies?: readonly string[];
+  /** The `root` of a scene's entry. It is kept here, where games that do not know the key ignore it. */
+  readonly root?: string;
 }
 
 export const CATALOG_VERSION = 1;

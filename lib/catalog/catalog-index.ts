@@ -1,7 +1,17 @@
 import { AddressablesError } from "../common/errors.js";
 import type { Catalog, CatalogEntry } from "./catalog-format.js";
 import { tidyGuid, tidyName } from "./names.js";
-import { encodePath, formatOf, isRemote, splitFileName, splitQuery, tidyPath } from "./paths.js";
+import {
+  encodePath,
+  fileKeyOf,
+  formatOf,
+  isRemote,
+  resolveReference,
+  splitFileName,
+  splitQuery,
+  tidyFolder,
+  tidyPath,
+} from "./paths.js";
 import type { ResourceLocation } from "./resource-location.js";
 
 /** A file as it is fetched. */
@@ -44,6 +54,7 @@ export class CatalogIndex {
   readonly sceneNames = new Map<string, number>();
   readonly scenePaths: readonly string[];
   private readonly sceneEntries = new Map<string, CatalogEntry>();
+  private readonly roots = new Map<string, string>();
   private readonly locations = new Map<CatalogEntry | number, ResourceLocation>();
 
   constructor(
@@ -61,6 +72,7 @@ export class CatalogIndex {
         if (!this.labels.get(label)?.push(entry)) this.labels.set(label, [entry]);
       }
       const path = tidyPath(entry.path);
+      if (entry.root) this.roots.set(fileKeyOf(path), entry.root);
       if (this.buildIndexOf(path) >= 0 && !this.sceneEntries.has(path)) this.sceneEntries.set(path, entry);
     }
   }
@@ -85,6 +97,12 @@ export class CatalogIndex {
     this.locations.set(item, location);
     owners.set(location, this);
     return location;
+  }
+
+  /** The tidied path of a file that the scene at a tidied path names. */
+  resolve(reference: string, scenePath: string): string {
+    const root = this.roots.get(fileKeyOf(scenePath)) ?? this.recordAt(scenePath)?.root;
+    return resolveReference(reference, root ? tidyFolder(root) : scenePath);
   }
 
   /** The absolute URL that a tidied path names. */

@@ -66,7 +66,17 @@ export function fromDiskPath(diskPath: string): string {
   return tidyPath(diskPath.normalize().split("/").map(spellSegment).join("/"));
 }
 
-/** The tidied path of a file that the file at the tidied path `from` names. The query of `from` is not passed on. */
+/** The one spelling of a folder. It ends in "/", and the catalog's own folder is "./". */
+export function tidyFolder(folder: string): string {
+  return (tidyPath(folder) || ".").replace(/\/?$/, "/");
+}
+
+/** Equal for tidied paths of one file. A query makes another file of a URL only. */
+export function fileKeyOf(path: string): string {
+  return isRemote(path) ? path : splitQuery(path).file;
+}
+
+/** The tidied path that a reference names, from a tidied file or folder. The query of `from` is not passed on. */
 export function resolveReference(reference: string, from: string): string {
   const path = tidyPath(reference);
   if (isAbsoluteUrl(path)) return path;

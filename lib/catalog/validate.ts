@@ -2,7 +2,7 @@ import { isJsonObject, type JsonObject } from "../common/json.js";
 import { CATALOG_VERSION, type Catalog, type CatalogEntry, type CatalogFile } from "./catalog-format.js";
 import { quote, tidyGuid, tidyName } from "./names.js";
 import { didYouMean } from "./near-matches.js";
-import { encodePath, isRemote, splitFileName, tidyPath } from "./paths.js";
+import { encodePath, fileKeyOf, isRemote, splitFileName, tidyFolder, tidyPath } from "./paths.js";
 
 export type JsonPath = readonly (string | number)[];
 
@@ -49,6 +49,7 @@ export const ENTRY_FIELDS: Record<keyof CatalogEntry, FieldRule> = {
   guid: { type: "text" },
   labels: { type: "list", items: "text" },
   format: { type: "text" },
+  root: { type: "text" },
 };
 
 /** Other keys are allowed here, so that games already released can read what a later build adds. */
@@ -57,6 +58,7 @@ export const FILE_FIELDS: Record<keyof CatalogFile, FieldRule> = {
   hash: { type: "hash", required: true },
   size: { type: "size", required: true },
   dependencies: { type: "list", items: "text" },
+  root: { type: "text" },
 };
 
 export function describePath(path: JsonPath): string {
@@ -117,6 +119,13 @@ export function validateCatalog(catalog: unknown, maxFaults = Infinity): Catalog
     return tidy;
   };
 
+  const checkFolder = (authored: string, path: JsonPath) => {
+    const folder = tidyFolder(authored);
+    if (/\?|^(?:data|blob):/i.test(folder)) report("path", path, "is not a folder", "Name one, without a query.");
+    else if (folder !== "./") checkPath(`${authored.trim()}/x`, path);
+    return folder;
+  };
+
   if (!isJsonObject(catalog)) {
     checkType(catalog, "object", []);
     return faults;
@@ -148,10 +157,20 @@ export function validateCatalog(catalog: unknown, maxFaults = Infinity): Catalog
     const problem = `repeats ${quote(value)} of entries[${first}] (${files.map(quote).join(" and ")})`;
     report("clash", ["entries", at, key], problem, `Give each entry its own ${key}.`);
   };
+  const roots = new Map<string, { at: number; folder: string }>();
+  const checkRoot = (file: string, folder: string, at: number) => {
+    const first = roots.get(file);
+    if (!first) return void roots.set(file, { at, folder });
+    if (first.folder === folder) return;
+    const problem = `differs from that of entries[${first.at}], which has the same file`;
+    report("clash", ["entries", at, "root"], problem, "Give a file one root.");
+  };
   entries.forEach((entry, at) => {
     if (!isJsonObject(entry)) return;
     checkFields(entry, ENTRY_FIELDS, ["entries", at]);
     const file = isText(entry.path) && checkPath(entry.path, ["entries", at, "path"]);
+    const root = isText(entry.root) && checkFolder(entry.root, ["entries", at, "root"]);
+    if (file && root) checkRoot(fileKeyOf(file), root, at);
     if (isText(entry.guid)) checkUnique("guid", tidyGuid(entry.guid), at);
     if (!isText(entry.address)) return;
     const address = tidyName(entry.address);
@@ -166,6 +185,7 @@ export function validateCatalog(catalog: unknown, maxFaults = Infinity): Catalog
     if (!isJsonObject(file)) continue;
     checkFields(file, FILE_FIELDS, ["files", key]);
     if (isText(file.url)) checkPath(file.url, ["files", key, "url"]);
+    if (isText(file.root)) checkFolder(file.root, ["files", key, "root"]);
     listAt(file, "dependencies").forEach((dependency, at) => {
       if (!isText(dependency) || Object.hasOwn(files, dependency)) return;
       report("dependency", ["files", key, "dependencies", at], 'is not in "files"', "Build the catalog again.");

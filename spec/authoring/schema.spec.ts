@@ -15,8 +15,8 @@ const complete = () => ({
   $schema: "schema.json",
   version: 1,
   buildScenes: ["a.babylon"],
-  entries: [{ address: "b", path: "b", guid: "c", labels: ["d"], format: "glb" }],
-  files: { b: { url: "e", hash: HASH, size: 1, dependencies: ["b"] } },
+  entries: [{ address: "b", path: "b", guid: "c", labels: ["d"], format: "glb", root: "f" }],
+  files: { b: { url: "e", hash: HASH, size: 1, dependencies: ["b"], root: "f" } },
 });
 
 /** The path of every value, and of one more in each object. */

@@ -1,0 +1,20 @@
+import type { Digest } from "./work-cache.js";
+
+/** A local file that a catalog needs. */
+export interface ContentFile extends Digest {
+  /** The tidied path from the catalog, without a query. */
+  readonly key: string;
+  /** On disk, with links resolved. */
+  readonly file: string;
+  /** Each format that it is read as. A texture or a sound is read as `""`. */
+  readonly formats: Set<string>;
+  /** Keys of the files that it names. */
+  readonly dependencies: Set<string>;
+  /** For a scene with a root: where each name would lead without the root, and the key that it does lead to. */
+  readonly aliases: [alias: string, key: string][];
+  isMisencoded?: boolean;
+}
+
+export function contentFile(key: string, file: string, digest: Digest): ContentFile {
+  return { key, file, ...digest, formats: new Set(), dependencies: new Set(), aliases: [] };
+}
