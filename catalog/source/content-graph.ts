@@ -90,7 +90,10 @@ export class ContentGraph {
     const seen = new Set<string>();
     for (const { reference, kind } of inspection.references) {
       const resolved = splitQuery(resolveReference(reference, root ?? key)).file;
-      if (isRemote(resolved)) continue;
+      if (isRemote(resolved)) {
+        if (!isRemote(root ?? "")) this.noteRemote(resolved, key, () => placeInScene(reference) ?? place());
+        continue;
+      }
       if (root) content.aliases.push([splitQuery(resolveReference(reference, key)).file, resolved]);
       if (seen.has(resolved)) continue;
       seen.add(resolved);
@@ -107,6 +110,14 @@ export class ContentGraph {
       await this.readAsAsync(dependency, JSON_SIDE_FILE.test(resolved) ? "json" : "", need);
       content.dependencies.add(dependency.key);
     }
+  }
+
+  /** Exporters leave such URLs in scenes, and nothing else tells the author before a player is offline. */
+  private noteRemote(url: string, sceneKey: string, place: () => Place): void {
+    if (!/^(?:https?:)?\/\//i.test(url)) return;
+    const message = `${quote(sceneKey)} names ${quote(url)}, which stays remote and is not checked.`;
+    const suggestion = "To have it offline, copy it into the content and name it by a relative path.";
+    this.diagnostics.push({ ...place(), severity: "note", message, suggestion });
   }
 
   /** Gives nothing if the file was read in this format before. */

@@ -5,7 +5,7 @@ import { AddressablesError, withKey } from "../common/errors.js";
 import { importAsync } from "../common/import-async.js";
 import { BACKGROUND_PRIORITY, LivePriority } from "../common/live-priority.js";
 import { isCachedAsync, removeFilesAsync } from "../delivery/cache-upkeep.js";
-import { FileBatch } from "../delivery/file-batch.js";
+import { FileBatch, isTolerable } from "../delivery/file-batch.js";
 import { isBuiltInSceneFormat } from "../formats/custom-formats.js";
 import { isTextureFormat } from "../formats/format-kinds.js";
 import { inspectSceneFile } from "../formats/inspect-scene-file.js";
@@ -50,8 +50,8 @@ const isUnlistedScene = ({ file, location }: Need) =>
 export class Downloads {
   /** What the scene files of a hand-written catalog were found to need when they were downloaded. */
   private readonly discovered = new WeakMap<ResourceLocation, Need[]>();
-  /** The ids of optional files that the server was found not to have. They have no size. */
-  private readonly nonexistent = new Set<string>();
+  /** The ids of optional files that could not be had. They have no size. */
+  private readonly unavailable = new Set<string>();
 
   constructor(private readonly runtime: Runtime) {}
 
@@ -60,7 +60,7 @@ export class Downloads {
     let size = 0;
     await forEachAsync(this.needsOf(locateAll(catalogs, keys, options)), settings.maxConcurrent, async (need) => {
       throwIfAborted(signal);
-      if ((need.isOptional && this.nonexistent.has(need.file.id)) || (await isCachedAsync(cache, need.file))) return;
+      if ((need.isOptional && this.unavailable.has(need.file.id)) || (await isCachedAsync(cache, need.file))) return;
       const fileSize = need.file.size ?? (await this.askSizeAsync(need, signal));
       size += fileSize;
     });
@@ -124,7 +124,7 @@ export class Downloads {
     return distinct(needs);
   }
 
-  /** Whether the file arrived. One that a scene can do without, and that does not exist, is a warning. */
+  /** Whether the file arrived. One that a load would go on without is a warning. */
   private async fetchAsync(batch: FileBatch, need: Need): Promise<boolean> {
     const { delivery } = this.runtime;
     const { file, location } = need;
@@ -134,14 +134,14 @@ export class Downloads {
       else if (!file.hash && location.format === "json") this.runtime.pipeline.parseJson({ ...file, bytes });
       if (!(await isCachedAsync(delivery.cache, file))) await delivery.cache?.writeAsync(file, bytes);
       await delivery.cache?.writes.get(file.id)?.done;
-      this.nonexistent.delete(file.id);
+      this.unavailable.delete(file.id);
       return true;
     } catch (thrown) {
       const error = withKey(thrown, keyOf(location));
       if (!(error instanceof AddressablesError)) throw error;
       if (error.code === "INVALID_SCENE") delivery.distrust(file);
-      if (!need.isOptional || (error.status !== 404 && error.status !== 410)) throw error;
-      this.nonexistent.add(file.id);
+      if (!need.isOptional || !isTolerable(error, file)) throw error;
+      this.unavailable.add(file.id);
       this.runtime.warn(error);
       return false;
     } finally {
@@ -154,8 +154,9 @@ export class Downloads {
     const { references } = inspectSceneFile(bytes, format, url, this.runtime.delivery.settings.limits);
     const catalog = catalogOf(location);
     const needs = references.map(({ reference, kind }) => {
-      const file = catalog.fileAt(catalog.resolve(reference, path), url);
-      return { file, location, isOptional: kind !== "geometry" };
+      const isOptional = kind !== "geometry";
+      const file = catalog[isOptional ? "optionalFileAt" : "fileAt"](catalog.resolve(reference, path), url);
+      return { file, location, isOptional };
     });
     this.discovered.set(location, needs);
   }
@@ -176,7 +177,8 @@ export class Downloads {
     } catch (error) {
       // Servers, and signed URLs, may refuse HEAD for a file that they have.
       const { status } = error as AddressablesError;
-      if (!status || status === 404) throw withKey(error, keyOf(location));
+      if ((!status || status === 404) && !(file.isExpendable && isTolerable(error, file)))
+        throw withKey(error, keyOf(location));
     }
     return Math.max(declared, 1);
   }

@@ -8,7 +8,7 @@ import type { LivePriority } from "../common/live-priority.js";
 import { decodeText } from "../common/text.js";
 import type { SceneContent } from "../content/scene-content.js";
 import type { Delivery } from "../delivery/delivery.js";
-import { FileBatch } from "../delivery/file-batch.js";
+import { FileBatch, isTolerable } from "../delivery/file-batch.js";
 import type { ContentOptions } from "../formats/content-load.js";
 import type { ContentSource, SourceFile } from "../formats/content-source.js";
 import { isTextureFormat } from "../formats/format-kinds.js";
@@ -75,9 +75,8 @@ export class LoadPipeline {
     const delivered = new Map<string, StoredFile>();
     const blamed = new Set<string | undefined>();
 
-    const readAsync = async (path: string, isMain: boolean): Promise<SourceFile> => {
-      const file = catalog.fileAt(path, location.url);
-      const url = catalog.urlOf(path);
+    const readAsync = async (file: StoredFile, isMain: boolean): Promise<SourceFile> => {
+      const url = catalog.urlOf(file.path);
       if (!isMain) batch.meter.ceiling = Math.max(batch.meter.ceiling, UNSEALED_SHARE);
       const bytes = await batch.readAsync(file, isMain ? location.format : undefined);
       delivered.set(url, file);
@@ -85,8 +84,19 @@ export class LoadPipeline {
     };
     const source: ContentSource = {
       format: location.format,
-      readMainAsync: () => readAsync(location.path, true),
-      readAsync: (reference) => readAsync(catalog.resolve(reference, location.path), false),
+      readMainAsync: async () => readAsync(catalog.fileAt(location.path), true),
+      readAsync: async (reference) =>
+        readAsync(catalog.fileAt(catalog.resolve(reference, location.path), location.url), false),
+      readOptionalAsync: async (reference) => {
+        let file;
+        try {
+          file = catalog.optionalFileAt(catalog.resolve(reference, location.path), location.url);
+          return await readAsync(file, false);
+        } catch (error) {
+          if (isTolerable(error, file)) return error;
+          throw error;
+        }
+      },
       seal: () => {
         endReservation();
         batch.meter.ceiling = 1;

@@ -25,6 +25,8 @@ export interface StoredFile {
   readonly size?: number;
   /** Whether a copy in the HTTP cache may be from before a catalog update. */
   readonly mayBeStale?: boolean;
+  /** Whether a scene can do without it, and it is on an origin that the catalog does not name. It is not waited for long. */
+  readonly isExpendable?: boolean;
 }
 
 export interface CatalogOrigin {
@@ -45,6 +47,8 @@ export function catalogOf(location: ResourceLocation): CatalogIndex {
 
 const isLocal = (url: string) => url.startsWith("file:");
 
+const httpOriginOf = (url: string) => /^https?:\/\/[^/]*/.exec(url)?.[0];
+
 /** One version of one valid catalog, ready for look-ups. Locations are made when first asked for. */
 export class CatalogIndex {
   readonly addresses = new Map<string, CatalogEntry>();
@@ -55,6 +59,7 @@ export class CatalogIndex {
   readonly scenePaths: readonly string[];
   private readonly sceneEntries = new Map<string, CatalogEntry>();
   private readonly roots = new Map<string, string>();
+  private origins: Set<string | undefined> | undefined;
   private readonly locations = new Map<CatalogEntry | number, ResourceLocation>();
 
   constructor(
@@ -135,11 +140,31 @@ export class CatalogIndex {
     return { id: revision > 0 ? `${revision}-${url}` : url, path, url, mayBeStale: revision > 0 };
   }
 
+  /** Like `fileAt`, for a texture, sound or video. */
+  optionalFileAt(path: string, namedBy: string): StoredFile {
+    const file = this.fileAt(path, namedBy);
+    const origin = !file.hash && isRemote(path) && httpOriginOf(file.url);
+    return origin && !(this.origins ??= this.listOrigins()).has(origin) ? { ...file, isExpendable: true } : file;
+  }
+
   /** The file at a tidied path and then every file that a built catalog says it needs. */
   filesFor(path: string): StoredFile[] {
     const paths = new Set([path]);
     for (const each of paths) this.recordAt(each)?.dependencies?.forEach((dependency) => paths.add(dependency));
     return [...paths].map((each) => this.fileAt(each));
+  }
+
+  /** Where the catalog is, and wherever its own paths lead. */
+  private listOrigins(): Set<string | undefined> {
+    const { baseUrl, url = baseUrl } = this.origin;
+    const paths = [
+      ...this.scenePaths,
+      ...[...this.addresses.values()].map((entry) => entry.path),
+      ...this.roots.values(),
+      ...Object.values(this.document.files ?? {}).map((record) => record.url),
+    ];
+    const remoteUrls = paths.map(tidyPath).flatMap((path) => (isRemote(path) ? this.urlOf(path) : []));
+    return new Set([url, baseUrl, ...remoteUrls].map(httpOriginOf));
   }
 
   private recordAt(path: string) {

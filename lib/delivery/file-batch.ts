@@ -10,6 +10,12 @@ import type { Share } from "./shared-work.js";
 
 const noop = () => {};
 
+/** Whether a scene goes on after this failure of a texture, sound or video. `file` is absent if it has no location. */
+export function isTolerable(error: unknown, file: StoredFile | undefined): error is AddressablesError {
+  if (!(error instanceof AddressablesError)) return false;
+  return error.status === 404 || error.status === 410 || (!!file?.isExpendable && error.code === "DOWNLOAD_FAILED");
+}
+
 /** The files of one operation. They share its priority, its progress and its cancellation. */
 export class FileBatch {
   readonly meter: ByteMeter;

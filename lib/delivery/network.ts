@@ -14,6 +14,8 @@ const MAX_RETRY_AFTER_MS = 120_000;
 const MAX_TIMER_MS = 2 ** 31 - 1;
 /** Silence is counted in ticks, so that a long task or a sleeping laptop counts once and is no stall. */
 const STALL_TICKS = 5;
+/** The most patience for an expendable file, whose server may have been gone for years. */
+const EXPENDABLE = { retries: 1, stallTimeoutMs: 10_000 };
 const INCOMPRESSIBLE = /\.(?:png|jpe?g|webp|avif|ktx2|basis|env|mp3|ogg|m4a|mp4|webm)(?:\?|$)/i;
 
 /** How far one file has come. */
@@ -43,6 +45,8 @@ export interface NetworkResult {
   /** Whether the bytes came in more than one answer. */
   readonly wasResumed: boolean;
 }
+
+class Stall extends Error {}
 
 function retryAfterMs(response: Response | undefined): number {
   const header = response?.headers.get("retry-after") ?? "";
@@ -108,22 +112,27 @@ export class Network {
         // With no answer at all, the cause may be the preflight that a range brings about in some browsers.
         if (received.isResuming && !response) received.stopResuming();
         const status = response?.ok ? undefined : response?.status;
-        if (!isTransient(status) || failures + 1 > this.settings.retries || (await request.hasFallback?.())) {
+        const isHopeless = !isTransient(status) || (file.isExpendable && thrown instanceof Stall);
+        if (isHopeless || failures + 1 > this.patienceFor(request, "retries") || (await request.hasFallback?.())) {
           const message = `Could not download ${describeFile(file)}: ${messageOf(thrown)}. ${adviceFor(status)}`;
           throw new AddressablesError("DOWNLOAD_FAILED", message, { url: file.url, status, cause: thrown });
         }
         // The random part keeps the players whom one outage hit from coming back all at once.
         const backoff =
           Math.min(this.settings.retryDelayMs * 2 ** failures++, MAX_BACKOFF_MS) * (1 + Math.random() / 4);
-        await delay(Math.max(backoff, retryAfterMs(response)), signal);
+        await delay(file.isExpendable ? backoff : Math.max(backoff, retryAfterMs(response)), signal);
       } finally {
         stopListening();
       }
     }
   }
 
+  private patienceFor({ file }: NetworkRequest, setting: keyof typeof EXPENDABLE): number {
+    return Math.min(this.settings[setting], file.isExpendable ? EXPENDABLE[setting] : Infinity);
+  }
+
   private async attemptAsync(request: NetworkRequest, received: PartialDownload, attempt: AbortController) {
-    const { stallTimeoutMs } = this.settings;
+    const stallTimeoutMs = this.patienceFor(request, "stallTimeoutMs");
     let timer: ReturnType<typeof setInterval>;
     // Browsers and HTTP/2 servers make requests wait behind others, so only silence on all of them is a stall.
     const stalled = new Promise<never>((_, reject) => {
@@ -133,7 +142,7 @@ export class Network {
         silentTicks = this.arrivals === seen ? silentTicks + 1 : 0;
         seen = this.arrivals;
         if (silentTicks === STALL_TICKS)
-          reject(new Error(`it stalled, with nothing arriving for ${stallTimeoutMs} ms`));
+          reject(new Stall(`it stalled, with nothing arriving for ${stallTimeoutMs} ms`));
       };
       timer = setInterval(tick, Math.min(stallTimeoutMs / STALL_TICKS, MAX_TIMER_MS));
     });

@@ -110,12 +110,13 @@ export class ContentLoad {
     return this.alongside(abortable(this.source.readAsync(reference), this.signal));
   }
 
-  /** Reads a texture or sound. One that does not exist is a warning and `null`; any other failure fails the load. */
+  /** Reads a texture or sound. One that the scene may go without is a warning and `null`; other failures fail the load. */
   readOptional(reference: string): Promise<SourceFile | null> {
-    const reading = abortable(this.source.readAsync(reference), this.signal).catch((error: unknown) => {
-      if (!(error instanceof AddressablesError) || (error.status !== 404 && error.status !== 410)) throw error;
-      const message = `${this.url} loads without "${reference}". ${error.message}`;
-      this.warn(new AddressablesError(error.code, message, { url: error.url, status: error.status, cause: error }));
+    const reading = abortable(this.source.readOptionalAsync(reference), this.signal).then((outcome) => {
+      if (!(outcome instanceof AddressablesError)) return outcome;
+      const { code, url, status } = outcome;
+      const message = `${this.url} loads without "${reference}". ${outcome.message}`;
+      this.warn(new AddressablesError(code, message, { url, status, cause: outcome }));
       return null;
     });
     return this.alongside(reading);

@@ -1,3 +1,5 @@
+import type { AddressablesError } from "../common/errors.js";
+
 /** A downloaded file. Its bytes may be shared with other loads, so they are never changed or transferred. */
 export interface SourceFile {
   readonly url: string;
@@ -16,6 +18,11 @@ export interface ContentSource {
    * URL. Reading one file twice makes one request. Rejects with an `AddressablesError` or an `AbortError`.
    */
   readAsync(reference: string): Promise<SourceFile>;
+  /**
+   * Reads a texture, sound or video. Gives the error, and does not reject, if the file does not exist or an origin
+   * that is not the catalog's fails to deliver it.
+   */
+  readOptionalAsync(reference: string): Promise<SourceFile | AddressablesError>;
   /** Says that every file has been asked for, so that progress need keep no room for more. */
   seal(): void;
 }
