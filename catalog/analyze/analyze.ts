@@ -47,7 +47,8 @@ export async function analyzeAsync(catalog: string, options: PlanOptions): Promi
   const { storedAs, files: storedFiles } = await planAsync(graph, options);
 
   const needs = [...nameItems(graph)].map(([key, name]) => {
-    const keys = [key, ...graph.files.get(key)!.dependencies];
+    const { dependencies, decoders } = graph.files.get(key)!;
+    const keys = [...new Set([key, ...dependencies, ...[...decoders.values()].flat()])];
     // Identical files are downloaded once, and go by the first of their names.
     const stored = groupBy(keys, (source) => storedAs.get(source)!);
     return { name, keys, stored };

@@ -87,12 +87,14 @@ export function writeBuiltCatalog(catalog: TidyCatalog, graph: ContentGraph, pla
   const records = new Map<string, CatalogFile>();
   for (const [key, { name, hash, size }] of plan.storedAs) {
     const dependencies = [...graph.files.get(key)!.dependencies].sort(compareText);
+    const decoders = [...graph.files.get(key)!.decoders.keys()].sort(compareText);
     const root = roots.get(key);
     records.set(key, {
       url: name,
       hash,
       size,
       ...(dependencies.length > 0 && { dependencies }),
+      ...(decoders.length > 0 && { decoders }),
       ...(root && { root }),
     });
   }

@@ -23,7 +23,9 @@ const nameFor = (hash: string, extension: string) =>
 
 export function storeAsItIs(source: ContentFile): StoredFile {
   const { hash, size, key, file } = source;
-  const name = nameFor(hash, splitFileName(key).extension);
+  // Hosts minify what looks like a script, and a page's policy may trust it as one.
+  const isDecoderScript = source.formats.size === 0 && key.endsWith(".js");
+  const name = nameFor(hash, isDecoderScript ? "bin" : splitFileName(key).extension);
   return { name, hash, size, isPacked: false, readAsync: () => readUnchangedAsync(file, source) };
 }
 

@@ -1,3 +1,4 @@
+import type { DecoderName } from "../../lib/formats/decoders/decoder-files.js";
 import type { Digest } from "./work-cache.js";
 
 /** A local file that a catalog needs. */
@@ -6,15 +7,17 @@ export interface ContentFile extends Digest {
   readonly key: string;
   /** On disk, with links resolved. */
   readonly file: string;
-  /** Each format that it is read as. A texture or a sound is read as `""`. */
+  /** Each format that it is read as. A texture or a sound is read as `""`, and a decoder as none. */
   readonly formats: Set<string>;
   /** Keys of the files that it names. */
   readonly dependencies: Set<string>;
+  /** The decoders that are stored for it, with the keys of their files. */
+  readonly decoders: Map<DecoderName, string[]>;
   /** For a scene with a root: where each name would lead without the root, and the key that it does lead to. */
   readonly aliases: [alias: string, key: string][];
   isMisencoded?: boolean;
 }
 
 export function contentFile(key: string, file: string, digest: Digest): ContentFile {
-  return { key, file, ...digest, formats: new Set(), dependencies: new Set(), aliases: [] };
+  return { key, file, ...digest, formats: new Set(), dependencies: new Set(), decoders: new Map(), aliases: [] };
 }

@@ -4,6 +4,8 @@ import { nearMatches } from "../../lib/catalog/near-matches.js";
 import { isRemote, resolveReference, splitFileName, splitQuery, toDiskPath } from "../../lib/catalog/paths.js";
 import { messageOf } from "../../lib/common/errors.js";
 import { DEFAULT_LIMITS } from "../../lib/common/limits.js";
+import { DECODER_TITLES, type DecoderName } from "../../lib/formats/decoders/decoder-files.js";
+import { decodersOfTexture } from "../../lib/formats/decoders/needed-decoders.js";
 import type { CheckOptions } from "../check-options.js";
 import { compareText } from "../collections.js";
 import { displayPath, type Diagnostic, type Place } from "../diagnostic.js";
@@ -13,6 +15,7 @@ import { contentFile, type ContentFile } from "./content-file.js";
 import { detectRoot } from "./detect-root.js";
 import { FileFinder } from "./file-finder.js";
 import { hasStructure, inspectAsync, type Inspection } from "./inspect-file.js";
+import { findDecoderAsync } from "./installed-decoders.js";
 import { referenceLocator } from "./reference-locator.js";
 import { checkRoots } from "./roots.js";
 import type { WorkCache } from "./work-cache.js";
@@ -80,6 +83,19 @@ export class ContentGraph {
       const message = `${quote(key)} uses ${className}, which the game has to import.`;
       this.report("note", request, message, `In the game: ${importHint}`);
     }
+    for (const name of [...inspection.decoders, ...decodersOfTexture(format)]) {
+      await this.addDecoderAsync(name, content, request);
+    }
+    await this.followReferencesAsync(content, format, inspection, place);
+  }
+
+  private async followReferencesAsync(
+    content: ContentFile,
+    format: string,
+    inspection: Inspection,
+    place: () => Place,
+  ) {
+    const { key } = content;
     const placeInScene = referenceLocator(content.file, format);
     const root = this.document.rootOf(key)?.folder;
     let detected: { root?: string } | undefined;
@@ -110,6 +126,19 @@ export class ContentGraph {
       await this.readAsAsync(dependency, JSON_SIDE_FILE.test(resolved) ? "json" : "", need);
       content.dependencies.add(dependency.key);
     }
+  }
+
+  private async addDecoderAsync(name: DecoderName, user: ContentFile, request: Request): Promise<void> {
+    const files = await findDecoderAsync(name, this.document.file, this.cache);
+    if (!files) {
+      const message = `${request.subject} needs the ${DECODER_TITLES[name]} decoder, and no installed @babylonjs/core has a version that this library knows. Games will take it from Babylon's CDN.`;
+      return this.report("warning", request, message, "Install @babylonjs/core, or update babylon-addressables.");
+    }
+    for (const file of files) this.files.set(file.key, file);
+    user.decoders.set(
+      name,
+      files.map(({ key }) => key),
+    );
   }
 
   /** Exporters leave such URLs in scenes, and nothing else tells the author before a player is offline. */

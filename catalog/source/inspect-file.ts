@@ -16,7 +16,7 @@ export interface Inspection extends SceneFileFacts {
 }
 
 const MAX_POINTER_BYTES = 400;
-const NOTHING: Inspection = { references: [], foreignClasses: [] };
+const NOTHING: Inspection = { references: [], decoders: [], foreignClasses: [] };
 
 /** Stands for the name in a message, because what is learned of a content holds under any name. */
 const SUBJECT = "The file";

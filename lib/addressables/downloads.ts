@@ -12,6 +12,7 @@ import { inspectSceneFile } from "../formats/inspect-scene-file.js";
 import { MAIN_FILE_SHARE } from "./load-pipeline.js";
 import { keyOf, listedFiles, locateAll, priorityOf, progressReporter, type Keys } from "./requests.js";
 import type { Call, Runtime } from "./runtime.js";
+import { decoderFilesAsync } from "./stored-decoders.js";
 import type { KeyListOptions, RequestOptions } from "./types.js";
 
 /** How many cached files are read into memory at once, to check them. */
@@ -58,7 +59,8 @@ export class Downloads {
   async sizeAsync({ catalogs, signal }: Call, keys: Keys, options?: KeyListOptions): Promise<number> {
     const { cache, settings } = this.runtime.delivery;
     let size = 0;
-    await forEachAsync(this.needsOf(locateAll(catalogs, keys, options)), settings.maxConcurrent, async (need) => {
+    const needs = await this.needsWithDecodersAsync(locateAll(catalogs, keys, options));
+    await forEachAsync(needs, settings.maxConcurrent, async (need) => {
       throwIfAborted(signal);
       if ((need.isOptional && this.unavailable.has(need.file.id)) || (await isCachedAsync(cache, need.file))) return;
       const fileSize = need.file.size ?? (await this.askSizeAsync(need, signal));
@@ -101,7 +103,7 @@ export class Downloads {
       });
 
     try {
-      const listed = await missingAsync(this.needsOf(locations));
+      const listed = await missingAsync(await this.needsWithDecodersAsync(locations));
       const scenes = listed.filter(isUnlistedScene);
       if (scenes.length > 0) batch.meter.ceiling = MAIN_FILE_SHARE;
       await fetchAllAsync(scenes);
@@ -122,6 +124,14 @@ export class Downloads {
       ...(this.discovered.get(location) ?? []),
     ]);
     return distinct(needs);
+  }
+
+  /** Many assets share a decoder, so removing one asset leaves it. */
+  private async needsWithDecodersAsync(locations: readonly ResourceLocation[]): Promise<Need[]> {
+    const decoders = locations.map(async (location) =>
+      (await decoderFilesAsync(location)).map((file) => ({ file, location })),
+    );
+    return distinct([...(await Promise.all(decoders)).flat(), ...this.needsOf(locations)]);
   }
 
   /** Whether the file arrived. One that a load would go on without is a warning. */

@@ -10,10 +10,11 @@ import type { SceneContent } from "../content/scene-content.js";
 import type { Delivery } from "../delivery/delivery.js";
 import { FileBatch, isTolerable } from "../delivery/file-batch.js";
 import type { ContentOptions } from "../formats/content-load.js";
-import type { ContentSource, SourceFile } from "../formats/content-source.js";
+import type { ContentSource, SourceFile, StoredDecoders } from "../formats/content-source.js";
 import { isTextureFormat } from "../formats/format-kinds.js";
 import { loadContentAsync } from "../formats/load-content.js";
 import { keyOf, type LoadProgress } from "./requests.js";
+import { requestDecoders } from "./stored-decoders.js";
 
 /** The part of the bar for building, decoding and compiling. */
 const BUILD_SHARE = 0.1;
@@ -52,8 +53,10 @@ export class LoadPipeline {
     let file;
     try {
       file = catalogOf(location).fileAt(location.path);
+      batch.expect(file);
+      const decoders = requestDecoders(location, batch, request.signal);
       const bytes = await batch.readAsync(file, location.format);
-      return await convert({ url: location.url, id: file.id, bytes });
+      return await convert({ url: location.url, id: file.id, bytes, decoders });
     } catch (error) {
       if (file && isUnreadable(error)) delivery.distrust(file);
       throw withKey(error, keyOf(location));
@@ -74,13 +77,14 @@ export class LoadPipeline {
     /** By the URL that warnings name. */
     const delivered = new Map<string, StoredFile>();
     const blamed = new Set<string | undefined>();
+    let decoders: StoredDecoders | undefined;
 
     const readAsync = async (file: StoredFile, isMain: boolean): Promise<SourceFile> => {
       const url = catalog.urlOf(file.path);
       if (!isMain) batch.meter.ceiling = Math.max(batch.meter.ceiling, UNSEALED_SHARE);
       const bytes = await batch.readAsync(file, isMain ? location.format : undefined);
       delivered.set(url, file);
-      return { url, id: file.id, bytes };
+      return { url, id: file.id, bytes, decoders };
     };
     const source: ContentSource = {
       format: location.format,
@@ -108,6 +112,7 @@ export class LoadPipeline {
       const files = catalog.filesFor(location.path);
       if (!files[0]?.hash) batch.meter.ceiling = location.format === "glb" ? UNSEALED_SHARE : MAIN_FILE_SHARE;
       for (const file of files) batch.expect(file);
+      decoders = requestDecoders(location, batch, signal);
       for (const file of files) batch.prefetch(file);
       batch.meter.advance();
       const content = await loadContentAsync(source, host, {

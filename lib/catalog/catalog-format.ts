@@ -41,6 +41,8 @@ export interface CatalogFile {
   readonly size: number;
   /** The files that a scene needs, as keys of `files`. */
   readonly dependencies?: readonly string[];
+  /** The decoders that a scene or texture needs, such as `"draco"`. Their files are in `files` too. */
+  readonly decoders?: readonly string[];
   /** The `root` of a scene's entry. It is kept here, where games that do not know the key ignore it. */
   readonly root?: string;
 }

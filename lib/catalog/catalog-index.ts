@@ -1,5 +1,5 @@
 import { AddressablesError } from "../common/errors.js";
-import type { Catalog, CatalogEntry } from "./catalog-format.js";
+import type { Catalog, CatalogEntry, CatalogFile } from "./catalog-format.js";
 import { tidyGuid, tidyName } from "./names.js";
 import {
   encodePath,
@@ -154,6 +154,13 @@ export class CatalogIndex {
     return [...paths].map((each) => this.fileAt(each));
   }
 
+  /** What a built catalog says of a tidied path. */
+  recordAt(path: string): CatalogFile | undefined {
+    const { files } = this.document;
+    const { file } = splitQuery(path);
+    return files && Object.hasOwn(files, file) ? files[file] : undefined;
+  }
+
   /** Where the catalog is, and wherever its own paths lead. */
   private listOrigins(): Set<string | undefined> {
     const { baseUrl, url = baseUrl } = this.origin;
@@ -165,12 +172,6 @@ export class CatalogIndex {
     ];
     const remoteUrls = paths.map(tidyPath).flatMap((path) => (isRemote(path) ? this.urlOf(path) : []));
     return new Set([url, baseUrl, ...remoteUrls].map(httpOriginOf));
-  }
-
-  private recordAt(path: string) {
-    const { files } = this.document;
-    const { file } = splitQuery(path);
-    return files && Object.hasOwn(files, file) ? files[file] : undefined;
   }
 
   private buildIndexOf(path: string): number {

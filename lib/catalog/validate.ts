@@ -58,6 +58,7 @@ export const FILE_FIELDS: Record<keyof CatalogFile, FieldRule> = {
   hash: { type: "hash", required: true },
   size: { type: "size", required: true },
   dependencies: { type: "list", items: "text" },
+  decoders: { type: "list", items: "text" },
   root: { type: "text" },
 };
 

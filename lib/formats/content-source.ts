@@ -1,4 +1,13 @@
 import type { AddressablesError } from "../common/errors.js";
+import type { DecoderName } from "./decoders/decoder-files.js";
+
+/** The decoders in the catalog of one load. */
+export interface StoredDecoders {
+  /** The load's. */
+  readonly signal: AbortSignal;
+  /** A decoder's script and then its WebAssembly, or nothing if the catalog has no copy that can be trusted. */
+  readonly readAsync: (name: DecoderName) => Promise<Uint8Array[] | undefined>;
+}
 
 /** A downloaded file. Its bytes may be shared with other loads, so they are never changed or transferred. */
 export interface SourceFile {
@@ -6,6 +15,8 @@ export interface SourceFile {
   /** Equal for equal content: the hash where the catalog has one. Textures are shared on the GPU by it. */
   readonly id: string;
   readonly bytes: Uint8Array;
+  /** Every file that comes from a catalog has this. */
+  readonly decoders?: StoredDecoders;
 }
 
 /** The files of one load. Every read counts towards its progress and stops when it is cancelled. */

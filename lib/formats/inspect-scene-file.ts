@@ -4,6 +4,9 @@ import { decodeText } from "../common/text.js";
 import { findClassNames, importHintFor, isCoreClass, shortClassName } from "./babylon/class-names.js";
 import { toDocument } from "./babylon/document.js";
 import { findFileUses } from "./babylon/file-references.js";
+import type { DecoderName } from "./decoders/decoder-files.js";
+import { decodersOfGltf, decodersOfTexture } from "./decoders/needed-decoders.js";
+import { formatOf } from "./format-kinds.js";
 import { findGltfFileUses, readGltf } from "./gltf/gltf-file.js";
 
 export interface FileReference {
@@ -14,6 +17,7 @@ export interface FileReference {
 
 export interface SceneFileFacts {
   readonly references: FileReference[];
+  readonly decoders: DecoderName[];
   /** Classes that the application must import itself. */
   readonly foreignClasses: { readonly className: string; readonly importHint: string }[];
 }
@@ -26,13 +30,14 @@ export function inspectSceneFile(
   limits: Limits = DEFAULT_LIMITS,
 ): SceneFileFacts {
   if (format === "glb" || format === "gltf") {
-    const references = findGltfFileUses(readGltf(bytes, url, limits).json).map(
+    const { json } = readGltf(bytes, url, limits);
+    const references = findGltfFileUses(json).map(
       // Like a buffer, a light's profile is a file that the scene cannot do without.
       ({ reference, kind }): FileReference => ({ reference, kind: kind === "profile" ? "geometry" : kind }),
     );
-    return { references: distinct(references), foreignClasses: [] };
+    return { references: distinct(references), decoders: decodersOfGltf(json), foreignClasses: [] };
   }
-  if (format !== "babylon") return { references: [], foreignClasses: [] };
+  if (format !== "babylon") return { references: [], decoders: [], foreignClasses: [] };
 
   const document = toDocument(parseJson(decodeText(bytes), url, "INVALID_SCENE", limits.maxJsonDepth), url);
   const references = findFileUses(document).flatMap(({ kind, references }) =>
@@ -43,7 +48,8 @@ export function inspectSceneFile(
   const foreignClasses = [...findClassNames(document)]
     .filter((name) => !isCoreClass(name))
     .map((name) => ({ className: shortClassName(name), importHint: importHintFor(name) }));
-  return { references: distinct(references), foreignClasses };
+  const decoders = new Set(references.flatMap(({ reference }) => decodersOfTexture(formatOf(reference))));
+  return { references: distinct(references), decoders: [...decoders], foreignClasses };
 }
 
 function distinct(references: readonly FileReference[]): FileReference[] {

@@ -30,17 +30,19 @@ export async function loadTextureAsync(
   texture.name = file.url;
   texture.onDisposeObservable.addOnce(purgerOf(texture, host));
 
-  let isDecoded = true;
-  if (texture instanceof Texture) isDecoded = await fillImageAsync(texture, file, format);
-  else if (isHeadless(host)) leaveEmpty(texture);
-  else isDecoded = await fillFromUrlAsync(texture, [file], format, format === "dds");
-  if (isDecoded && !signal.aborted) return texture;
-
-  texture.dispose();
-  throwIfAborted(signal);
-  throw new AddressablesError("INVALID_SCENE", `${file.url} cannot be decoded as ${format}. Export it again.`, {
-    url: file.url,
-  });
+  try {
+    let isDecoded = true;
+    if (texture instanceof Texture) isDecoded = await fillImageAsync(texture, file, format);
+    else if (isHeadless(host)) leaveEmpty(texture);
+    else isDecoded = await fillFromUrlAsync(texture, [file], format, format === "dds");
+    throwIfAborted(signal);
+    if (isDecoded) return texture;
+    const message = `${file.url} cannot be decoded as ${format}. Export it again.`;
+    throw new AddressablesError("INVALID_SCENE", message, { url: file.url });
+  } catch (error) {
+    texture.dispose();
+    throw error;
+  }
 }
 
 const purgerOf = (texture: BaseTexture, host: Scene) => () => {

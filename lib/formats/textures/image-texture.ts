@@ -5,6 +5,7 @@ import { isHeadless } from "../../content/headless.js";
 import type { SourceFile } from "../content-source.js";
 import { isPlainImageFormat } from "../format-kinds.js";
 import { blobOf, looksLike } from "./image-files.js";
+import { loaderExtensionAsync } from "./texture-decoder.js";
 import { whenDecodedAsync } from "./when-decoded.js";
 
 /** Bitmaps being decoded for an engine, by key. A second texture of the same file waits, and finds it uploaded. */
@@ -23,8 +24,9 @@ export async function fillImageAsync(texture: Texture, file: SourceFile, format:
   const engine = host.getEngine();
   // The browser refuses an empty image in a way that Babylon handles: the texture gets its error and the fallback.
   if (!isHeadless(host) && !looksLike(format, file)) return fillImageAsync(texture, NO_IMAGE, "png");
+  const extension = isHeadless(host) ? `.${format}` : await loaderExtensionAsync(file, format);
   // Babylon shares GPU textures by URL. It requests none that starts like this, and picks a decoder by its end.
-  const key = `data:${encodeURIComponent(file.id)}.${format}`;
+  const key = `data:${encodeURIComponent(file.id)}${extension}`;
   const upload = (pixels: Uint8Array | ImageBitmap | Blob) => {
     const { name } = texture;
     // With a URL to replace, Babylon would search all of the host's materials.

@@ -6,6 +6,7 @@ import { decodeText } from "../../common/text.js";
 import { markWhenPanoramaFails } from "../../content/babylon-internals.js";
 import type { SourceFile } from "../content-source.js";
 import { blobOf, looksLike } from "./image-files.js";
+import { loaderExtensionAsync } from "./texture-decoder.js";
 import { whenDecodedAsync } from "./when-decoded.js";
 
 const NOT_DELAYED = 0;
@@ -52,13 +53,15 @@ export async function fillFromUrlAsync(
   format: string,
   prefiltered = false,
 ) {
+  // Babylon reads no cube from a .ktx2.
+  const extension = format === "basis" ? await loaderExtensionAsync(files[0]!, format) : `.${format}`;
   if (!texture.getScene() || !files.every((file) => looksLike(format, file))) return false;
   const urls = format === "3dl" ? [colourTableUrl(files[0]!)] : files.map((file) => objectUrlFor(file, texture));
   const { name, gammaSpace, anisotropicFilteringLevel } = texture;
   if ("updateURL" in texture) {
     texture.delayLoadState = NOT_DELAYED;
     const faces = urls.length === 6 ? urls : [];
-    (texture as CubeTexture).updateURL(urls.join(), `.${format}`, null, prefiltered, null, null, false, faces);
+    (texture as CubeTexture).updateURL(urls.join(), extension, null, prefiltered, null, null, false, faces);
   } else {
     Object.assign(texture, { url: urls[0], delayLoadState: DELAYED });
     markWhenPanoramaFails(texture);
