@@ -8,7 +8,6 @@ import { isCachedAsync, removeFilesAsync } from "../delivery/cache-upkeep.js";
 import { FileBatch, isTolerable } from "../delivery/file-batch.js";
 import { isBuiltInSceneFormat } from "../formats/custom-formats.js";
 import { isTextureFormat } from "../formats/format-kinds.js";
-import { inspectSceneFile } from "../formats/inspect-scene-file.js";
 import { MAIN_FILE_SHARE } from "./load-pipeline.js";
 import { keyOf, listedFiles, locateAll, priorityOf, progressReporter, type Keys } from "./requests.js";
 import type { Call, Runtime } from "./runtime.js";
@@ -91,7 +90,8 @@ export class Downloads {
         throwIfAborted(signal);
         const bytes = await delivery.cache?.readAsync(need.file);
         if (bytes) absent.delete(need);
-        if (bytes && isUnlistedScene(need) && !this.discovered.has(need.location)) this.discover(need, bytes);
+        if (bytes && isUnlistedScene(need) && !this.discovered.has(need.location))
+          await this.discoverAsync(need, bytes);
       });
       for (const { file } of absent) batch.expect(file);
       return [...absent];
@@ -140,7 +140,7 @@ export class Downloads {
     const { file, location } = need;
     try {
       const bytes = await batch.readAsync(file, file.path === location.path ? location.format : undefined);
-      if (isUnlistedScene(need)) this.discover(need, bytes);
+      if (isUnlistedScene(need)) await this.discoverAsync(need, bytes);
       else if (!file.hash && location.format === "json") this.runtime.pipeline.parseJson({ ...file, bytes });
       if (!(await isCachedAsync(delivery.cache, file))) await delivery.cache?.writeAsync(file, bytes);
       await delivery.cache?.writes.get(file.id)?.done;
@@ -159,7 +159,8 @@ export class Downloads {
     }
   }
 
-  private discover({ location }: Need, bytes: Uint8Array): void {
+  private async discoverAsync({ location }: Need, bytes: Uint8Array): Promise<void> {
+    const { inspectSceneFile } = await importAsync(() => import("../formats/inspect-scene-file.js"));
     const { format, url, path } = location;
     const { references } = inspectSceneFile(bytes, format, url, this.runtime.delivery.settings.limits);
     const catalog = catalogOf(location);

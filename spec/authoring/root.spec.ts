@@ -1,7 +1,9 @@
 import { describe, expect, test } from "@jest/globals";
 import { AdvancedSceneManager } from "babylon-addressables";
+import { watchCatalogAsync } from "babylon-addressables/build";
 import { create, failureOf } from "../addressables/support.js";
-import { createHost, serve } from "../support/node-host.js";
+import { afterTest } from "../support/clean-up.js";
+import { createHost, serve, until } from "../support/node-host.js";
 import { level, png } from "../support/scene-files.js";
 import { Workspace } from "./workspace.js";
 
@@ -87,6 +89,18 @@ describe("build", () => {
     const { code, stderr } = await workspace.run("build ./content --out ./out");
     expect([code, workspace.has("out")]).toEqual([1, false]);
     expect(stderr).toContain("Move the scene file to a folder of its own");
+  });
+
+  test("watches the root", async () => {
+    const workspace = project();
+    const hashes = new Set();
+    const options = { out: workspace.path("out"), onBuild: ({ hash }) => hashes.add(hash) };
+    const watcher = await watchCatalogAsync(workspace.path("content"), options);
+    afterTest(() => watcher.closeAsync());
+    workspace.write({ [`content/${TEXTURE}`]: png([0, 0, 200]) });
+    await until(() => hashes.size > 1);
+    const { url } = workspace.json("out/catalog.json").files[TEXTURE];
+    expect(workspace.bytes(`out/${url}`)).toEqual(png([0, 0, 200]));
   });
 
   test("leaves a remote root in its entry, with a warning", async () => {

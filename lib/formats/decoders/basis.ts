@@ -8,22 +8,30 @@ import { TRANSCODER_PROGRAM } from "./transcoder-program.js";
 
 type TranscodeResult = Awaited<ReturnType<typeof TranscodeAsync>>;
 
-/** The format of a result that is plain pixels. */
-const UNCOMPRESSED = -1;
+/** The formats of plain pixels. Babylon uploads only their largest level, so with mipmaps they would draw black. */
+const UNCOMPRESSED = [-1, 14];
 
 const extensionUsing = defineTextureLoader(".addressables_basis", async (decoder, bytes, texture) => {
-  const { etc1, s3tc, pvrtc, etc2, astc, bptc } = texture.getEngine().getCaps();
-  const formats = { etc1: !!etc1, s3tc: !!s3tc, pvrtc: !!pvrtc, etc2: !!etc2, astc: !!astc, bc7: !!bptc };
+  const caps = texture.getEngine().getCaps();
+  const formats = {
+    etc1: !!caps.etc1,
+    etc2: !!caps.etc2,
+    s3tc: !!caps.s3tc,
+    pvrtc: !!caps.pvrtc,
+    astc: !!caps.astc,
+    bc7: !!caps.bptc,
+  };
   const result = await decoder.decodeAsync<TranscodeResult>({
     bytes,
     config: { supportedCompressionFormats: formats },
   });
   const { levels } = result.fileInfo.images[0]!;
+  const isCompressed = !UNCOMPRESSED.includes(result.format);
   return {
     width: levels[0]!.width,
     height: levels[0]!.height,
-    hasMipmaps: levels.length > 1 && texture.generateMipMaps,
-    isCompressed: result.format !== UNCOMPRESSED,
+    hasMipmaps: isCompressed && levels.length > 1 && texture.generateMipMaps,
+    isCompressed,
     upload: () => LoadTextureFromTranscodeResult(texture, result),
   };
 });
