@@ -49,7 +49,7 @@ function decodeWith(decoder: Decoder, extension: IGLTFLoaderExtension): void {
   };
   const decoded = new Map<IBufferView, Promise<Uint8Array>>();
   extension.loadBufferViewAsync = (context, bufferView) => {
-    const view = bufferView.extensions?.[MESHOPT_EXTENSION];
+    const view = bufferView.extensions?.[MESHOPT_EXTENSION] as CompressedView | undefined;
     if (view && !decoded.has(bufferView)) decoded.set(bufferView, decodeAsync(context, view));
     return decoded.get(bufferView) ?? null;
   };
