@@ -4,7 +4,7 @@ import { DEFAULT_LIMITS } from "../../lib/common/limits.js";
 import { decodeText } from "../../lib/common/text.js";
 import { sha256 } from "../disk.js";
 import { packScene } from "../pack/pack-scene.js";
-import type { ContentFile } from "../source/content-graph.js";
+import type { ContentFile } from "../source/content-file.js";
 import { readUnchangedAsync, type Digest, type WorkCache } from "../source/work-cache.js";
 
 /** 128 bits, so that two contents never meet under one name. */
@@ -23,7 +23,9 @@ const nameFor = (hash: string, extension: string) =>
 
 export function storeAsItIs(source: ContentFile): StoredFile {
   const { hash, size, key, file } = source;
-  const name = nameFor(hash, splitFileName(key).extension);
+  // Hosts minify what looks like a script, and a page's policy may trust it as one.
+  const isDecoderScript = source.formats.size === 0 && key.endsWith(".js");
+  const name = nameFor(hash, isDecoderScript ? "bin" : splitFileName(key).extension);
   return { name, hash, size, isPacked: false, readAsync: () => readUnchangedAsync(file, source) };
 }
 

@@ -1,18 +1,17 @@
 import { catalogOf, type StoredFile } from "../catalog/catalog-index.js";
-import { resolveReference } from "../catalog/paths.js";
 import type { ResourceLocation } from "../catalog/resource-location.js";
 import { throwIfAborted } from "../common/abort.js";
 import { AddressablesError, withKey } from "../common/errors.js";
 import { importAsync } from "../common/import-async.js";
 import { BACKGROUND_PRIORITY, LivePriority } from "../common/live-priority.js";
 import { isCachedAsync, removeFilesAsync } from "../delivery/cache-upkeep.js";
-import { FileBatch } from "../delivery/file-batch.js";
+import { FileBatch, isTolerable } from "../delivery/file-batch.js";
 import { isBuiltInSceneFormat } from "../formats/custom-formats.js";
 import { isTextureFormat } from "../formats/format-kinds.js";
-import { inspectSceneFile } from "../formats/inspect-scene-file.js";
 import { MAIN_FILE_SHARE } from "./load-pipeline.js";
 import { keyOf, listedFiles, locateAll, priorityOf, progressReporter, type Keys } from "./requests.js";
 import type { Call, Runtime } from "./runtime.js";
+import { decoderFilesAsync } from "./stored-decoders.js";
 import type { KeyListOptions, RequestOptions } from "./types.js";
 
 /** How many cached files are read into memory at once, to check them. */
@@ -51,17 +50,18 @@ const isUnlistedScene = ({ file, location }: Need) =>
 export class Downloads {
   /** What the scene files of a hand-written catalog were found to need when they were downloaded. */
   private readonly discovered = new WeakMap<ResourceLocation, Need[]>();
-  /** The ids of optional files that the server was found not to have. They have no size. */
-  private readonly nonexistent = new Set<string>();
+  /** The ids of optional files that could not be had. They have no size. */
+  private readonly unavailable = new Set<string>();
 
   constructor(private readonly runtime: Runtime) {}
 
   async sizeAsync({ catalogs, signal }: Call, keys: Keys, options?: KeyListOptions): Promise<number> {
     const { cache, settings } = this.runtime.delivery;
     let size = 0;
-    await forEachAsync(this.needsOf(locateAll(catalogs, keys, options)), settings.maxConcurrent, async (need) => {
+    const needs = await this.needsWithDecodersAsync(locateAll(catalogs, keys, options));
+    await forEachAsync(needs, settings.maxConcurrent, async (need) => {
       throwIfAborted(signal);
-      if ((need.isOptional && this.nonexistent.has(need.file.id)) || (await isCachedAsync(cache, need.file))) return;
+      if ((need.isOptional && this.unavailable.has(need.file.id)) || (await isCachedAsync(cache, need.file))) return;
       const fileSize = need.file.size ?? (await this.askSizeAsync(need, signal));
       size += fileSize;
     });
@@ -90,7 +90,8 @@ export class Downloads {
         throwIfAborted(signal);
         const bytes = await delivery.cache?.readAsync(need.file);
         if (bytes) absent.delete(need);
-        if (bytes && isUnlistedScene(need) && !this.discovered.has(need.location)) this.discover(need, bytes);
+        if (bytes && isUnlistedScene(need) && !this.discovered.has(need.location))
+          await this.discoverAsync(need, bytes);
       });
       for (const { file } of absent) batch.expect(file);
       return [...absent];
@@ -102,7 +103,7 @@ export class Downloads {
       });
 
     try {
-      const listed = await missingAsync(this.needsOf(locations));
+      const listed = await missingAsync(await this.needsWithDecodersAsync(locations));
       const scenes = listed.filter(isUnlistedScene);
       if (scenes.length > 0) batch.meter.ceiling = MAIN_FILE_SHARE;
       await fetchAllAsync(scenes);
@@ -125,24 +126,32 @@ export class Downloads {
     return distinct(needs);
   }
 
-  /** Whether the file arrived. One that a scene can do without, and that does not exist, is a warning. */
+  /** Many assets share a decoder, so removing one asset leaves it. */
+  private async needsWithDecodersAsync(locations: readonly ResourceLocation[]): Promise<Need[]> {
+    const decoders = locations.map(async (location) =>
+      (await decoderFilesAsync(location)).map((file) => ({ file, location })),
+    );
+    return distinct([...(await Promise.all(decoders)).flat(), ...this.needsOf(locations)]);
+  }
+
+  /** Whether the file arrived. One that a load would go on without is a warning. */
   private async fetchAsync(batch: FileBatch, need: Need): Promise<boolean> {
     const { delivery } = this.runtime;
     const { file, location } = need;
     try {
       const bytes = await batch.readAsync(file, file.path === location.path ? location.format : undefined);
-      if (isUnlistedScene(need)) this.discover(need, bytes);
+      if (isUnlistedScene(need)) await this.discoverAsync(need, bytes);
       else if (!file.hash && location.format === "json") this.runtime.pipeline.parseJson({ ...file, bytes });
       if (!(await isCachedAsync(delivery.cache, file))) await delivery.cache?.writeAsync(file, bytes);
       await delivery.cache?.writes.get(file.id)?.done;
-      this.nonexistent.delete(file.id);
+      this.unavailable.delete(file.id);
       return true;
     } catch (thrown) {
       const error = withKey(thrown, keyOf(location));
       if (!(error instanceof AddressablesError)) throw error;
       if (error.code === "INVALID_SCENE") delivery.distrust(file);
-      if (!need.isOptional || (error.status !== 404 && error.status !== 410)) throw error;
-      this.nonexistent.add(file.id);
+      if (!need.isOptional || !isTolerable(error, file)) throw error;
+      this.unavailable.add(file.id);
       this.runtime.warn(error);
       return false;
     } finally {
@@ -150,12 +159,15 @@ export class Downloads {
     }
   }
 
-  private discover({ location }: Need, bytes: Uint8Array): void {
+  private async discoverAsync({ location }: Need, bytes: Uint8Array): Promise<void> {
+    const { inspectSceneFile } = await importAsync(() => import("../formats/inspect-scene-file.js"));
     const { format, url, path } = location;
     const { references } = inspectSceneFile(bytes, format, url, this.runtime.delivery.settings.limits);
+    const catalog = catalogOf(location);
     const needs = references.map(({ reference, kind }) => {
-      const file = catalogOf(location).fileAt(resolveReference(reference, path), url);
-      return { file, location, isOptional: kind !== "geometry" };
+      const isOptional = kind !== "geometry";
+      const file = catalog[isOptional ? "optionalFileAt" : "fileAt"](catalog.resolve(reference, path), url);
+      return { file, location, isOptional };
     });
     this.discovered.set(location, needs);
   }
@@ -176,7 +188,8 @@ export class Downloads {
     } catch (error) {
       // Servers, and signed URLs, may refuse HEAD for a file that they have.
       const { status } = error as AddressablesError;
-      if (!status || status === 404) throw withKey(error, keyOf(location));
+      if ((!status || status === 404) && !(file.isExpendable && isTolerable(error, file)))
+        throw withKey(error, keyOf(location));
     }
     return Math.max(declared, 1);
   }

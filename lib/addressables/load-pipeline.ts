@@ -1,6 +1,6 @@
 import type { Scene } from "@babylonjs/core/scene.js";
 import { catalogOf, type StoredFile } from "../catalog/catalog-index.js";
-import { formatOf, resolveReference } from "../catalog/paths.js";
+import { formatOf } from "../catalog/paths.js";
 import type { ResourceLocation } from "../catalog/resource-location.js";
 import { AddressablesError, withKey } from "../common/errors.js";
 import { parseJson } from "../common/json.js";
@@ -8,12 +8,13 @@ import type { LivePriority } from "../common/live-priority.js";
 import { decodeText } from "../common/text.js";
 import type { SceneContent } from "../content/scene-content.js";
 import type { Delivery } from "../delivery/delivery.js";
-import { FileBatch } from "../delivery/file-batch.js";
+import { FileBatch, isTolerable } from "../delivery/file-batch.js";
 import type { ContentOptions } from "../formats/content-load.js";
-import type { ContentSource, SourceFile } from "../formats/content-source.js";
+import type { ContentSource, SourceFile, StoredDecoders } from "../formats/content-source.js";
 import { isTextureFormat } from "../formats/format-kinds.js";
 import { loadContentAsync } from "../formats/load-content.js";
 import { keyOf, type LoadProgress } from "./requests.js";
+import { requestDecoders } from "./stored-decoders.js";
 
 /** The part of the bar for building, decoding and compiling. */
 const BUILD_SHARE = 0.1;
@@ -52,8 +53,10 @@ export class LoadPipeline {
     let file;
     try {
       file = catalogOf(location).fileAt(location.path);
+      batch.expect(file);
+      const decoders = requestDecoders(location, batch, request.signal);
       const bytes = await batch.readAsync(file, location.format);
-      return await convert({ url: location.url, id: file.id, bytes });
+      return await convert({ url: location.url, id: file.id, bytes, decoders });
     } catch (error) {
       if (file && isUnreadable(error)) delivery.distrust(file);
       throw withKey(error, keyOf(location));
@@ -74,19 +77,30 @@ export class LoadPipeline {
     /** By the URL that warnings name. */
     const delivered = new Map<string, StoredFile>();
     const blamed = new Set<string | undefined>();
+    let decoders: StoredDecoders | undefined;
 
-    const readAsync = async (path: string, isMain: boolean): Promise<SourceFile> => {
-      const file = catalog.fileAt(path, location.url);
-      const url = catalog.urlOf(path);
+    const readAsync = async (file: StoredFile, isMain: boolean): Promise<SourceFile> => {
+      const url = catalog.urlOf(file.path);
       if (!isMain) batch.meter.ceiling = Math.max(batch.meter.ceiling, UNSEALED_SHARE);
       const bytes = await batch.readAsync(file, isMain ? location.format : undefined);
       delivered.set(url, file);
-      return { url, id: file.id, bytes };
+      return { url, id: file.id, bytes, decoders };
     };
     const source: ContentSource = {
       format: location.format,
-      readMainAsync: () => readAsync(location.path, true),
-      readAsync: (reference) => readAsync(resolveReference(reference, location.path), false),
+      readMainAsync: async () => readAsync(catalog.fileAt(location.path), true),
+      readAsync: async (reference) =>
+        readAsync(catalog.fileAt(catalog.resolve(reference, location.path), location.url), false),
+      readOptionalAsync: async (reference) => {
+        let file;
+        try {
+          file = catalog.optionalFileAt(catalog.resolve(reference, location.path), location.url);
+          return await readAsync(file, false);
+        } catch (error) {
+          if (isTolerable(error, file)) return error;
+          throw error;
+        }
+      },
       seal: () => {
         endReservation();
         batch.meter.ceiling = 1;
@@ -98,6 +112,7 @@ export class LoadPipeline {
       const files = catalog.filesFor(location.path);
       if (!files[0]?.hash) batch.meter.ceiling = location.format === "glb" ? UNSEALED_SHARE : MAIN_FILE_SHARE;
       for (const file of files) batch.expect(file);
+      decoders = requestDecoders(location, batch, signal);
       for (const file of files) batch.prefetch(file);
       batch.meter.advance();
       const content = await loadContentAsync(source, host, {

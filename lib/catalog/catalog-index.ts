@@ -1,7 +1,17 @@
 import { AddressablesError } from "../common/errors.js";
-import type { Catalog, CatalogEntry } from "./catalog-format.js";
+import type { Catalog, CatalogEntry, CatalogFile } from "./catalog-format.js";
 import { tidyGuid, tidyName } from "./names.js";
-import { encodePath, formatOf, isRemote, splitFileName, splitQuery, tidyPath } from "./paths.js";
+import {
+  encodePath,
+  fileKeyOf,
+  formatOf,
+  isRemote,
+  resolveReference,
+  splitFileName,
+  splitQuery,
+  tidyFolder,
+  tidyPath,
+} from "./paths.js";
 import type { ResourceLocation } from "./resource-location.js";
 
 /** A file as it is fetched. */
@@ -15,6 +25,8 @@ export interface StoredFile {
   readonly size?: number;
   /** Whether a copy in the HTTP cache may be from before a catalog update. */
   readonly mayBeStale?: boolean;
+  /** Whether a scene can do without it, and it is on an origin that the catalog does not name. It is not waited for long. */
+  readonly isExpendable?: boolean;
 }
 
 export interface CatalogOrigin {
@@ -35,6 +47,8 @@ export function catalogOf(location: ResourceLocation): CatalogIndex {
 
 const isLocal = (url: string) => url.startsWith("file:");
 
+const httpOriginOf = (url: string) => /^https?:\/\/[^/]*/.exec(url)?.[0];
+
 /** One version of one valid catalog, ready for look-ups. Locations are made when first asked for. */
 export class CatalogIndex {
   readonly addresses = new Map<string, CatalogEntry>();
@@ -44,6 +58,8 @@ export class CatalogIndex {
   readonly sceneNames = new Map<string, number>();
   readonly scenePaths: readonly string[];
   private readonly sceneEntries = new Map<string, CatalogEntry>();
+  private readonly roots = new Map<string, string>();
+  private origins: Set<string | undefined> | undefined;
   private readonly locations = new Map<CatalogEntry | number, ResourceLocation>();
 
   constructor(
@@ -61,6 +77,7 @@ export class CatalogIndex {
         if (!this.labels.get(label)?.push(entry)) this.labels.set(label, [entry]);
       }
       const path = tidyPath(entry.path);
+      if (entry.root) this.roots.set(fileKeyOf(path), entry.root);
       if (this.buildIndexOf(path) >= 0 && !this.sceneEntries.has(path)) this.sceneEntries.set(path, entry);
     }
   }
@@ -85,6 +102,12 @@ export class CatalogIndex {
     this.locations.set(item, location);
     owners.set(location, this);
     return location;
+  }
+
+  /** The tidied path of a file that the scene at a tidied path names. */
+  resolve(reference: string, scenePath: string): string {
+    const root = this.roots.get(fileKeyOf(scenePath)) ?? this.recordAt(scenePath)?.root;
+    return resolveReference(reference, root ? tidyFolder(root) : scenePath);
   }
 
   /** The absolute URL that a tidied path names. */
@@ -117,6 +140,13 @@ export class CatalogIndex {
     return { id: revision > 0 ? `${revision}-${url}` : url, path, url, mayBeStale: revision > 0 };
   }
 
+  /** Like `fileAt`, for a texture, sound or video. */
+  optionalFileAt(path: string, namedBy: string): StoredFile {
+    const file = this.fileAt(path, namedBy);
+    const origin = !file.hash && isRemote(path) && httpOriginOf(file.url);
+    return origin && !(this.origins ??= this.listOrigins()).has(origin) ? { ...file, isExpendable: true } : file;
+  }
+
   /** The file at a tidied path and then every file that a built catalog says it needs. */
   filesFor(path: string): StoredFile[] {
     const paths = new Set([path]);
@@ -124,10 +154,24 @@ export class CatalogIndex {
     return [...paths].map((each) => this.fileAt(each));
   }
 
-  private recordAt(path: string) {
+  /** What a built catalog says of a tidied path. */
+  recordAt(path: string): CatalogFile | undefined {
     const { files } = this.document;
     const { file } = splitQuery(path);
     return files && Object.hasOwn(files, file) ? files[file] : undefined;
+  }
+
+  /** Where the catalog is, and wherever its own paths lead. */
+  private listOrigins(): Set<string | undefined> {
+    const { baseUrl, url = baseUrl } = this.origin;
+    const paths = [
+      ...this.scenePaths,
+      ...[...this.addresses.values()].map((entry) => entry.path),
+      ...this.roots.values(),
+      ...Object.values(this.document.files ?? {}).map((record) => record.url),
+    ];
+    const remoteUrls = paths.map(tidyPath).flatMap((path) => (isRemote(path) ? this.urlOf(path) : []));
+    return new Set([url, baseUrl, ...remoteUrls].map(httpOriginOf));
   }
 
   private buildIndexOf(path: string): number {
