@@ -6,6 +6,7 @@ import { AddressablesError } from "../common/errors.js";
 import { applicationOf, finalOwnerOf } from "./application.js";
 import { AutomaticOwnership } from "./automatic/automatic-ownership.js";
 import { carrierOf } from "./babylon-internals.js";
+import { rootsToMove } from "./characters.js";
 import { detach, isBone, withDescendants } from "./hierarchy.js";
 import type { Ownable } from "./ownable.js";
 import type { Owner } from "./owner.js";
@@ -53,16 +54,20 @@ export function assertMovable(host: Scene, node: Node): void {
 /** Gives a node and its descendants to a scene, with all that belongs to them. */
 export function moveNodeToContent(node: Node, to: SceneContent): void {
   AutomaticOwnership.of(to.host).sweep();
-  if (node.parent && !parentBelongsTo(node, to)) detach(node);
-  move(withDescendants(node), to, () => to);
+  for (const root of rootsToMove(node)) {
+    if (root.parent && !parentBelongsTo(root, to)) detach(root);
+    move(withDescendants(root), to, () => to);
+  }
 }
 
 /** Gives a node and its descendants to the application, with all that belongs to them. */
 export function keepNode(node: Node): void {
   const application = applicationOf(node.getScene());
   AutomaticOwnership.of(application.host).sweep();
-  if (node.parent && !parentBelongsTo(node, application)) detach(node);
-  keepInPlace(node, application);
+  for (const root of rootsToMove(node)) {
+    if (root.parent && !parentBelongsTo(root, application)) detach(root);
+    keepInPlace(root, application);
+  }
 }
 
 /** Nodes that were hung on a kept node since get a content of their own, so that their resources do not outlast them. */

@@ -8,6 +8,8 @@ import type { Node } from "@babylonjs/core/node.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { finalOwnerOf } from "../application.js";
 import { AutomaticOwnership } from "../automatic/automatic-ownership.js";
+import { HeldObjects } from "../host-features/held-objects.js";
+import { willProcessImageAfterwards } from "../host-features/image-processing.js";
 import type { HostIsolation } from "../host-isolation.js";
 import { settingsWhenActive } from "../host-settings.js";
 import type { Owner } from "../owner.js";
@@ -26,6 +28,8 @@ export interface Conditions {
   readonly camera: Camera | null;
   readonly fogMode: unknown;
   readonly environmentTexture: unknown;
+  /** Whether materials leave image processing to a post-process. */
+  readonly processesImageAfterwards: boolean;
 }
 
 export const leavesWith = (leaving: readonly Owner[], node: Node): boolean => leaving.includes(finalOwnerOf(node));
@@ -41,13 +45,30 @@ export function conditionsOf(
   if (host.requireLightSorting) lights.sort((first, second) => LightConstants.CompareLightsPriority(first, second));
   const { fogMode = host.fogMode, environmentTexture = host.environmentTexture } =
     active === undefined ? {} : settingsWhenActive(host, active, leaving);
-  return { lights, camera: active?.camera ?? host.activeCamera, fogMode, environmentTexture };
+  return {
+    lights,
+    camera: active?.camera ?? host.activeCamera,
+    fogMode,
+    environmentTexture: HeldObjects.of(host).valueAfter(
+      "environmentTexture",
+      environmentTexture as object | null,
+      leaving,
+    ),
+    processesImageAfterwards: willProcessImageAfterwards(host, leaving),
+  };
 }
 
 /** Text, so that a content keeps no other scene's objects alive. */
-export function signatureOf({ lights, camera, fogMode, environmentTexture }: Conditions): string {
+export function signatureOf(conditions: Conditions): string {
+  const { lights, camera, fogMode, environmentTexture, processesImageAfterwards } = conditions;
   const idOf = (object: unknown) => (object as { uniqueId: number } | null)?.uniqueId;
-  return [Number(fogMode), idOf(environmentTexture), idOf(camera), ...lights.map(idOf)].join();
+  return [
+    Number(fogMode),
+    processesImageAfterwards,
+    idOf(environmentTexture),
+    idOf(camera),
+    ...lights.map(idOf),
+  ].join();
 }
 
 export const lightsOn = (mesh: AbstractMesh, lights: readonly Light[]): Light[] =>

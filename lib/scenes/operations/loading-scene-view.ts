@@ -22,7 +22,7 @@ export function isolateLoadingScene(registry: SceneRegistry, loadingScene: Scene
 function hideOtherMeshes(registry: SceneRegistry, loadingScene: SceneRecord): () => void {
   const { host } = registry;
   const isOfOtherScene = (node: Node) => (registry.sceneAround(node) ?? loadingScene) !== loadingScene;
-  const allCandidates = host.getActiveMeshCandidates;
+  let allCandidates = host.getActiveMeshCandidates;
   const ownCandidates = () => {
     const all = allCandidates.call(host);
     if (registry.loadingScene !== loadingScene) return all;
@@ -31,7 +31,17 @@ function hideOtherMeshes(registry: SceneRegistry, loadingScene: SceneRecord): ()
     return { data, length: data.length };
   };
   host.getActiveMeshCandidates = ownCandidates;
+  // A host's first octree, which the setup may make, replaces the function.
+  let hasOctree = !!host.selectionOctree;
+  const coverOctree = () => {
+    if (hasOctree || !host.selectionOctree) return;
+    hasOctree = true;
+    if (host.getActiveMeshCandidates !== ownCandidates) allCandidates = host.getActiveMeshCandidates;
+    host.getActiveMeshCandidates = ownCandidates;
+  };
+  const observer = exempt(host.onBeforeActiveMeshesEvaluationObservable.add(coverOctree));
   return () => {
+    observer.remove(true);
     if (host.getActiveMeshCandidates === ownCandidates) host.getActiveMeshCandidates = allCandidates;
   };
 }
@@ -71,7 +81,9 @@ function deferSettings(registry: SceneRegistry, loadingScene: SceneRecord): () =
     for (const observer of observers) observer.remove(true);
     // Straight after the target's file has set its own values, and before any frame.
     queueMicrotask(() => {
-      if (target?.isLoaded && target === registry.active) Object.assign(host, deferred);
+      if (!target?.isLoaded || target !== registry.active) return;
+      Object.assign(host, deferred);
+      registry.acceptChangesOfSetup();
     });
   };
 }

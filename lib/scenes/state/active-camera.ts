@@ -1,12 +1,15 @@
 import type { Camera } from "@babylonjs/core/Cameras/camera.js";
 import { TargetCamera } from "@babylonjs/core/Cameras/targetCamera.pure.js";
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.pure.js";
+import type { Observer } from "@babylonjs/core/Misc/observable.js";
 import type { Scene } from "@babylonjs/core/scene.js";
-import { applicationOf } from "../../content/application.js";
+import { applicationOf, finalOwnerOf } from "../../content/application.js";
 import { exempt } from "../../content/automatic/exempt.js";
 import { MadeObjects } from "../../content/automatic/made-objects.js";
+import { CameraEffects } from "../../content/host-features/camera-effects.js";
 import { ownerOf } from "../../content/ownership.js";
 import type { SceneContent } from "../../content/scene-content.js";
+import { CameraPlace } from "./camera-place.js";
 
 /** Whether a scene or prefab lists this camera. One that the application made, or has kept, is there for any scene. */
 function isOfFile(camera: Camera): boolean {
@@ -22,6 +25,11 @@ const isMadeByOther = (content: SceneContent | undefined, camera: Camera | null 
 
 /** Chooses the host's camera: that of the scene on show, else the application's own, else a fallback. */
 export class ActiveCamera {
+  readonly effects: CameraEffects;
+  readonly #place: CameraPlace;
+  readonly #removalObserver: Observer<Camera>;
+  /** The view when we last looked, which a setup may replace. */
+  #lastView?: Camera;
   readonly #host: Scene;
   readonly #useSceneCamera: boolean;
   #shown?: SceneContent;
@@ -40,6 +48,20 @@ export class ActiveCamera {
   constructor(host: Scene, useSceneCamera: boolean) {
     this.#host = host;
     this.#useSceneCamera = useSceneCamera;
+    this.#place = new CameraPlace(host);
+    this.effects = new CameraEffects(host);
+    this.#removalObserver = host.onCameraRemovedObservable.add((camera) => this.effects.takeFollowersOff(camera));
+  }
+
+  /** The main camera. With several, `activeCamera` is only the one that was drawn last. */
+  get #view(): Camera | undefined {
+    const list = this.#host.activeCameras;
+    return list?.length ? (this.#scenesEntry(this.#shown) ?? list[0]) : (this.drawn ?? undefined);
+  }
+
+  /** The camera in `activeCameras` that stands for this scene. */
+  #scenesEntry(content: SceneContent | undefined): Camera | undefined {
+    return this.#place.occupant ?? this.#host.activeCameras?.find((camera) => finalOwnerOf(camera) === content);
   }
 
   /** The camera that the next frame is drawn with. */
@@ -51,16 +73,59 @@ export class ActiveCamera {
   show(next: SceneContent | undefined): void {
     const host = this.#host;
     const previous = this.#shown;
+    // In place of one that has ended, Babylon has picked any camera, whose effects are not meant.
+    const viewBefore = this.#isLost ? undefined : this.#view;
     this.#shown = next;
     if (!next || next !== previous) this.#isFramed = false;
     if ((next !== previous || this.#isLost) && this.#useSceneCamera) {
       const current = this.#listed(host.activeCamera);
       if (!this.#isLost) this.#remember(previous);
+      this.#place.vacate(this.#scenesEntry(previous));
       const camera = this.#cameraFor(next);
       if (camera || current) host.activeCamera = camera ?? null;
+      if (camera) this.#place.fill(camera);
     }
     this.#isLost = false;
-    if (next) this.ensureCamera();
+    if (next) this.#giveHostCamera();
+    this.#noteView(viewBefore);
+  }
+
+  /** Call it when a scene's code may have chosen a camera of its own. */
+  acceptChoiceOfSetup(): void {
+    if (this.#useSceneCamera) this.#putSetupsCameraInPlace();
+    this.#noteView(this.#lastView);
+  }
+
+  /** Call it when a load begins, so that its shaders are compiled for a pipeline that still waits for a camera. */
+  prepareForWarmUp(): void {
+    if (!this.#view && this.effects.pipelinesWithoutCamera.length > 0) this.ensureCamera();
+  }
+
+  /** Call it when scenes have been freed. Disposing a post-process for image processing affects all cameras. */
+  noteFreed(): void {
+    const view = this.#view;
+    if (view) this.effects.matchImageProcessing(view);
+  }
+
+  /** Tells the effects if the view is no longer this camera. */
+  #noteView(before: Camera | undefined): void {
+    const view = (this.#lastView = this.#view);
+    if (view !== before || !this.effects.hasCamera) this.effects.follow(before, view);
+    this.effects.update(view);
+  }
+
+  #putSetupsCameraInPlace(): void {
+    const { cameras, activeCamera } = this.#host;
+    const shown = this.#shown;
+    this.#place.dropRepeat();
+    const { occupant } = this.#place;
+    if (!shown || !occupant) return;
+    const isOwn = (camera: Camera | null): camera is Camera => !!camera && finalOwnerOf(camera) === shown;
+    const assigned = isOwn(activeCamera) && !this.#place.has(activeCamera) ? activeCamera : undefined;
+    const chosen = assigned ?? (isOwn(occupant) ? undefined : cameras.find(isOwn));
+    if (!chosen) return;
+    this.#place.vacate(occupant);
+    this.#place.fill(chosen);
   }
 
   /** Gives the host the camera that a scene would have if it were on show. Returns the function that undoes it. */
@@ -81,9 +146,17 @@ export class ActiveCamera {
   }
 
   /** Call it before these scenes' objects end. */
-  expectEndOf(leaving: readonly (SceneContent | undefined)[]): void {
-    const { activeCamera } = this.#host;
+  expectEndOf(leaving: readonly SceneContent[]): void {
+    const { activeCamera, cameras } = this.#host;
+    const view = this.#view;
+    const ending = cameras.filter((camera) => leaving.includes(finalOwnerOf(camera) as SceneContent));
     this.#isLost ||= !!activeCamera && leaving.some((content) => isMadeBy(content, activeCamera));
+    for (const camera of ending) this.effects.release(camera, camera === view, leaving);
+    if (!view || !ending.includes(view)) return;
+    if (this.#lastView === view) this.#lastView = undefined;
+    if (!this.#useSceneCamera || !this.#place.has(view)) return;
+    this.#place.vacate(view);
+    this.#isLost = true;
   }
 
   /**
@@ -117,16 +190,26 @@ export class ActiveCamera {
    * while it starts up becomes the active one, as Babylon's first camera does.
    */
   ensureCamera(): void {
+    this.#giveHostCamera();
+    // The effects stay behind when the game switches cameras itself, unless it is replacing the fallback.
+    if (!this.#lastView || this.#lastView === this.#fallback) this.#noteView(this.#lastView);
+    else this.effects.update(this.#view);
+  }
+
+  #giveHostCamera(): void {
     const host = this.#host;
-    if (host.activeCameras?.length) return;
-    if (!host.activeCamera) host.activeCamera = this.#anyCamera() ?? this.#fallbackCamera();
-    if (host.activeCamera === this.#fallback && !this.#isFramed) this.#frame(this.#fallback);
+    if (this.#shown && this.#place.isVacant) this.#place.fill(this.#anyCamera() ?? this.#fallbackCamera());
+    if (!host.activeCamera && !host.activeCameras?.length) {
+      host.activeCamera = this.#anyCamera() ?? this.#fallbackCamera();
+    }
+    if (this.#fallback && this.#view === this.#fallback && !this.#isFramed) this.#frame(this.#fallback);
   }
 
   /** A render loop that outlives the manager still needs a camera, so the fallback stays until it has one. */
   dispose(isHostAlive: boolean): void {
     if (isHostAlive) this.ensureCamera();
-    if (!isHostAlive || this.#host.activeCamera !== this.#fallback) this.#fallback?.dispose();
+    if (!isHostAlive || this.#view !== this.#fallback) this.#fallback?.dispose();
+    this.#removalObserver.remove(true);
     this.#shown = undefined;
   }
 
@@ -136,7 +219,9 @@ export class ActiveCamera {
 
   /** Notes the camera that a scene is seen through or, with no scene, the application's. */
   #remember(shown: SceneContent | undefined): void {
-    const current = this.#listed(this.#host.activeCamera);
+    const { activeCamera, activeCameras } = this.#host;
+    const hasSeveral = !!activeCameras?.length && this.#views.size === 0;
+    const current = this.#listed(hasSeveral ? this.#scenesEntry(shown) : activeCamera);
     if (isMadeByOther(shown, current)) return;
     if (shown) this.#lastCameras.set(shown, current);
     else if (current && !isOfFile(current)) this.#own = current;
@@ -149,8 +234,11 @@ export class ActiveCamera {
 
   /** The application's camera, or else one that a scene's code has made. */
   #anyCamera(content = this.#shown): Camera | undefined {
-    const { cameras } = this.#host;
-    const own = this.#listed(this.#own) ?? cameras.find((camera) => !isOfFile(camera));
+    // One that is drawn besides the scene's, such as a minimap's, cannot take the place of that.
+    const isBeside = (camera: Camera) =>
+      this.#place.exists && this.#place.has(camera) && camera !== this.#place.occupant;
+    const cameras = this.#host.cameras.filter((camera) => !isBeside(camera));
+    const own = cameras.find((camera) => camera === this.#own) ?? cameras.find((camera) => !isOfFile(camera));
     return own ?? cameras.find((camera) => isMadeBy(content, camera));
   }
 
@@ -169,7 +257,7 @@ export class ActiveCamera {
     const host = this.#host;
     const meshes = new Set(this.#shown?.container.meshes);
     const { min, max } = host.getWorldExtends(
-      (mesh) => (!meshes.size || meshes.has(mesh)) && mesh.isVisible && mesh.isEnabled(),
+      (mesh) => (meshes.size ? meshes.has(mesh) : !finalOwnerOf(mesh).hasEnded) && mesh.isVisible && mesh.isEnabled(),
     );
     const radius = Vector3.Distance(min, max) / 2 || 1;
     const aspect = Math.min(host.getEngine().getAspectRatio(camera) || 1, 1);

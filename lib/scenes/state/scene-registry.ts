@@ -6,6 +6,7 @@ import { enclosingOwnerOf, finalOwnerOf } from "../../content/application.js";
 import { AutomaticOwnership, runAsLibrary } from "../../content/automatic/automatic-ownership.js";
 import { followSubject } from "../../content/belongings.js";
 import { guardHostListeners } from "../../content/guard-host-listeners.js";
+import { HostFeatures } from "../../content/host-features/host-features.js";
 import { showAsActive } from "../../content/host-settings.js";
 import { ownerOf } from "../../content/ownership.js";
 import { Updater, type ScriptOwner } from "../../handlers/updater.js";
@@ -32,6 +33,7 @@ export class SceneRegistry implements RecordServices {
   readonly #freeing = new Set<SceneRecord>();
   readonly #byContent = new WeakMap<object, SceneRecord>();
   readonly #camera: ActiveCamera;
+  readonly #features: HostFeatures;
   readonly #automatic: AutomaticOwnership;
   readonly #observers: Observer<Scene>[];
   #active?: SceneRecord;
@@ -39,6 +41,7 @@ export class SceneRegistry implements RecordServices {
   #announced?: SceneRecord;
   #loadingScene?: SceneRecord;
   #version = 0;
+  #preparedFrameId?: number;
   #isDisposed = false;
 
   constructor(
@@ -49,6 +52,7 @@ export class SceneRegistry implements RecordServices {
   ) {
     const automatic = (this.#automatic = AutomaticOwnership.of(host));
     this.#camera = new ActiveCamera(host, settings.useSceneCamera);
+    this.#features = new HostFeatures(host);
     const sceneOf = (owner: ScriptOwner | undefined) => this.#sceneOfScript(owner, (node) => this.sceneOf(node));
     this.updater = new Updater({
       sceneOf,
@@ -71,7 +75,7 @@ export class SceneRegistry implements RecordServices {
     this.#observers = [
       host.onBeforeRenderObservable.add(() => this.updater.update(host.getEngine().getDeltaTime() / 1000)),
       // This comes after the application's own per-frame code, which may have disposed the camera.
-      host.onBeforeRenderTargetsRenderObservable.add(() => this.#camera.ensureCamera()),
+      host.onBeforeRenderTargetsRenderObservable.add(() => this.#prepareFrame()),
     ];
   }
 
@@ -132,10 +136,12 @@ export class SceneRegistry implements RecordServices {
   expect(record: SceneRecord, operation: OperationState): void {
     record.assignTo(operation);
     this.#pending.add(record);
+    this.#camera.prepareForWarmUp();
   }
 
   /** Puts scenes into the host. Observers hear Loaded for each, and then the change of the active scene. */
   enter(records: readonly SceneRecord[], active: SceneRecord | undefined): void {
+    if (!this.#isSettingUp) this.#camera.effects.noteStartOfSetups();
     for (const record of records) {
       this.#pending.delete(record);
       this.#entered.add(record);
@@ -168,6 +174,15 @@ export class SceneRegistry implements RecordServices {
     for (const record of opening) record.open();
     this.updater.start();
     for (const record of opening) record.announceOpened();
+    if (this.#isDisposed) return;
+    this.#camera.effects.noteEndOfSetups();
+    this.acceptChangesOfSetup();
+  }
+
+  /** Takes up the camera and the meshes that a setup has left in the host. */
+  acceptChangesOfSetup(): void {
+    runAsLibrary(this.host, () => this.#camera.acceptChoiceOfSetup());
+    this.#features.noteChange();
   }
 
   activate(record: SceneRecord | undefined): void {
@@ -183,6 +198,8 @@ export class SceneRegistry implements RecordServices {
     const current = this.#active?.scene ?? null;
     this.#announced = this.#active;
     if (previous !== current) this.events.notify(this.events.activeChanged, { previous, current });
+    this.#camera.effects.endLeftOvers();
+    this.#camera.noteFreed();
   }
 
   /** Stops the scenes' scripts and takes them out of the host at once. Resolves when their memory is free. */
@@ -196,6 +213,9 @@ export class SceneRegistry implements RecordServices {
     this.#applyShownScene();
     await Promise.all(records.map((record) => this.#freeAsync(record)));
     this.#automatic.collect();
+    if (this.#isDisposed) return;
+    this.#camera.noteFreed();
+    this.#features.noteFreed();
   }
 
   /** The last step of an unload, and of a load that never entered. */
@@ -237,8 +257,22 @@ export class SceneRegistry implements RecordServices {
     this.#automatic.collect();
     this.#automatic.release();
     this.#camera.dispose(isHostAlive);
+    if (isHostAlive) this.#features.noteFreed();
+    this.#features.dispose();
     for (const record of records) this.forget(record);
     this.announceActive();
+  }
+
+  get #isSettingUp(): boolean {
+    return this.entered.some((record) => record.state === "opening");
+  }
+
+  #prepareFrame(): void {
+    this.#camera.ensureCamera();
+    // Babylon notifies once for the frame and again for each camera, whose meshes it has chosen by then.
+    const frameId = this.host.getFrameId();
+    if (frameId !== this.#preparedFrameId) this.#features.beforeFrame(this.#isSettingUp);
+    this.#preparedFrameId = frameId;
   }
 
   #sceneOfScript(owner: ScriptOwner | undefined, sceneOfNode: (node: Node) => SceneRecord | undefined) {
@@ -248,11 +282,17 @@ export class SceneRegistry implements RecordServices {
 
   #end(records: readonly SceneRecord[]): void {
     this.#automatic.sweep();
-    this.#camera.expectEndOf(records.map((record) => record.content));
+    if (records.some((record) => !record.hasOpened)) this.#camera.effects.noteEndOfSetups();
+    // An adopted scene's objects stay in the host when the manager is disposed.
+    const ending = records.filter(({ request }) => !(this.#isDisposed && request.role === "adopted"));
+    const leaving = ending.flatMap((record) => record.content ?? []);
+    runAsLibrary(this.host, () => this.#camera.expectEndOf(leaving));
+    const dropReferences = this.#features.expectEndOf(leaving);
     for (const record of records) {
       this.updater.stop(record);
       record.end();
     }
+    dropReferences();
   }
 
   async #freeAsync(record: SceneRecord): Promise<void> {
@@ -268,6 +308,7 @@ export class SceneRegistry implements RecordServices {
     runAsLibrary(this.host, () => {
       showAsActive(this.host, shown ?? null);
       guardHostListeners(this.host, () => this.#camera.show(shown));
+      this.#features.noteChange();
     });
     this.#version++;
     for (const listener of [...this.changeListeners]) listener();
