@@ -55,6 +55,7 @@ describe.each(KINDS)("after %s has left", (kind) => {
     const mirror = new RenderTargetTexture("mirror", 8, host);
     const highlights = new HighlightLayer("highlights", host);
     const sparks = new ParticleSystem("sparks", 1, host);
+    const octree = host.createOrUpdateSelectionOctree();
     const level = await goTo(kind);
     await scenes.addressables.instantiateAsync("tree", level);
     const meshes = host.meshes.filter((mesh) => mesh !== player);
@@ -75,7 +76,6 @@ describe.each(KINDS)("after %s has left", (kind) => {
     sparks.emitter = meshes[0];
     orbiter.setTarget(meshes[0]);
     host.setPointerOverMesh(meshes[0]);
-    const octree = host.createOrUpdateSelectionOctree();
 
     await goTo("levels/cave");
     expect(lists.map(namesOf)).toEqual(lists.map(() => ["player"]));

@@ -178,6 +178,19 @@ test("each level's camera takes the last one's place beside a minimap", async ({
   expect(seen.map(([main, ...rest]) => [roughly(main), ...rest])).toEqual(Array(9).fill([GREY, [0, 255, 0], 2]));
 });
 
+test("a pipeline that is switched off during a swap comes on for the new camera", async ({ page }) => {
+  const effects = await page.evaluate(async () => {
+    const { host, addCamera, visitAsync } = createGame();
+    const pipeline = new BABYLON.TAARenderingPipeline("taa", host, [addCamera("own")]);
+    pipeline.isEnabled = false;
+    await visitAsync("first");
+    const whileOff = effectsOn(host.activeCamera);
+    pipeline.isEnabled = true;
+    return [whileOff, effectsOn(host.activeCamera)];
+  });
+  expect(effects).toEqual([[], ["TAA", "TAAPass"]]);
+});
+
 test("the audio listener goes to each level's camera", async ({ page }) => {
   const isOnCamera = await page.evaluate(async () => {
     const { host, visitAsync } = createGame();
