@@ -104,7 +104,9 @@ export function stayingChecks(content: SceneContent, conditions: Conditions, { l
   const { host } = content;
   const engine = host.getEngine();
   const settingsChange =
-    conditions.fogMode !== host.fogMode || conditions.environmentTexture !== host.environmentTexture;
+    conditions.processesImageAfterwards !== host.imageProcessingConfiguration.applyByPostProcess ||
+    conditions.fogMode !== host.fogMode ||
+    conditions.environmentTexture !== host.environmentTexture;
   const changes = (mesh: AbstractMesh) => {
     const future = lightsOn(mesh, conditions.lights);
     return (

@@ -6,6 +6,7 @@ import { nextTask, type TimeSlicer } from "../../common/time-slicer.js";
 import { keepShaders } from "../babylon-internals.js";
 import { isHeadless } from "../headless.js";
 import { HostIsolation } from "../host-isolation.js";
+import { assumeImageProcessingByPostProcess } from "../internals-b.js";
 import type { SceneContent } from "../scene-content.js";
 import { checksOf, stayingChecks, type Check } from "./checks.js";
 import { conditionsOf, signatureOf, standInCamera, type Conditions, type NextHostState } from "./conditions.js";
@@ -105,6 +106,7 @@ async function passAllAsync(
         environmentTexture,
       };
       const restore = override(engine, { currentRenderPassId: camera?.renderPassId ?? engine.currentRenderPassId });
+      const restoreImageProcessing = assumeImageProcessingByPostProcess(host, conditions.processesImageAfterwards);
       const stuck: string[] = [];
       try {
         isolation.run(() => {
@@ -117,6 +119,7 @@ async function passAllAsync(
           } while (next < pending.length && !slicer.isSpent);
         }, setting);
       } finally {
+        restoreImageProcessing();
         restore();
       }
       for (const message of stuck) hooks?.onStuck(message);
