@@ -6,6 +6,7 @@ import { nextTask, type TimeSlicer } from "../../common/time-slicer.js";
 import { keepShaders } from "../babylon-internals.js";
 import { isHeadless } from "../headless.js";
 import { HostIsolation } from "../host-isolation.js";
+import { assumeImageProcessingByPostProcess } from "../internals-b.js";
 import type { SceneContent } from "../scene-content.js";
 import { type Check, checksOf, glassChecks, stayingChecks } from "./checks.js";
 import { conditionsOf, signatureOf, standInCamera, type Conditions, type NextHostState } from "./conditions.js";
@@ -108,6 +109,7 @@ async function passAllAsync(
         environmentTexture,
       };
       const restore = override(engine, { currentRenderPassId: camera?.renderPassId ?? engine.currentRenderPassId });
+      const restoreImageProcessing = assumeImageProcessingByPostProcess(host, conditions.processesImageAfterwards);
       const stuck: string[] = [];
       try {
         isolation.run(() => {
@@ -120,6 +122,7 @@ async function passAllAsync(
           } while (next < pending.length && !slicer.isSpent);
         }, setting);
       } finally {
+        restoreImageProcessing();
         restore();
       }
       for (const message of stuck) hooks?.onStuck(message);
