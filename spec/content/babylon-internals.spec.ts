@@ -1,20 +1,32 @@
+import "../support/effect-shaders.js";
 import { TargetCamera } from "@babylonjs/core/Cameras/targetCamera.js";
+import { Engine } from "@babylonjs/core/Engines/engine.js";
 import { HemisphericLight } from "@babylonjs/core/Lights/hemisphericLight.js";
 import { ImportMeshAsync } from "@babylonjs/core/Loading/sceneLoader.js";
 import { NodeMaterial } from "@babylonjs/core/Materials/Node/nodeMaterial.js";
+import { InternalTexture } from "@babylonjs/core/Materials/Textures/internalTexture.js";
 import { Texture } from "@babylonjs/core/Materials/Textures/texture.js";
 import { MaterialPluginBase } from "@babylonjs/core/Materials/materialPluginBase.js";
 import { StandardMaterial, StandardMaterialDefines } from "@babylonjs/core/Materials/standardMaterial.js";
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { CreateBox } from "@babylonjs/core/Meshes/Builders/boxBuilder.js";
+import { DracoDecoder } from "@babylonjs/core/Meshes/Compression/dracoDecoder.js";
+import { MeshoptCompression } from "@babylonjs/core/Meshes/Compression/meshoptCompression.js";
 import { GetEnvironmentBRDFTexture } from "@babylonjs/core/Misc/brdfTextureTools.js";
+import { KhronosTextureContainer2 } from "@babylonjs/core/Misc/khronosTextureContainer2.js";
+import { WorkerPool } from "@babylonjs/core/Misc/workerPool.js";
+import { DefaultRenderingPipeline } from "@babylonjs/core/PostProcesses/RenderPipeline/Pipelines/defaultRenderingPipeline.js";
 import { ImageProcessingPostProcess } from "@babylonjs/core/PostProcesses/imageProcessingPostProcess.js";
 import { PassPostProcess } from "@babylonjs/core/PostProcesses/passPostProcess.js";
 import { AssetContainer } from "@babylonjs/core/assetContainer.js";
+import { EXT_meshopt_compression } from "@babylonjs/loaders/glTF/2.0/Extensions/EXT_meshopt_compression.js";
+import { GLTFLoader } from "@babylonjs/loaders/glTF/2.0/glTFLoader.js";
+import { GLTFFileLoader } from "@babylonjs/loaders/glTF/glTFFileLoader.js";
 import { expect, test } from "@jest/globals";
+import { withOverride } from "../../lib/common/override.js";
 import * as internals from "../../lib/content/babylon-internals.js";
 import { glbWith } from "../support/gltf-files.js";
-import { createHost } from "../support/node-host.js";
+import { createHost, until } from "../support/node-host.js";
 import "@babylonjs/core/Materials/Textures/mirrorTexture.js";
 import "@babylonjs/core/Culling/Octrees/octreeSceneComponent.js";
 import "@babylonjs/core/Misc/observableCoroutine.js";
@@ -208,4 +220,93 @@ test("a node material without blocks has failed to build, and other materials ha
   const empty = new NodeMaterial("empty", host);
   empty.build();
   expect([empty, new StandardMaterial("plain", host), null].map(internals.failedToBuild)).toEqual([true, false, false]);
+});
+
+test("a codec keeps its default instance in _Default", () => {
+  expect(hasDefaultInstance(DracoDecoder)).toBe(false);
+  const DefaultConfiguration = { workerPool: new WorkerPool([]) };
+  withOverride(DracoDecoder, { DefaultConfiguration }, () => DracoDecoder.Default);
+  expect(hasDefaultInstance(DracoDecoder)).toBe(true);
+  expect(MeshoptCompression).toHaveProperty("_Default", null);
+});
+
+test("a glTF extension keeps its loader in _loader", () => {
+  const loader = Object.assign(new GLTFLoader(new GLTFFileLoader()), { _gltf: {} });
+  expect(gltfLoaderOf(new EXT_meshopt_compression(loader))).toBe(loader);
+});
+
+test("a KTX2 image is uploaded without setting up Babylon's decoder", () => {
+  const engine = createHost().getEngine();
+  const texture = new InternalTexture(engine, 1);
+  const mipmaps = [{ data: new Uint8Array(16), width: 4, height: 4 }];
+  uploadKtx2(KhronosTextureContainer2, { mipmaps, transcodedFormat: 0x93b0 }, texture, ".ours");
+  expect(texture).toMatchObject({ isReady: true, width: 4, format: 0x93b0, _extension: ".ours" });
+  expect(hasKtx2Decoder(KhronosTextureContainer2)).toBe(false);
+  new KhronosTextureContainer2(engine, { workerPool: new WorkerPool([]) });
+  expect(hasKtx2Decoder(KhronosTextureContainer2)).toBe(true);
+});
+
+test("an engine sets a cube's parameters in _setCubeMapTextureParams", () => {
+  expect(Engine.prototype._setCubeMapTextureParams).toBeInstanceOf(Function);
+});
+
+// Each test fails if Babylon renames or changes the member behind it. spec/scenes/host-features.spec.ts covers the
+// depth renderers and the layers, and spec/browser/compatibility covers listenerOf.
+
+function createCameras() {
+  const host = createHost();
+  const [first, second] = ["first", "second"].map((name) => new TargetCamera(name, new Vector3(0, 0, -5), host));
+  return { host, first, second };
+}
+
+test("a pipeline that has moved stays on its new camera when it builds itself again", () => {
+  const { host, first, second } = createCameras();
+  const pipeline = Object.assign(new DefaultRenderingPipeline("p", false, host, [first]), { fxaaEnabled: true });
+  internals.detachPipeline(pipeline, first);
+  internals.attachPipeline(pipeline, second);
+  pipeline.grainEnabled = true;
+  const lists = [postProcessesOf(first), postProcessesOf(second), internals.postProcessesOfPipeline(pipeline)];
+  expect(lists.map((list) => list.map(({ name }) => name).join())).toEqual(["", "Grain,fxaa", "Grain,fxaa"]);
+});
+
+test("a post-process that has moved leaves its new camera when it is disposed", () => {
+  const { first, second } = createCameras();
+  const pass = new PassPostProcess("pass", 1, first);
+  second.attachPostProcess(pass);
+  internals.setCameraOfPostProcess(pass, second);
+  pass.dispose();
+  expect([postProcessesOf(second).length, internals.postProcessPlacesOf(second)]).toEqual([0, 1]);
+});
+
+test("a frozen mesh can be unfrozen, and frozen again", () => {
+  const box = CreateBox("box", {}, createHost());
+  box._freeze();
+  const freezeAgain = internals.unfreezeMesh(box);
+  expect(internals.unfreezeMesh(box)).toBeUndefined();
+  freezeAgain();
+  expect(internals.unfreezeMesh(box)).toBeDefined();
+});
+
+test("a frozen material looks at the host's settings again when it is told to", async () => {
+  const { host } = createCameras();
+  const box = CreateBox("box", {}, host);
+  box.material = new StandardMaterial("frozen", host);
+  box.material.freeze();
+  await until(() => box.isReady(true));
+  const hasFog = () => (box.isReady(true), host.incrementRenderId(), box.subMeshes[0].materialDefines.FOG);
+  host.fogMode = 1;
+  expect(hasFog()).toBe(false);
+  internals.recheckFrozenMaterials(box);
+  expect(hasFog()).toBe(true);
+});
+
+test("image processing by a post-process can be assumed without telling anyone", () => {
+  const host = createHost();
+  const configuration = host.imageProcessingConfiguration;
+  let updates = 0;
+  configuration.onUpdateParameters.add(() => updates++);
+  const undo = internals.assumeImageProcessingByPostProcess(host, true);
+  const meanwhile = configuration.applyByPostProcess;
+  undo();
+  expect([meanwhile, configuration.applyByPostProcess, updates]).toEqual([true, false, 0]);
 });

@@ -8,8 +8,8 @@ import type { PostProcess } from "@babylonjs/core/PostProcesses/postProcess.js";
 import type { DepthRenderer } from "@babylonjs/core/Rendering/depthRenderer.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { pipelinesOf, postProcessesOf } from "../babylon-internals.js";
+import * as internals from "../babylon-internals.js";
 import { removeAll } from "../host-lists.js";
-import * as internals from "../internals-b.js";
 import { acceptRepeatedAttach, acceptRepeatedCalls } from "./repeated-calls.js";
 
 /** How one thing is tied to a camera. */

@@ -3,8 +3,7 @@ import type { Scene } from "@babylonjs/core/scene.js";
 import { override } from "../../common/override.js";
 import { exempt } from "../automatic/exempt.js";
 import { intercept } from "../automatic/intercept.js";
-import { switchesOf } from "../babylon-internals.js";
-import { recheckFrozenMaterials, unfreezeMesh } from "../internals-b.js";
+import { recheckFrozenMaterials, switchesOf, unfreezeMesh } from "../babylon-internals.js";
 import { ownerOf } from "../ownership.js";
 import { PrefabCopy } from "../prefab-copy.js";
 

@@ -3,8 +3,7 @@
 import type { Camera } from "@babylonjs/core/Cameras/camera.js";
 import type { PostProcess } from "@babylonjs/core/PostProcesses/postProcess.js";
 import type { Scene } from "@babylonjs/core/scene.js";
-import { pipelinesOf, postProcessesOf } from "../babylon-internals.js";
-import { postProcessesOfPipeline } from "../internals-b.js";
+import { pipelinesOf, postProcessesOf, postProcessesOfPipeline } from "../babylon-internals.js";
 import type { Owner } from "../owner.js";
 import { endsWith } from "./ends-with.js";
 

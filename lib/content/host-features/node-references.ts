@@ -6,8 +6,8 @@ import type { HighlightLayer } from "@babylonjs/core/Layers/highlightLayer.js";
 import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
 import type { Node } from "@babylonjs/core/node.js";
 import type { Scene } from "@babylonjs/core/scene.js";
+import { meshesExcludedFrom } from "../babylon-internals.js";
 import { removeAll } from "../host-lists.js";
-import { meshesExcludedFrom } from "../internals-b.js";
 
 /** The names under which lights, renderers, post-processes and meshes keep lists of meshes. */
 const MESH_LISTS = [

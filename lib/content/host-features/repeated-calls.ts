@@ -5,7 +5,7 @@ import type { PostProcessRenderPipeline } from "@babylonjs/core/PostProcesses/Re
 import type { PostProcess } from "@babylonjs/core/PostProcesses/postProcess.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { intercept } from "../automatic/intercept.js";
-import { addedCamerasOf } from "../internals-b.js";
+import { addedCamerasOf } from "../babylon-internals.js";
 
 const accepting = new WeakSet<object>();
 

@@ -2,7 +2,7 @@ import { DecodeMesh } from "@babylonjs/core/Meshes/Compression/dracoCompressionW
 import { DracoDecoder } from "@babylonjs/core/Meshes/Compression/dracoDecoder.js";
 import type { MeshData } from "@babylonjs/core/Meshes/Compression/dracoDecoder.types.js";
 import { WorkerPool } from "@babylonjs/core/Misc/workerPool.js";
-import { hasDefaultInstance } from "../../content/internals-a.js";
+import { hasDefaultInstance } from "../../content/babylon-internals.js";
 import type { StoredDecoders } from "../content-source.js";
 import { withPatience, type Decoder, type DecoderProgram } from "./decoder.js";
 import { isNode } from "./node-decoder.js";
