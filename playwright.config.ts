@@ -3,6 +3,8 @@ import { CHROMIUM_ARGS, findChromium } from "./spec/support/chromium.js";
 
 /** Whole levels and games, which would make `npm test` too slow to run often. */
 const GAMES = /spec[\\/]browser[\\/](demo|defined)[\\/].*\.pw\.ts$/;
+/** Babylon's features one by one, most of them compared with Babylon's own loader. */
+const COMPATIBILITY = /spec[\\/]browser[\\/]compatibility[\\/].*\.pw\.ts$/;
 
 export default defineConfig({
   testMatch: "*.pw.ts",
@@ -17,7 +19,8 @@ export default defineConfig({
     launchOptions: { executablePath: await findChromium(), args: CHROMIUM_ARGS },
   },
   projects: [
-    { name: "browser", testDir: "spec/browser", testIgnore: GAMES },
+    { name: "browser", testDir: "spec/browser", testIgnore: [GAMES, COMPATIBILITY] },
+    { name: "compatibility", testDir: "spec/browser", testMatch: COMPATIBILITY },
     { name: "games", testDir: "spec/browser", testMatch: GAMES },
     { name: "package", testDir: "spec/package", timeout: 600_000, teardown: "package-teardown" },
     { name: "package-teardown", testDir: "spec/package/support", testMatch: "*.teardown.ts" },

@@ -12,6 +12,8 @@ export class PrefabCopy extends Owner {
   rootNodes: readonly Node[] = [];
   skeletons: readonly Skeleton[] = [];
   animationGroups: readonly AnimationGroup[] = [];
+  /** Exporters leave a camera in files that are only meant as props. One with no parent is never chosen as the view. */
+  readonly looseCameras = new Set<Node>();
   #onDisposed?: () => void;
   #isDisposed = false;
 

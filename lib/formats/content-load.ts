@@ -1,3 +1,4 @@
+import type { Light } from "@babylonjs/core/Lights/light.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { abortable, abortError, isAbortError, onAbort, throwIfAborted } from "../common/abort.js";
 import { AddressablesError, messageOf, type AddressablesErrorCode } from "../common/errors.js";
@@ -7,6 +8,7 @@ import { exempt } from "../content/automatic/exempt.js";
 import { isHeadless } from "../content/headless.js";
 import type { SceneContent } from "../content/scene-content.js";
 import { compileAsync } from "../content/warm-up/compile.js";
+import { leavesWith } from "../content/warm-up/conditions.js";
 import type { ContentSource, SourceFile } from "./content-source.js";
 
 export interface ContentOptions {
@@ -120,6 +122,12 @@ export class ContentLoad {
       return null;
     });
     return this.alongside(reading);
+  }
+
+  /** The host's lights that will still be there when this enters. */
+  get stayingLights(): Light[] {
+    const leaving = this.options.nextState?.leaving() ?? [];
+    return this.host.lights.filter((light) => !leavesWith(leaving, light));
   }
 
   report(phase: Phase, fraction: number): void {

@@ -164,6 +164,8 @@ test("what has no parent is placed with the instance, and is not among its roots
     [12, 0, 0],
   ]);
   expect(rootNodes.map(({ name }) => name)).toEqual(["hinge", "ground", "knight", "ghost", "wake"]);
+  host.render();
+  expect(host.activeCamera.name).toBe("fallback camera");
   expect([ground.lightSources.includes(sky), ground.getClassName()]).toEqual([true, "GroundMesh"]);
 });
 

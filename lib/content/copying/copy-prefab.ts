@@ -51,7 +51,11 @@ function copyObjects(prefab: SceneContent, instance: PrefabCopy, copies: Copies,
   const particleSystems = prefab.isEntered
     ? host.particleSystems.filter((system) => !container.particleSystems.includes(system))
     : host.particleSystems;
+  const { activeCamera } = host;
   const nodes = withOverride(host, { particleSystems }, () => copyNodes(container, copies));
+  for (const camera of container.cameras) if (!camera.parent) instance.looseCameras.add(copies.of(camera));
+  // Babylon makes a host's first camera its active one.
+  if (instance.looseCameras.has(host.activeCamera!)) host.activeCamera = activeCamera;
   for (const skeleton of instance.skeletons) linkBones(skeleton, copies);
   const placed = place(nodes, placement);
   instance.rootNodes = placed.rootNodes;

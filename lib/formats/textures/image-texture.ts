@@ -28,10 +28,12 @@ export async function fillImageAsync(texture: Texture, file: SourceFile, format:
   // Babylon shares GPU textures by URL. It requests none that starts like this, and picks a decoder by its end.
   const key = `data:${encodeURIComponent(file.id)}${extension}`;
   const upload = (pixels: Uint8Array | ImageBitmap | Blob) => {
-    const { name } = texture;
+    const { name, wrapU, wrapV } = texture;
+    // A texture that finds its image on the GPU takes the wrap modes of whichever texture drew that image last.
+    const keepWrapModes = () => void (isUploaded && Object.assign(texture, { wrapU, wrapV }));
     // With a URL to replace, Babylon would search all of the host's materials.
     texture.url = null;
-    texture.updateURL(key, pixels);
+    texture.updateURL(key, pixels, keepWrapModes);
     texture.name = name;
   };
 

@@ -8,12 +8,14 @@ import { exempt } from "../../content/automatic/exempt.js";
 import { MadeObjects } from "../../content/automatic/made-objects.js";
 import { CameraEffects } from "../../content/host-features/camera-effects.js";
 import { ownerOf } from "../../content/ownership.js";
+import { PrefabCopy } from "../../content/prefab-copy.js";
 import type { SceneContent } from "../../content/scene-content.js";
 import { CameraPlace } from "./camera-place.js";
 
 /** Whether a scene or prefab lists this camera. One that the application made, or has kept, is there for any scene. */
 function isOfFile(camera: Camera): boolean {
   const owner = ownerOf(camera);
+  if (owner instanceof PrefabCopy && owner.looseCameras.has(camera)) return true;
   return !!owner && !owner.things.has(camera) && owner.outermost !== applicationOf(owner.host);
 }
 

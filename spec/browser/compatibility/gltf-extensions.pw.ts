@@ -1,7 +1,7 @@
 import { GLTF2 } from "@babylonjs/loaders/glTF/index.js";
 import { gltf, paint } from "../../support/gltf-builder.js";
 import { EXTENSION_FILES, EXTENSION_SCENES } from "../../support/gltf-extensions.js";
-import { png } from "../../support/scene-files.js";
+import { level, material, png } from "../../support/scene-files.js";
 import { hue, setUp } from "../formats/support.js";
 import { compareWithStock } from "../support/compare-with-stock.js";
 import { expect, test } from "../support/fixtures.js";
@@ -83,8 +83,8 @@ test("two files that share an image each keep their wrap mode", async ({ page, s
   const wrapped = (wrapS) =>
     gltf((file) => {
       file.json.textures[0].sampler = file.add("samplers", { wrapS });
-      const material = paint([1, 1, 1, 1], { KHR_materials_unlit: {} }, { baseColorTexture: { index: 0 } });
-      file.node({ mesh: file.square(material, { half: 2, uvScale: 2 }) });
+      const unlit = paint([1, 1, 1, 1], { KHR_materials_unlit: {} }, { baseColorTexture: { index: 0 } });
+      file.node({ mesh: file.square(unlit, { half: 2, uvScale: 2 }) });
     });
   await setUp(
     { page, server, open },
@@ -123,4 +123,16 @@ test("a click on a node reaches the file's graph", async ({ page, server, open }
   expect(await doorSize()).toBe(1);
   await page.mouse.click(257, 74);
   expect(await doorSize()).toBe(0);
+});
+
+test("two .babylon files that share an image each keep their wrap mode", async ({ page, server, open }) => {
+  const wrapped = (wrapU) => level("a", { materials: [material("a-material", { diffuseTexture: { name: "quarters.png", wrapU } })] });
+  await setUp({ page, server, open }, { ...EXTENSION_FILES, "repeat.babylon": wrapped(1), "clamp.babylon": wrapped(0) });
+  const modes = await page.evaluate(async () => {
+    await load("repeat.babylon").then(drawFrame);
+    const { container } = await load("clamp.babylon", {});
+    await settled();
+    return container.textures.map(({ wrapU }) => wrapU);
+  });
+  expect(modes).toEqual([0]);
 });

@@ -48,7 +48,7 @@ function letMaterialsTakeAllLights(container: AssetContainer, load: ContentLoad)
   const most = mostLightsIn(load.host);
   const own = container.lights.length;
   if (own > most) load.warn(`it has ${own} lights, and this device can light a mesh with only ${most} of them.`);
-  const count = Math.min(own + load.host.lights.length, most);
+  const count = Math.min(own + load.stayingLights.length, most);
   for (const material of container.materials.filter(takesLights)) {
     material.maxSimultaneousLights = Math.max(material.maxSimultaneousLights, count);
   }
