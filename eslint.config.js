@@ -29,6 +29,7 @@ const oneWayImports = FOLDERS.map((folder) => {
       { regex: "^node:", message: "lib/ runs in browsers." },
       { regex: "^@babylonjs/[a-z]+(/index\\.js)?$", message: "Import Babylon module by module." },
       { regex: "^(\\.\\./){2,}catalog/(?!.*\\.js$)|^babylon-addressables", message: "Imports go one way." },
+      { regex: "/extensions/(havok|editor)/", message: "Only games import these." },
       ...barred.map((other) => ({
         regex: `^(\\.\\./)+${other}/`,
         message: `${folder} may not import ${other}.`,
@@ -66,10 +67,21 @@ export default tseslint.config(
     },
   },
   restrict(
+    ["lib/extensions/**"],
+    [
+      { regex: "^node:", message: "lib/ runs in browsers." },
+      { regex: "^@babylonjs/[a-z]+(/index\\.js)?$", message: "Import Babylon module by module." },
+      { regex: "^\\.\\./(?!\\.\\./index\\.js$)", message: "An extension uses the public API alone: ../../index.js." },
+    ],
+  ),
+  restrict(
     ["catalog/**"],
     [
       noBabylon,
-      { regex: "/lib/(?!common/|catalog/|formats/)", message: "Authoring uses lib/catalog and lib/formats." },
+      {
+        regex: "/lib/(?!common/|catalog/|formats/|extensions/editor/files\\.js$)",
+        message: "Authoring uses lib/catalog and lib/formats.",
+      },
     ],
   ),
 );

@@ -5,6 +5,7 @@ export default {
   transform: { "\\.ts$": ["ts-jest", { useESM: true }] },
   moduleNameMapper: {
     "^babylon-addressables$": "<rootDir>/lib/index.ts",
+    "^babylon-addressables/havok$": "<rootDir>/lib/extensions/havok/index.ts",
     "^babylon-addressables/build$": "<rootDir>/catalog/index.ts",
     "^babylon-addressables/webpack$": "<rootDir>/catalog/webpack.ts",
     // Sources name each other by the .js names that they have once built.

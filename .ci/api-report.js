@@ -5,6 +5,8 @@ import path from "node:path";
 
 const ENTRY_POINTS = {
   main: "dist/lib/index.d.ts",
+  havok: "dist/lib/extensions/havok/index.d.ts",
+  editor: "dist/lib/extensions/editor/index.d.ts",
   build: "dist/catalog/index.d.ts",
   webpack: "dist/catalog/webpack.d.ts",
 };

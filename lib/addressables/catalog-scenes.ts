@@ -4,6 +4,7 @@ import type { CatalogSet, KeyList } from "../catalog/catalog-set.js";
 import type { ResourceLocation } from "../catalog/resource-location.js";
 import { LivePriority } from "../common/live-priority.js";
 import type { SceneContent } from "../content/scene-content.js";
+import type { ContentExtension } from "../formats/extensions/extension.js";
 import type { Assets, ListedAsset, ListedAssetRequest } from "./assets.js";
 import { whenDisposed, type SceneRequest } from "./load-pipeline.js";
 import type { Runtime } from "./runtime.js";
@@ -38,6 +39,13 @@ export class CatalogScenes {
     const { delivery } = this.runtime;
     delivery.keepersOfUnhashed++;
     return () => void delivery.keepersOfUnhashed--;
+  }
+
+  /** Has files loaded with these extensions too, until the returned function is called. */
+  useExtensions(extensions: readonly ContentExtension[]): () => void {
+    const { extensionLists } = this.runtime;
+    extensionLists.add(extensions);
+    return () => void extensionLists.delete(extensions);
   }
 
   /** Looks a key up in these lists. Throws `UNKNOWN_KEY` with near matches. */

@@ -107,6 +107,6 @@ function warnOnceOfWhatIsLeftOut({ asset, location }: Counted): void {
   const { url } = location;
   const message = `Instances of ${url} lack ${leftOut.join(" and ")}. Load it as an additive scene instead.`;
   problemListenerOf(prefab.host).warn(
-    new AddressablesError("INVALID_ARGUMENT", message, { key: keyOf(location), url }),
+    new AddressablesError("MISSING_CAPABILITY", message, { key: keyOf(location), url }),
   );
 }

@@ -11,6 +11,7 @@ import type { Delivery } from "../delivery/delivery.js";
 import { FileBatch, isTolerable } from "../delivery/file-batch.js";
 import type { ContentOptions } from "../formats/content-load.js";
 import type { ContentSource, SourceFile, StoredDecoders } from "../formats/content-source.js";
+import type { ContentExtension } from "../formats/extensions/extension.js";
 import { isTextureFormat } from "../formats/format-kinds.js";
 import { loadContentAsync } from "../formats/load-content.js";
 import { keyOf, type LoadProgress } from "./requests.js";
@@ -38,7 +39,10 @@ const isUnreadable = (error: unknown) => error instanceof AddressablesError && e
 
 /** From a location to what its files hold. Scenes, prefabs and plain assets all come this way. */
 export class LoadPipeline {
-  constructor(private readonly delivery: Delivery) {}
+  constructor(
+    private readonly delivery: Delivery,
+    private readonly extensions: () => readonly ContentExtension[],
+  ) {}
 
   parseJson({ bytes, url }: SourceFile): unknown {
     return parseJson(decodeText(bytes), url, "INVALID_SCENE", this.delivery.settings.limits.maxJsonDepth);
@@ -117,6 +121,7 @@ export class LoadPipeline {
       batch.meter.advance();
       const content = await loadContentAsync(source, host, {
         ...request,
+        extensions: this.extensions(),
         limits: delivery.settings.limits,
         onWarning: (warning) => {
           if (warning.url !== location.url) blamed.add(warning.url);

@@ -9,6 +9,8 @@ import { Delivery } from "../delivery/delivery.js";
 import { withoutQuery } from "../delivery/fetch-catalog.js";
 import { settingsFrom } from "../delivery/options.js";
 import { toAbsoluteUrl } from "../delivery/platform.js";
+import { distinctExtensions, readExtensions } from "../formats/extensions/extension-list.js";
+import type { ContentExtension } from "../formats/extensions/extension.js";
 import { Catalogs } from "./catalogs.js";
 import { LoadPipeline } from "./load-pipeline.js";
 import { logListenerError } from "./requests.js";
@@ -39,19 +41,26 @@ export class Runtime {
   readonly audioEngine: AddressablesOptions["audioEngine"];
   readonly onWarningObservable = new Observable<AddressablesError>();
   readonly holds = new Set<Hold>();
+  /** Its own, and then those of each manager that uses it. */
+  readonly extensionLists = new Set<readonly ContentExtension[]>();
   readonly #calls = new Set<AbortController>();
   #isDisposed = false;
 
   constructor(source: CatalogSource, options: AddressablesOptions) {
     if (!source) throw new AddressablesError("INVALID_ARGUMENT", "Addressables needs a catalog: a URL or an object.");
+    this.extensionLists.add(readExtensions(options.extensions));
     const asFolder = (url: string) => withoutQuery(url).replace(/\/?$/, "/");
     const baseUrl = options.baseUrl ? asFolder(toAbsoluteUrl(options.baseUrl)) : undefined;
     const url = typeof source === "string" || source instanceof URL ? toAbsoluteUrl(source) : undefined;
     const cacheName = withoutQuery(url ?? `${baseUrl ?? ""} ${globalThis.location?.pathname}`);
     this.delivery = new Delivery(settingsFrom(options), cacheName);
     this.catalogs = new Catalogs({ url, baseUrl, document: source }, this.delivery, (warning) => this.warn(warning));
-    this.pipeline = new LoadPipeline(this.delivery);
+    this.pipeline = new LoadPipeline(this.delivery, () => this.extensions);
     this.audioEngine = options.audioEngine;
+  }
+
+  get extensions(): ContentExtension[] {
+    return distinctExtensions([...this.extensionLists].flat());
   }
 
   /** The catalogs of this moment. Throws `DISPOSED`, or `NOT_LOADED` if they have not arrived. */

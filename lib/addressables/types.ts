@@ -13,6 +13,7 @@ import type { ResourceLocation } from "../catalog/resource-location.js";
 import type { Owner } from "../content/owner.js";
 import type { Placement } from "../content/placement.js";
 import type { DeliveryOptions } from "../delivery/options.js";
+import type { ContentExtension } from "../formats/extensions/extension.js";
 
 /** A catalog's URL, or its content. In Node, a string can also be a path on disk. */
 export type CatalogSource = string | URL | Catalog;
@@ -23,6 +24,8 @@ export interface AddressablesOptions extends DeliveryOptions {
   audioEngine?: AudioEngineV2;
   /** The folder that the main catalog's paths are relative to. Default: the catalog's own or, for an object, the page's. */
   baseUrl?: string | URL;
+  /** What reads more of a scene's file than the library does by itself, such as `havok()`. Default: none. */
+  extensions?: readonly ContentExtension[];
 }
 
 /** What each type of asset is loaded as. */

@@ -7,7 +7,8 @@
  * - `DOWNLOAD_FAILED`: a request failed after its retries, or a file does not exist.
  * - `INTEGRITY`: a file does not match its hash.
  * - `INVALID_SCENE`: a scene, texture or data file is damaged or cannot be built.
- * - `MISSING_IMPORT`: a file needs a class, handler, script or package that is not imported or registered.
+ * - `MISSING_IMPORT`: a file needs a class, handler, script, extension or package that is not imported or registered.
+ * - `MISSING_CAPABILITY`: a file is sound, but needs something that the host or the device lacks, such as physics.
  * - `NOT_LOADED`: the scene, catalog or result that the call needs is not loaded.
  * - `HANDLER_FAILED`: one of your scene handlers or scripts threw. `cause` is what it threw.
  * - `LIMIT_EXCEEDED`: a catalog or file exceeds one of the `limits`.
@@ -24,7 +25,8 @@ export type AddressablesErrorCode =
   | "NOT_LOADED"
   | "HANDLER_FAILED"
   | "LIMIT_EXCEEDED"
-  | "DISPOSED";
+  | "DISPOSED"
+  | "MISSING_CAPABILITY";
 
 /** The optional fields of a new {@link AddressablesError}. */
 export interface AddressablesErrorDetails {

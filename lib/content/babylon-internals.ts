@@ -120,6 +120,10 @@ export function supplyGltfData(bufferOrImage: JsonObject, bytes: Promise<Uint8Ar
   bufferOrImage._data = bytes;
 }
 
+/** The node that the glTF loader has made of one of a file's. One that is not in the file's scene has none. */
+export const nodeMadeOf = (gltfNode: JsonObject): Node | undefined =>
+  gltfNode._babylonTransformNode as Node | undefined;
+
 /** A procedural texture frees its pixels, and not the framebuffer that draws them. Other textures are left alone. */
 export function freeFramebufferWith(texture: BaseTexture | null): void {
   if (!texture || !("_rtWrapper" in texture)) return;

@@ -7,6 +7,7 @@ import { handOverInstanceSources } from "./instance-sources.js";
 import { endingOf, nodesEndedBy, type Ownable } from "./ownable.js";
 import { claim, ownerOf, dropClaim, share } from "./ownership.js";
 import { problemListenerOf, type ContentStep } from "./problems.js";
+import { startPart, stopPart, thingsOf } from "./running-parts.js";
 import type { ScenePart } from "./scene-part.js";
 
 type RunsWhile = NonNullable<ScenePart["runsWhile"]>;
@@ -86,15 +87,16 @@ export class Owner {
       if (!subjects.has(part.subject)) continue;
       this.#parts.delete(part);
       to.addPart(part);
+      for (const thing of thingsOf(part)) if (this.disown(thing)) to.own(thing);
     }
   }
 
   startParts(runsWhile: RunsWhile): void {
-    for (const part of this.#partsThatRun(runsWhile)) this.runStep("starting", () => part.start());
+    for (const part of this.#partsThatRun(runsWhile)) this.runStep("starting", () => startPart(part, this));
   }
 
   stopParts(runsWhile: RunsWhile): void {
-    for (const part of this.#partsThatRun(runsWhile)) this.runStep("leaving", () => part.stop?.());
+    for (const part of this.#partsThatRun(runsWhile)) this.runStep("leaving", () => stopPart(part));
   }
 
   /** Runs one piece of starting or leaving. If it throws, that is reported and the other pieces still run. */

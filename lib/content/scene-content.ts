@@ -32,6 +32,10 @@ export class SceneContent extends Owner {
   environment: BaseTexture | null = null;
   /** What a defined scene's code has made. */
   madeObjects?: MadeObjects;
+  /** Whether an extension has added parts, whose objects and shaders no warm-up has seen. */
+  isExtended = false;
+  /** Whether it was loaded with a warning that it needs the Editor's extension. */
+  lacksEditor = false;
   readonly onDisposeObservable = new Observable<void>();
   #isEntered = false;
   #hasCopies = false;
@@ -81,6 +85,12 @@ export class SceneContent extends Owner {
   /** What it owns that no list of the host holds. A move looks among these for what belongs to its nodes. */
   get unlistedObjects(): object[] {
     return [...this.things, ...(this.container.sounds ?? []), ...(this.madeObjects?.objects ?? [])];
+  }
+
+  /** Whether it, or a scene that an extension has loaded with it, has a part with a script. */
+  get hasScripts(): boolean {
+    const inner = [...this.things].filter((thing) => thing instanceof SceneContent);
+    return [...this.parts].some((part) => part.script) || inner.some((content) => content.hasScripts);
   }
 
   /** Adds the objects to the host and starts the parts. */

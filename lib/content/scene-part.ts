@@ -1,7 +1,9 @@
 import type { Node } from "@babylonjs/core/node.js";
 import type { IDisposable } from "@babylonjs/core/scene.js";
+import type { Ownable } from "./ownable.js";
+import type { IScript } from "./script.js";
 
-/** The objects of one prefab instance, while it is being made. */
+/** The objects of one prefab instance, as {@link ScenePart.copyFor} gets them. */
 export interface PrefabCopies {
   /** All of its nodes, each parent before its children. They stand where the instance was placed. */
   readonly nodes: readonly Node[];
@@ -12,23 +14,32 @@ export interface PrefabCopies {
 }
 
 /**
- * Something of a scene that runs: a sound, a physics body, a particle system, an animation that plays by itself.
- * A loader makes the part and does not start it. Its owner starts, stops, moves and copies it.
+ * Something of a scene that runs: a sound, a physics body, a script. An extension makes the part and does not start
+ * it. Its scene starts, stops, moves and copies it.
  */
 export interface ScenePart {
-  /** The object that the part acts on. When that moves to another owner, the part moves too, and goes on running. */
+  /** The object that the part acts on. When that moves to another scene, the part moves too, and goes on running. */
   readonly subject?: object;
   /** Whether it runs while its scene is in the host, or only while that is the active scene. Default `"loaded"`. */
   readonly runsWhile?: "loaded" | "active";
-  /** If this throws, the scene goes on without the part, with a warning. Under `strict` the load fails. */
-  start(): void;
+  /**
+   * Called as the scene enters or becomes active, before its setup. If this throws, the scene goes on without the part,
+   * with a warning. Under `strict` the load fails.
+   * @param own Makes a thing the scene's, and ends it when the part stops.
+   */
+  start?(own: (thing: Ownable) => void): void;
   /** Undoes `start`. The part can be started again afterwards. */
   stop?(): void;
   /**
-   * Makes the same part for a prefab instance. Without this method, instances do not get the part.
-   * @param subject The instance's copy of this part's subject, or the subject itself if that has no copy yet.
+   * Run by the manager's updater while the part runs. A scene with such a script owns what is made for it, as a defined
+   * scene does.
+   */
+  readonly script?: IScript;
+  /**
+   * Makes the same part for a prefab instance. Without this method, or if it gives nothing, instances lack the part.
+   * @param subject The instance's copy of this part's subject, or the subject itself if that has no copy.
    */
   copyFor?(subject: object, copies: PrefabCopies): ScenePart | undefined;
-  /** What a warning calls a part that instances cannot have, such as "its graph". */
+  /** What a warning calls a part that instances lack and would miss, such as `"its graph"`. */
   readonly notCopiedAs?: string;
 }

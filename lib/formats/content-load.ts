@@ -10,6 +10,9 @@ import type { SceneContent } from "../content/scene-content.js";
 import { compileAsync } from "../content/warm-up/compile.js";
 import { leavesWith } from "../content/warm-up/conditions.js";
 import type { ContentSource, SourceFile } from "./content-source.js";
+import { distinctExtensions } from "./extensions/extension-list.js";
+import type { ContentExtension } from "./extensions/extension.js";
+import { formatOf } from "./format-kinds.js";
 
 export interface ContentOptions {
   readonly signal: AbortSignal;
@@ -17,6 +20,7 @@ export interface ContentOptions {
   /** Makes every warning fail the load. */
   readonly strict: boolean;
   readonly budgetMs: () => number;
+  readonly extensions: readonly ContentExtension[];
   /** How the host will be when this enters, so that shaders compile while files arrive. Prefabs have none. */
   readonly nextState?: { readonly activates: boolean; readonly leaving: () => readonly SceneContent[] };
   onWarning(this: void, warning: AddressablesError): void;
@@ -35,6 +39,9 @@ export class ContentLoad {
   readonly signal: AbortSignal;
   readonly slicer: TimeSlicer;
   readonly isHeadless: boolean;
+  readonly extensions: readonly ContentExtension[];
+  /** The files to try in place of a texture's own, by its reference. */
+  readonly preferredFiles = new Map<string, readonly string[]>();
   private readonly controller = new AbortController();
   private readonly done: Record<Phase, number> = { build: 0, decode: 0, compile: 0 };
   private readonly unstoppable: Promise<unknown>[] = [];
@@ -47,9 +54,15 @@ export class ContentLoad {
     readonly main: SourceFile,
     readonly host: Scene,
     private readonly options: ContentOptions,
+    private readonly loadContentAsync: (
+      source: ContentSource,
+      host: Scene,
+      options: ContentOptions,
+    ) => Promise<SceneContent>,
   ) {
     this.url = main.url;
     this.limits = options.limits;
+    this.extensions = options.extensions;
     this.signal = this.controller.signal;
     this.slicer = new TimeSlicer(options.budgetMs, this.signal);
     this.isHeadless = isHeadless(host);
@@ -109,12 +122,21 @@ export class ContentLoad {
   }
 
   read(reference: string): Promise<SourceFile> {
-    return this.alongside(abortable(this.source.readAsync(reference), this.signal));
+    return this.alongside(this.readOrReject(reference));
+  }
+
+  /** Unlike `read`, a failure is the caller's to deal with. */
+  readOrReject(reference: string): Promise<SourceFile> {
+    return abortable(
+      this.preferring(reference, () => this.source.readAsync(reference)),
+      this.signal,
+    );
   }
 
   /** Reads a texture or sound. One that the scene may go without is a warning and `null`; other failures fail the load. */
   readOptional(reference: string): Promise<SourceFile | null> {
-    const reading = abortable(this.source.readOptionalAsync(reference), this.signal).then((outcome) => {
+    const found = this.preferring(reference, () => this.source.readOptionalAsync(reference));
+    const reading = abortable(found, this.signal).then((outcome) => {
       if (!(outcome instanceof AddressablesError)) return outcome;
       const { code, url, status } = outcome;
       const message = `${this.url} loads without "${reference}". ${outcome.message}`;
@@ -122,6 +144,33 @@ export class ContentLoad {
       return null;
     });
     return this.alongside(reading);
+  }
+
+  /** Builds a file that this one names. The caller owns it. */
+  loadInnerAsync(reference: string, extensions: readonly ContentExtension[]): Promise<SceneContent> {
+    const { source, signal } = this;
+    const inner = {
+      ...source,
+      format: formatOf(reference),
+      readMainAsync: () => source.readAsync(reference),
+      seal() {},
+    };
+    return this.loadContentAsync(inner, this.host, {
+      ...this.options,
+      signal,
+      extensions: distinctExtensions([...this.extensions, ...extensions]),
+      nextState: undefined,
+      onBuildProgress() {},
+    });
+  }
+
+  /** Warns of something that the file needs and the host lacks. */
+  warnOfMissing(problem: string, code: "MISSING_CAPABILITY" | "MISSING_IMPORT" = "MISSING_CAPABILITY"): void {
+    this.warn(this.error(problem, undefined, code));
+  }
+
+  hasExtension(name: string): boolean {
+    return this.extensions.some((extension) => extension.name === name);
   }
 
   /** The host's lights that will still be there when this enters. */
@@ -148,6 +197,14 @@ export class ContentLoad {
       });
     }
     await textures;
+  }
+
+  private async preferring<T>(reference: string, readOwnAsync: () => Promise<T>): Promise<SourceFile | T> {
+    for (const candidate of this.preferredFiles.get(reference) ?? []) {
+      const outcome = await this.source.readOptionalAsync(candidate);
+      if (!(outcome instanceof AddressablesError)) return { ...outcome, format: formatOf(candidate) };
+    }
+    return readOwnAsync();
   }
 
   private fail(error: unknown): void {

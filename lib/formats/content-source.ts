@@ -15,6 +15,8 @@ export interface SourceFile {
   /** Equal for equal content: the hash where the catalog has one. Textures are shared on the GPU by it. */
   readonly id: string;
   readonly bytes: Uint8Array;
+  /** Given if it was read in place of a file that may have another format. */
+  readonly format?: string;
   /** Every file that comes from a catalog has this. */
   readonly decoders?: StoredDecoders;
 }

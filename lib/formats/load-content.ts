@@ -15,7 +15,7 @@ export async function loadContentAsync(
     Promise.all([source.readMainAsync(), loaderFor(source.format)]),
     options.signal,
   );
-  return new ContentLoad(source, main, host, options).runAsync(loadFormat);
+  return new ContentLoad(source, main, host, options, loadContentAsync).runAsync(loadFormat);
 }
 
 /** Each format's code is fetched beside its first file. */

@@ -2,7 +2,7 @@ import type { Node } from "@babylonjs/core/node.js";
 import type { IDisposable } from "@babylonjs/core/scene.js";
 import { AddressablesError, messageOf } from "../common/errors.js";
 import { attempt } from "../common/notify.js";
-import { scriptsNamedBy, type IScript, type ScriptClass } from "./script.js";
+import { type IScript, type NamedScript, type ScriptClass, scriptsNamedBy } from "./script.js";
 
 /** A node, or a `LoadedScene`. */
 export type ScriptOwner = Node | { readonly isLoaded: boolean };
@@ -94,23 +94,31 @@ export class Updater {
 
   /** Attaches the scripts that these nodes name, once for each node. A scene and its prefab instances need no call. */
   attachNamedScripts(nodes: Iterable<Node>): void {
+    this.attachScriptsOf(nodes, { hasWarnedOfEditor: false });
+  }
+
+  /** @internal All of the Editor's scripts need the same import, so one warning stands for them. */
+  attachScriptsOf(nodes: Iterable<Node>, { hasWarnedOfEditor }: { hasWarnedOfEditor: boolean }): void {
     for (const node of nodes) {
       const named = this.#served.has(node) ? [] : scriptsNamedBy(node);
       if (named.length) this.#served.add(node);
-      for (const { name, values } of named) {
-        const Script = this.#classes.get(name);
-        if (!Script) this.#world.warn(unregistered(name, node));
-        else {
-          this.#world.runScripts(() => {
-            this.#world.announceScriptOf(node);
-            attempt(
-              () => this.attach(new Script(node, values), node),
-              (cause) => this.#fail(`The constructor of the script "${name}"`, cause),
-            );
-          });
-        }
+      for (const script of named) {
+        const Script = this.#classes.get(script.name);
+        if (Script) this.#construct(Script, script, node);
+        else if (!script.isOfEditor || !hasWarnedOfEditor) this.#world.warn(unregistered(script, node));
+        hasWarnedOfEditor ||= !Script && !!script.isOfEditor;
       }
     }
+  }
+
+  #construct(Script: ScriptClass, { name, values }: NamedScript, node: Node): void {
+    this.#world.runScripts(() => {
+      this.#world.announceScriptOf(node);
+      attempt(
+        () => this.attach(new Script(node, values), node),
+        (cause) => this.#fail(`The constructor of the script "${name}"`, cause),
+      );
+    });
   }
 
   /** The first script of this class on a node or a scene, or `null`. */
@@ -150,7 +158,7 @@ export class Updater {
   /** @internal Throws the warning that `attachNamedScripts` would give. */
   assertRegistered(nodes: Iterable<Node>): void {
     for (const node of nodes) {
-      for (const { name } of scriptsNamedBy(node)) if (!this.#classes.has(name)) throw unregistered(name, node);
+      for (const script of scriptsNamedBy(node)) if (!this.#classes.has(script.name)) throw unregistered(script, node);
     }
   }
 
@@ -216,7 +224,10 @@ export class Updater {
   }
 }
 
-function unregistered(name: string, node: Node): AddressablesError {
-  const message = `The node "${node.name}" names the script "${name}". Register it with updater.register before loading.`;
+function unregistered({ name, isOfEditor }: NamedScript, node: Node): AddressablesError {
+  const forEditor = isOfEditor
+    ? ', or for a Babylon Editor project add editor() from "babylon-addressables/editor" to the extensions'
+    : "";
+  const message = `The node "${node.name}" names the script "${name}". Register it with updater.register before loading${forEditor}.`;
   return new AddressablesError("MISSING_IMPORT", message, { key: name });
 }

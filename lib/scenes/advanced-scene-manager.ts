@@ -2,6 +2,8 @@ import type { Scene } from "@babylonjs/core/scene.js";
 import { Addressables } from "../addressables/addressables.js";
 import type { AddressablesOptions, CatalogSource } from "../addressables/types.js";
 import { AssetReference } from "../catalog/asset-reference.js";
+import { readExtensions } from "../formats/extensions/extension-list.js";
+import type { ContentExtension } from "../formats/extensions/extension.js";
 import { CoreSceneManager, managerOfHost } from "./core-scene-manager.js";
 import { CatalogSceneData, isCatalogInfo } from "./references/catalog-scene-data.js";
 import type { ILoadSceneInfo } from "./references/load-scene-info.js";
@@ -14,6 +16,8 @@ export interface AdvancedSceneManagerOptions extends SceneManagerOptions {
   catalog?: CatalogSource | Addressables;
   /** For the `Addressables` that the manager makes from a URL or a catalog object. */
   addressablesOptions?: AddressablesOptions;
+  /** Such as `havok()`. They serve every scene and prefab that `addressables` loads until this is disposed. */
+  extensions?: readonly ContentExtension[];
 }
 
 /** The `Addressables` that the options give, or else a new one. */
@@ -38,6 +42,7 @@ export class AdvancedSceneManager extends CoreSceneManager {
   /** Loads the catalog's other content: prefabs, textures and data. */
   readonly addressables: Addressables;
   readonly #ownsAddressables: boolean;
+  readonly #dropExtensions: () => void;
 
   /** The host's manager, or `null`. A manager ends with its host. */
   static from(host: Scene): AdvancedSceneManager | null {
@@ -48,16 +53,19 @@ export class AdvancedSceneManager extends CoreSceneManager {
   /** Fetches nothing until first use. Throws `INVALID_ARGUMENT` for a bad option, or if the host has a manager. */
   constructor(host: Scene, options: AdvancedSceneManagerOptions = {}) {
     // First, because it can throw, and must then leave the host without a manager.
+    const extensions = readExtensions(options?.extensions);
     const addressables = addressablesFor(options);
     super(host, options);
     this.addressables = addressables;
     this.catalogScenes = addressables.scenes;
     this.#ownsAddressables = addressables !== options.catalog;
+    this.#dropExtensions = addressables.scenes.useExtensions(extensions);
   }
 
   /** Cancels all operations and unloads what was loaded. It also disposes `addressables`, unless you supplied that. */
   override dispose(): void {
     super.dispose();
+    this.#dropExtensions();
     if (this.#ownsAddressables) this.addressables.dispose();
   }
 

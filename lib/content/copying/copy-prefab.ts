@@ -5,6 +5,7 @@ import { guardHostListeners } from "../guard-host-listeners.js";
 import { listOf, NODE_LISTS } from "../host-lists.js";
 import { matrixOf, place, type Placement } from "../placement.js";
 import { PrefabCopy } from "../prefab-copy.js";
+import { startPart } from "../running-parts.js";
 import type { SceneContent } from "../scene-content.js";
 import { Copies } from "./copies.js";
 import { copyAnimatedMaterials } from "./copy-materials.js";
@@ -78,7 +79,7 @@ function startCopiedParts(prefab: SceneContent, instance: PrefabCopy, copies: Co
     const copiedPart = part.copyFor?.(copies.of(part.subject!), copies);
     if (!copiedPart) continue;
     instance.addPart(copiedPart);
-    copiedPart.start();
+    if (copiedPart.runsWhile !== "active") startPart(copiedPart, instance);
   }
 }
 

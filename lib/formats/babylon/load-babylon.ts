@@ -1,9 +1,11 @@
 import type { Camera } from "@babylonjs/core/Cameras/camera.js";
+import { Node } from "@babylonjs/core/node.js";
 import { throwIfAborted } from "../../common/abort.js";
 import { isBone } from "../../content/hierarchy.js";
 import { texturesHeldBy } from "../../content/host-lists.js";
 import { SceneContent } from "../../content/scene-content.js";
 import type { ContentLoad } from "../content-load.js";
+import { prepareExtensionsAsync } from "../extensions/run-extensions.js";
 import { buildAnimationsAsync } from "./build-animations.js";
 import { buildEnvironmentAsync } from "./build-environment.js";
 import { buildMaterialsAsync } from "./build-materials.js";
@@ -28,6 +30,8 @@ export async function loadBabylonAsync(load: ContentLoad): Promise<SceneContent>
   const content = load.own(SceneContent.empty(load.host));
   const { container } = content;
 
+  const extensions = load.alongside(prepareExtensionsAsync(load, "babylon", document));
+
   // Every other file and module is requested here, before anything is built.
   const uses = findFileUses(document);
   const geometryUses = uses.filter(({ kind }) => kind === "geometry");
@@ -35,12 +39,15 @@ export async function loadBabylonAsync(load: ContentLoad): Promise<SceneContent>
   const build = new SceneBuild(document, content, load, uses);
   const features = FEATURES.flatMap((feature) => feature(build) ?? []);
   const modules = load.alongside(importModulesAsync(document, load));
-  load.source.seal();
+  void extensions.then(
+    () => load.source.seal(),
+    () => {},
+  );
   content.settings = readSettings(document, (message) => load.warn(message));
   warnOfOtherHandedness(build);
   warnOfDiffusionProfiles(build);
 
-  await modules;
+  const [extendAsync] = await Promise.all([extensions, modules]);
   for (const feature of features) await feature.beforeMaterials?.();
   await buildEnvironmentAsync(build);
   await buildMaterialsAsync(build);
@@ -53,6 +60,11 @@ export async function loadBabylonAsync(load: ContentLoad): Promise<SceneContent>
   await buildAnimationsAsync(built, build);
   for (const feature of features) await feature.afterNodes?.(built);
   await build.runPostponedAsync();
+  await extendAsync(content, () =>
+    built.flatMap(({ object, parsed }) =>
+      object instanceof Node && !isBone(object) ? { node: object, source: parsed } : [],
+    ),
+  );
   container.rootNodes = container.getNodes().filter((node) => !node.parent && !isBone(node));
   load.report("build", 1);
 
@@ -70,12 +82,14 @@ function warnOfOtherHandedness({ document, host, load }: SceneBuild): void {
   const isRightHanded = !!document.useRightHandedSystem;
   if (isRightHanded === host.useRightHandedSystem) return;
   const hand = isRightHanded ? "right" : "left";
-  load.warn(`it is ${hand}-handed, so it shows mirrored. Set scene.useRightHandedSystem = ${isRightHanded}.`);
+  load.warnOfMissing(`it is ${hand}-handed, so it shows mirrored. Set scene.useRightHandedSystem = ${isRightHanded}.`);
 }
 
 /** They configure the host's pre-pass renderer, which is the application's. */
 function warnOfDiffusionProfiles({ document, host, load }: SceneBuild): void {
   const { length } = objectsIn(document.ssDiffusionProfileColors);
   if (length === 0 || load.isHeadless || host.subSurfaceConfiguration) return;
-  load.warn("its subsurface scattering is left out. Call scene.enableSubSurfaceForPrePass, and add its profiles.");
+  load.warnOfMissing(
+    "its subsurface scattering is left out. Call scene.enableSubSurfaceForPrePass, and add its profiles.",
+  );
 }

@@ -106,7 +106,7 @@ export class PendingTextures {
   private awaitImage(texture: Texture, url: string): void {
     this.track(texture, async () => {
       const file = await this.files.get(url);
-      const format = formatOf((await this.chosenReferences.get(url)) ?? url) || "png";
+      const format = file?.format ?? (formatOf((await this.chosenReferences.get(url)) ?? url) || "png");
       this.mayChangeShaders ||= !isPlainImageFormat(format);
       const isDecoded = await this.load.mustFinish(fillImageAsync(texture, file ?? NO_IMAGE, file ? format : "png"));
       if (file && !isDecoded) this.warnUndecodable(file.url);

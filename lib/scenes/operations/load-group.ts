@@ -59,6 +59,11 @@ export class LoadGroup {
     return this.records.some((record) => record.defined);
   }
 
+  /** Whether code makes part of these scenes, after the warm-up. */
+  get isPartlyCode(): boolean {
+    return this.records.some(({ defined, content }) => defined ?? content?.isExtended);
+  }
+
   get hasWarmedUp(): boolean {
     return this.#warmedAt !== undefined;
   }
@@ -130,8 +135,11 @@ export class LoadGroup {
       for (const record of this.records) record.throwIfStartFailed();
     };
     throwIfStopped();
+    // What an extension's parts make as they start is new too.
+    const contents = contentsFor(this.records);
+    const early = contents.some(({ isExtended }) => isExtended) ? new NewObjects(host, contents) : undefined;
     registry.enter(this.records, this.#active);
-    this.#newObjects = new NewObjects(host, contentsFor(this.records));
+    this.#newObjects = early ?? new NewObjects(host, contents);
     for (const record of this.records) {
       throwIfStopped();
       if (!record.isLoaded) continue;

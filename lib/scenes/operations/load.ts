@@ -49,7 +49,7 @@ export async function loadGroupAsync(
       group.createHandlers();
       activeBefore = registry.active;
       await group.openAsync();
-      if (group.hasDefinedScene) await group.waitUntilDrawableAsync();
+      if (group.isPartlyCode) await group.waitUntilDrawableAsync();
       context.expectShown(group.records);
       context.announceShown();
     }

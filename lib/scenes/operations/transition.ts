@@ -159,7 +159,7 @@ export class Transition extends QueuedTransition {
     group.createHandlers();
     const finishAsync = async () => {
       await this.#swapAsync(group, unloadFirst ? [] : this.#sources());
-      if (transitions.screen || group.hasDefinedScene) await group.waitUntilDrawableAsync();
+      if (transitions.screen || group.isPartlyCode) await group.waitUntilDrawableAsync();
     };
     await (setupShare > 0 ? withSetupProgressAsync(showSetup, finishAsync) : finishAsync());
     if (setupShare > 0) showSetup(1);

@@ -37,7 +37,8 @@ export class SceneCode {
   }
 
   get ownsWhatIsMade(): boolean {
-    return !!this.#record.defined?.definition.ownsWhatIsMade;
+    const { defined, content } = this.#record;
+    return defined ? defined.definition.ownsWhatIsMade : !!content?.hasScripts;
   }
 
   /** Makes the handler, if the scene has one. */

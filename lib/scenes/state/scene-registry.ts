@@ -1,6 +1,6 @@
 import type { Camera } from "@babylonjs/core/Cameras/camera.js";
 import type { Observer } from "@babylonjs/core/Misc/observable.js";
-import type { Node } from "@babylonjs/core/node.js";
+import { Node } from "@babylonjs/core/node.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { enclosingOwnerOf, finalOwnerOf } from "../../content/application.js";
 import { AutomaticOwnership, runAsLibrary } from "../../content/automatic/automatic-ownership.js";
@@ -9,6 +9,7 @@ import { guardHostListeners } from "../../content/guard-host-listeners.js";
 import { HostFeatures } from "../../content/host-features/host-features.js";
 import { showAsActive } from "../../content/host-settings.js";
 import { ownerOf } from "../../content/ownership.js";
+import { scriptRunners } from "../../content/script.js";
 import { Updater, type ScriptOwner } from "../../handlers/updater.js";
 import type { ManagerEvents } from "../manager-events.js";
 import type { ManagerSettings } from "../manager-options.js";
@@ -72,6 +73,9 @@ export class SceneRegistry implements RecordServices {
       report: events.report,
       warn: events.warn,
     });
+    scriptRunners.set(host, (script, subject, owner) =>
+      this.updater.attach(script, subject instanceof Node ? subject : this.recordOf(owner.outermost)?.scene),
+    );
     this.#observers = [
       host.onBeforeRenderObservable.add(() => this.updater.update(host.getEngine().getDeltaTime() / 1000)),
       // This comes after the application's own per-frame code, which may have disposed the camera.
@@ -149,9 +153,9 @@ export class SceneRegistry implements RecordServices {
       if (record.isLoadingScene) this.#loadingScene = record;
       record.enter();
     }
-    for (const { code, scene } of records) {
+    for (const { code, scene, content } of records) {
       if (code.handler) this.updater.attach(code.handler, scene);
-      this.updater.attachNamedScripts(scene.container.getNodes());
+      this.updater.attachScriptsOf(scene.container.getNodes(), { hasWarnedOfEditor: content!.lacksEditor });
     }
     for (const { scene } of records) this.events.notify(this.events.loaded, scene);
     this.activate(active?.isLoaded ? active : this.#active);
@@ -237,6 +241,7 @@ export class SceneRegistry implements RecordServices {
   /** Unloads everything now, without waiting for handlers. Adopted scenes go back to the application. */
   dispose(isHostAlive: boolean): void {
     this.#isDisposed = true;
+    scriptRunners.delete(this.host);
     // Deferred, because a script may be disposing the manager in the middle of one of these notifications.
     for (const observer of this.#observers) observer.remove(true);
     for (const record of this.pending) void this.discardAsync(record);

@@ -4,6 +4,8 @@ import type { Scene, SceneOptions } from "@babylonjs/core/scene.js";
 import type { Addressables } from "../../addressables/addressables.js";
 import { AddressablesError } from "../../common/errors.js";
 import { setLastCreatedScene } from "../../content/babylon-internals.js";
+import { readExtensions } from "../../formats/extensions/extension-list.js";
+import type { ContentExtension } from "../../formats/extensions/extension.js";
 import type { SceneHandlerClass } from "../../handlers/scene-handler.js";
 import {
   addressablesFor,
@@ -28,6 +30,8 @@ export interface SceneSwitcherOptions extends Pick<
 > {
   /** For the constructor of each Babylon `Scene`. */
   sceneOptions?: SceneOptions;
+  /** Such as `havok()`. They serve every level and prefab that `addressables` loads until this is disposed. */
+  extensions?: readonly ContentExtension[];
 }
 
 /** Options of a {@link SceneSwitcher}'s transitions. */
@@ -74,6 +78,7 @@ export class SceneSwitcher {
   readonly #ownsAddressables: boolean;
   readonly #engineObserver: Observer<AbstractEngine>;
   readonly #stopKeepingFiles: () => void;
+  readonly #dropExtensions: () => void;
   #isDisposed = false;
 
   /** Makes no host and fetches nothing until the first transition. Throws `INVALID_ARGUMENT` for a bad option. */
@@ -87,7 +92,9 @@ export class SceneSwitcher {
     }
     this.engine = engine;
     const frameBudgetMs = readBudget(options.frameBudgetMs);
+    const extensions = readExtensions(options.extensions);
     this.addressables = addressablesFor(options);
+    this.#dropExtensions = this.addressables.scenes.useExtensions(extensions);
     this.#ownsAddressables = this.addressables !== options.catalog;
     this.#stopKeepingFiles = this.addressables.scenes.keepUnhashedFiles();
     this.#context = new SwitcherContext(engine, this.addressables, { ...options, frameBudgetMs });
@@ -191,6 +198,7 @@ export class SceneSwitcher {
     for (const operation of this.#operations) operation.terminate("The scene switcher was disposed.");
     this.#context.dispose();
     this.#stopKeepingFiles();
+    this.#dropExtensions();
     if (this.#ownsAddressables) this.addressables.dispose();
   }
 

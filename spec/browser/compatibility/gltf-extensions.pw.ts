@@ -126,8 +126,12 @@ test("a click on a node reaches the file's graph", async ({ page, server, open }
 });
 
 test("two .babylon files that share an image each keep their wrap mode", async ({ page, server, open }) => {
-  const wrapped = (wrapU) => level("a", { materials: [material("a-material", { diffuseTexture: { name: "quarters.png", wrapU } })] });
-  await setUp({ page, server, open }, { ...EXTENSION_FILES, "repeat.babylon": wrapped(1), "clamp.babylon": wrapped(0) });
+  const wrapped = (wrapU) =>
+    level("a", { materials: [material("a-material", { diffuseTexture: { name: "quarters.png", wrapU } })] });
+  await setUp(
+    { page, server, open },
+    { ...EXTENSION_FILES, "repeat.babylon": wrapped(1), "clamp.babylon": wrapped(0) },
+  );
   const modes = await page.evaluate(async () => {
     await load("repeat.babylon").then(drawFrame);
     const { container } = await load("clamp.babylon", {});

@@ -80,7 +80,6 @@ function meshActionsPart(
   };
   return {
     subject: mesh,
-    start() {},
     copyFor: (copy, copies) => void parseFor(copy as AbstractMesh, copies),
   };
 }

@@ -12,7 +12,6 @@ export function shadowsPart(source: ShadowGenerator): ScenePart {
   const Generator = source.constructor as typeof ShadowGenerator;
   return {
     subject: source,
-    start() {},
     copyFor(_, copies) {
       const lookUps = { getLightById: () => copies.of(light), getCameraById: () => copies.of(source.camera) };
       const parsed = { ...(source.serialize() as Parsed), renderList: [] };
@@ -32,7 +31,6 @@ export function lensFlaresPart(source: LensFlareSystem): ScenePart {
   const System = source.constructor as typeof LensFlareSystem;
   return {
     subject: source,
-    start() {},
     copyFor(_, copies) {
       const parsed = source.serialize() as Parsed;
       // Babylon would download each texture again by its name, and free it with the copy.

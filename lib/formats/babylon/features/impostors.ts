@@ -2,33 +2,20 @@ import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
 import type { PhysicsImpostor, PhysicsImpostorParameters } from "@babylonjs/core/Physics/v1/physicsImpostor.js";
 import { abortable } from "../../../common/abort.js";
 import { importWithAsync } from "../../../common/import-async.js";
-import { hasPhysicsEngine } from "../../../content/babylon-internals.js";
 import type { ScenePart } from "../../../content/scene-part.js";
 import { nodesIn } from "../document.js";
 import type { Feature } from "./feature.js";
+import { physicsEngineFor } from "./missing-extensions.js";
 
 /** Gives meshes their bodies when the scene enters, in the version 1 physics engine that the application has enabled. */
 export const impostors: Feature = ({ document, host, content, load }) => {
-  const hasBodies = nodesIn(document).some((parsed) => parsed.physicsImpostor);
-  if (!hasBodies && !document.physicsEnabled) return undefined;
-  // Without Babylon's physics module the method is absent, or a stub that logs a warning.
-  const findEngine = () => (host.physicsEnabled && hasPhysicsEngine(host) ? host.getPhysicsEngine() : null);
-  const importingEarly = hasBodies && findEngine() ? load.alongside(importImpostorAsync()) : undefined;
+  if (!nodesIn(document).some((parsed) => parsed.physicsImpostor)) return undefined;
+  const canBuild = () => physicsEngineFor(host)?.getPluginVersion() === 1;
+  const importingEarly = canBuild() ? load.alongside(importImpostorAsync()) : undefined;
 
   return {
     async afterNodes(built) {
-      const physics = findEngine();
-      if (!physics) {
-        return load.warn(
-          "it asks for physics, which the host does not have. Call scene.enablePhysics before loading it.",
-        );
-      }
-      if (!hasBodies) return;
-      if (physics.getPluginVersion() !== 1) {
-        return load.warn(
-          "its meshes have impostors, which only version 1 of Babylon's physics reads. They get no bodies.",
-        );
-      }
+      if (!canBuild()) return;
       const { PhysicsImpostor } = await abortable(importingEarly ?? importImpostorAsync(), load.signal);
       for (const { parsed, object } of built.filter((each) => each.parsed.physicsImpostor)) {
         const {

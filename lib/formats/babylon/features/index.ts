@@ -5,6 +5,7 @@ import { effectLayers, lensFlares, postProcesses, reflectionProbes, shadows, spr
 import type { Feature } from "./feature.js";
 import { fur } from "./fur.js";
 import { impostors } from "./impostors.js";
+import { missingExtensions } from "./missing-extensions.js";
 import { particles } from "./particles.js";
 import { requiredTextures } from "./required-textures.js";
 import { shaderFiles } from "./shader-files.js";
@@ -29,6 +30,7 @@ export const FEATURES: readonly Feature[] = [
   postProcesses,
   clusteredLights,
   addedParsers,
+  missingExtensions,
   impostors,
   videos,
   sounds,

@@ -71,7 +71,7 @@ function particlePart(system: ParticleSystem): ScenePart {
     },
     stop: () => stopAtOnce(system),
     // Babylon's clone has started the copy already.
-    copyFor: (copy) => ({ subject: copy, start() {}, stop: () => stopAtOnce(copy as ParticleSystem) }),
+    copyFor: (copy) => ({ subject: copy, stop: () => stopAtOnce(copy as ParticleSystem) }),
   };
 }
 

@@ -18,7 +18,11 @@ import type { Feature } from "./feature.js";
 import type * as SoundModules from "./sound-modules.js";
 
 /** Puts a sound on the host's main sound track while its scene is loaded. */
-export function soundPart(sound: Sound, host: Scene, playsByItself: boolean): ScenePart {
+export function soundPart(
+  sound: Sound,
+  host: Scene,
+  playsByItself: boolean,
+): ScenePart & { start(): void; stop(): void } {
   let cancelPlay: (() => void) | undefined;
   return {
     subject: sound,
@@ -48,7 +52,7 @@ function copiedSoundPart(
   const SoundClass = source.constructor as typeof Sound;
   let isStarted = false;
   // Babylon puts the copy on the host's track a moment from now, even if its instance is gone by then.
-  const onReady = () => (isStarted ? part.start() : part.stop!());
+  const onReady = () => (isStarted ? part.start() : part.stop());
   const copy = copies.add(source, new SoundClass(source.name, buffer, host, onReady, { ...parsed, autoplay: false }));
   place(copy, parsed, copies.of(soundAnchorOf(source) as AbstractMesh | undefined));
   const part = soundPart(copy, host, playsByItself);
@@ -60,7 +64,7 @@ function copiedSoundPart(
     },
     stop() {
       isStarted = false;
-      part.stop!();
+      part.stop();
     },
   };
 }
@@ -71,7 +75,7 @@ export const sounds: Feature = (build) => {
   const uses = build.usesOf("sound");
   if (uses.length === 0 || load.isHeadless) return undefined;
   if (!AbstractEngine.audioEngine && !host.getEngine().getCreationOptions().audioEngine) {
-    load.warn("its sounds are left out. To hear them, create the engine with { audioEngine: true }.");
+    load.warnOfMissing("its sounds are left out. To hear them, create the engine with { audioEngine: true }.");
     return undefined;
   }
 

@@ -9,6 +9,6 @@ export const levelsOfDetail: GltfFeature = ({ json }) => void hideExtension(json
 export const sounds: GltfFeature = ({ json, load }) => {
   if (!usesExtension(json, "MSFT_audio_emitter")) return undefined;
   hideExtension(json, "MSFT_audio_emitter");
-  load.warn("its sounds (MSFT_audio_emitter) are left out. Play them from a handler.");
+  load.warnOfMissing("its sounds (MSFT_audio_emitter) are left out. Play them from a handler.");
   return undefined;
 };

@@ -47,7 +47,8 @@ function keepLightLimitsOf(host: Scene): void {
 function letMaterialsTakeAllLights(container: AssetContainer, load: ContentLoad): void {
   const most = mostLightsIn(load.host);
   const own = container.lights.length;
-  if (own > most) load.warn(`it has ${own} lights, and this device can light a mesh with only ${most} of them.`);
+  if (own > most)
+    load.warnOfMissing(`it has ${own} lights, and this device can light a mesh with only ${most} of them.`);
   const count = Math.min(own + load.stayingLights.length, most);
   for (const material of container.materials.filter(takesLights)) {
     material.maxSimultaneousLights = Math.max(material.maxSimultaneousLights, count);

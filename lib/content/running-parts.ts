@@ -1,0 +1,44 @@
+import { AddressablesError } from "../common/errors.js";
+import { endingOf, type Ownable } from "./ownable.js";
+import { ownerOf } from "./ownership.js";
+import type { Owner } from "./owner.js";
+import { problemListenerOf } from "./problems.js";
+import type { ScenePart } from "./scene-part.js";
+import { scriptRunners } from "./script.js";
+
+interface Run {
+  /** What the part gave to `own`. */
+  readonly things: Ownable[];
+  script?: { dispose(): void };
+}
+
+const runs = new WeakMap<ScenePart, Run>();
+const warnedHosts = new WeakSet<object>();
+
+export function startPart(part: ScenePart, owner: Owner): void {
+  const run: Run = { things: [] };
+  runs.set(part, run);
+  part.start?.((thing) => {
+    run.things.push(thing);
+    owner.own(thing);
+  });
+  if (!part.script) return;
+  const { host } = owner;
+  run.script = scriptRunners.get(host)?.(part.script, part.subject, owner);
+  if (run.script || warnedHosts.has(host)) return;
+  warnedHosts.add(host);
+  const message = "Some content has scripts, which run only in a host that has a scene manager.";
+  problemListenerOf(host).warn(new AddressablesError("MISSING_CAPABILITY", message));
+}
+
+export function stopPart(part: ScenePart): void {
+  const run = runs.get(part);
+  runs.delete(part);
+  run?.script?.dispose();
+  // An unload has ended them already.
+  for (const thing of run?.things.reverse() ?? []) if (ownerOf(thing)?.disown(thing)) endingOf(thing)?.();
+  part.stop?.();
+}
+
+/** What these parts have given to `own`, which goes along when they move. */
+export const thingsOf = (part: ScenePart): readonly Ownable[] => runs.get(part)?.things ?? [];

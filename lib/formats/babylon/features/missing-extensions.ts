@@ -1,0 +1,69 @@
+// Content that only an extension, or a physics engine, can bring to life. Each lack gives one warning.
+import type { Scene } from "@babylonjs/core/scene.js";
+import type { JsonObject } from "../../../common/json.js";
+import { hasPhysicsEngine } from "../../../content/babylon-internals.js";
+import { nodesIn, objectsIn, type BabylonDocument } from "../document.js";
+import type { SceneBuild } from "../scene-build.js";
+import type { Feature } from "./feature.js";
+
+const adding = (name: string) => `${name}() from "babylon-addressables/${name}" to the extensions`;
+
+const metadataOf = ({ metadata }: JsonObject) => Object(metadata) as JsonObject;
+
+/** Without Babylon's physics module the method is absent, or a stub that logs a warning. */
+export const physicsEngineFor = (host: Scene) =>
+  host.physicsEnabled && hasPhysicsEngine(host) ? host.getPhysicsEngine() : null;
+
+export const missingExtensions: Feature = (build) => {
+  const { document, content, load } = build;
+  const lost = load.hasExtension("editor") ? [] : contentOfEditor(document);
+  if (lost.length > 0)
+    load.warnOfMissing(
+      `it loads without Babylon Editor's ${lost.join(", ")}. Add ${adding("editor")}.`,
+      "MISSING_IMPORT",
+    );
+  content.lacksEditor = lost.length > 0;
+  return { afterNodes: () => warnOfPhysics(build) };
+};
+
+/** The scripts of nodes are not among these, since the manager's updater may have them. */
+function contentOfEditor(document: BabylonDocument): string[] {
+  const { scripts, rendering } = metadataOf(document);
+  const targets = document.morphTargetManagers.flatMap((manager) => objectsIn(manager.targets));
+  const has = {
+    scripts: objectsIn(scripts).some(({ key, enabled }) => key && enabled),
+    effects: objectsIn(rendering).some(({ cameraId, ...effects }) => cameraId && Object.values(effects).some(Boolean)),
+    sprites: document.transformNodes.some((node) => node.isSpriteManager || node.isSpriteMap),
+    "sound nodes": document.transformNodes.some((node) => node.isSoundNode),
+    "node particles": document.meshes.some((mesh) => mesh.isNodeParticleSystemMesh),
+    "morph targets": targets.some((target) => target.delayLoadingFile),
+  };
+  return Object.entries(has).flatMap(([kind, isThere]) => (isThere ? kind : []));
+}
+
+/** The Havok extension has taken the bodies that it builds out of the file. */
+function warnOfPhysics({ document, host, load }: SceneBuild): void {
+  const nodes = nodesIn(document);
+  const hasImpostors = nodes.some((node) => node.physicsImpostor);
+  const hasAggregates = nodes.some((node) => metadataOf(node).physicsAggregate);
+  if (!hasImpostors && !hasAggregates && !document.physicsEnabled) return;
+  const engine = physicsEngineFor(host);
+  const hasHavok = load.hasExtension("havok");
+  const isForHavok = hasAggregates || document.physicsEngine === "HavokPlugin";
+  if (!engine) {
+    const more = isForHavok && !hasHavok ? `, and add ${adding("havok")}` : "";
+    return load.warnOfMissing(
+      `it asks for physics, which the host does not have. Call scene.enablePhysics before loading it${more}.`,
+    );
+  }
+  if (engine.getPluginVersion() === 1) {
+    if (hasAggregates) load.warnOfMissing("its bodies are left out, because they need version 2 of Babylon's physics.");
+    return;
+  }
+  const gravity = metadataOf(document).physicsGravity ?? document.physicsGravity;
+  const hasOtherGravity = isForHavok && Array.isArray(gravity) && gravity.join() !== engine.gravity.asArray().join();
+  const lost = hasImpostors || hasAggregates ? "bodies" : hasOtherGravity && !hasHavok && "gravity";
+  if (!lost) return;
+  if (hasHavok) load.warnOfMissing("its bodies are left out. Call scene.enablePhysics before the load begins.");
+  else load.warnOfMissing(`it loads without its ${lost}. Add ${adding("havok")}.`, "MISSING_IMPORT");
+}
