@@ -223,27 +223,27 @@ test("a node material without blocks has failed to build, and other materials ha
 });
 
 test("a codec keeps its default instance in _Default", () => {
-  expect(hasDefaultInstance(DracoDecoder)).toBe(false);
+  expect(internals.hasDefaultInstance(DracoDecoder)).toBe(false);
   const DefaultConfiguration = { workerPool: new WorkerPool([]) };
   withOverride(DracoDecoder, { DefaultConfiguration }, () => DracoDecoder.Default);
-  expect(hasDefaultInstance(DracoDecoder)).toBe(true);
+  expect(internals.hasDefaultInstance(DracoDecoder)).toBe(true);
   expect(MeshoptCompression).toHaveProperty("_Default", null);
 });
 
 test("a glTF extension keeps its loader in _loader", () => {
   const loader = Object.assign(new GLTFLoader(new GLTFFileLoader()), { _gltf: {} });
-  expect(gltfLoaderOf(new EXT_meshopt_compression(loader))).toBe(loader);
+  expect(internals.gltfLoaderOf(new EXT_meshopt_compression(loader))).toBe(loader);
 });
 
 test("a KTX2 image is uploaded without setting up Babylon's decoder", () => {
   const engine = createHost().getEngine();
   const texture = new InternalTexture(engine, 1);
   const mipmaps = [{ data: new Uint8Array(16), width: 4, height: 4 }];
-  uploadKtx2(KhronosTextureContainer2, { mipmaps, transcodedFormat: 0x93b0 }, texture, ".ours");
+  internals.uploadKtx2(KhronosTextureContainer2, { mipmaps, transcodedFormat: 0x93b0 }, texture, ".ours");
   expect(texture).toMatchObject({ isReady: true, width: 4, format: 0x93b0, _extension: ".ours" });
-  expect(hasKtx2Decoder(KhronosTextureContainer2)).toBe(false);
+  expect(internals.hasKtx2Decoder(KhronosTextureContainer2)).toBe(false);
   new KhronosTextureContainer2(engine, { workerPool: new WorkerPool([]) });
-  expect(hasKtx2Decoder(KhronosTextureContainer2)).toBe(true);
+  expect(internals.hasKtx2Decoder(KhronosTextureContainer2)).toBe(true);
 });
 
 test("an engine sets a cube's parameters in _setCubeMapTextureParams", () => {
@@ -265,7 +265,7 @@ test("a pipeline that has moved stays on its new camera when it builds itself ag
   internals.detachPipeline(pipeline, first);
   internals.attachPipeline(pipeline, second);
   pipeline.grainEnabled = true;
-  const lists = [postProcessesOf(first), postProcessesOf(second), internals.postProcessesOfPipeline(pipeline)];
+  const lists = [internals.postProcessesOf(first), internals.postProcessesOf(second), internals.postProcessesOfPipeline(pipeline)];
   expect(lists.map((list) => list.map(({ name }) => name).join())).toEqual(["", "Grain,fxaa", "Grain,fxaa"]);
 });
 
@@ -275,7 +275,7 @@ test("a post-process that has moved leaves its new camera when it is disposed", 
   second.attachPostProcess(pass);
   internals.setCameraOfPostProcess(pass, second);
   pass.dispose();
-  expect([postProcessesOf(second).length, internals.postProcessPlacesOf(second)]).toEqual([0, 1]);
+  expect([internals.postProcessesOf(second).length, internals.postProcessPlacesOf(second)]).toEqual([0, 1]);
 });
 
 test("a frozen mesh can be unfrozen, and frozen again", () => {

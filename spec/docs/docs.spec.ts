@@ -67,5 +67,5 @@ test("every link leads to a file, and to a heading if it names one", () => {
 test("the page of errors lists every code", () => {
   const codes = [...readFileSync("lib/common/errors.ts", "utf8").matchAll(/\| "([A-Z_]+)"/g)].map(([, code]) => code);
   const listed = [...readFileSync("docs/errors.md", "utf8").matchAll(/^\| `([A-Z_]+)`/gm)].map(([, code]) => code);
-  expect([listed, listed.length]).toEqual([codes, 11]);
+  expect([listed, listed.length]).toEqual([codes, 12]);
 });

@@ -42,16 +42,20 @@ describe("a moved node", () => {
     expect(names(host.textures)).toEqual([]);
   });
 
-  test("brings what hangs on its bones, unless another mesh carries that", async () => {
+  test("brings the other meshes of its skeleton and what hangs on its bones, but not a second character", async () => {
     const { host, scenes, load } = await setUp({ "a.babylon": rigged });
     const loaded = await load("a.babylon");
     const [hero, hat] = loaded.container.meshes;
-    const feather = CreateBox("feather", {}, host).attachToBone(hero.skeleton.bones[0], hat);
+    const double = hero.clone("double", null, true);
+    loaded.own(double);
+    const [hand] = hero.skeleton.bones;
+    CreateBox("plume", {}, host).attachToBone(hand, hat);
+    const feather = CreateBox("feather", {}, host).attachToBone(hand, double);
     const home = scenes.createScene("home");
     scenes.moveNodeToScene(hero, home);
     await scenes.unloadAsync(loaded);
-    expect([names(home.container.meshes), host.getMeshByName("sword").parent.name]).toEqual([
-      ["hero", "sword", "gem"],
+    expect([names(home.container.meshes).sort(), host.getMeshByName("sword").parent.name]).toEqual([
+      ["gem", "hat", "hero", "plume", "sword"],
       "hand",
     ]);
     await scenes.unloadAsync(home);

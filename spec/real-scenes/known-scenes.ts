@@ -33,3 +33,6 @@ export const BROWSER_WARNINGS: Record<string, string[]> = {
 
 /** The warnings that its first instance must log. */
 export const INSTANCE_WARNINGS: Record<string, string[]> = {};
+
+/** Exports of Babylon Editor 5, whose scripts spec/browser/compatibility/editor/project.js has. */
+export const EDITOR_PROJECTS = ["editor5-template/example.babylon"];

@@ -4,12 +4,13 @@ import { AdvancedSceneManager } from "babylon-addressables";
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import path from "node:path";
+import { expectSameAsLoadScene } from "../browser/compatibility/editor/support.js";
 import { compareWithStock, COUNTS, listsOf, pick } from "../browser/support/compare-with-stock.js";
 import { expect, test } from "../browser/support/fixtures.js";
 import { census, contentsOf } from "../support/census.js";
 import { expectTrueCopies } from "../support/describe-nodes.js";
 import { findScenes } from "./find-scenes.js";
-import { BABYLON_CANNOT_LOAD, BROWSER_WARNINGS, INSTANCE_WARNINGS, WARNINGS } from "./known-scenes.js";
+import { BABYLON_CANNOT_LOAD, BROWSER_WARNINGS, EDITOR_PROJECTS, INSTANCE_WARNINGS, WARNINGS } from "./known-scenes.js";
 
 const folder = process.env.SCENES;
 const builtCatalog = process.env.SCENES_CATALOG;
@@ -100,5 +101,17 @@ for (const { file, expected } of findScenes(folder)) {
     expect(listsOf(after)).toEqual(listsOf(before));
     if (builtCatalog)
       expect(vertexHash, "vertex data of the built scene").toBe((await loadHeadless(source)).vertexHash);
+  });
+}
+
+for (const { file } of findScenes(folder).filter((scene) => EDITOR_PROJECTS.includes(scene.file))) {
+  test(`${file} plays as under the Editor's loadScene`, async ({ page, server, open }) => {
+    server.mount("source/", folder);
+    const where = { folder: `source/${path.dirname(file)}/`, file: path.basename(file) };
+    const { calls, gravity } = await expectSameAsLoadScene({ page, server, open }, file, where);
+    expect([calls.slice(0, 3), gravity]).toEqual([
+      ["new box", "start box", "turned to 0.04"],
+      [0, -981, 0],
+    ]);
   });
 }

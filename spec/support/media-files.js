@@ -48,3 +48,11 @@ export function wav() {
   ]);
   return Buffer.concat([Buffer.from("RIFF"), words(body.length), body]);
 }
+
+/** KTX 1, with one DXT1 block for each of three mip levels. */
+export function ktx([red, green, blue]) {
+  const identifier = Buffer.from([0xab, 0x4b, 0x54, 0x58, 0x20, 0x31, 0x31, 0xbb, 0x0d, 0x0a, 0x1a, 0x0a]);
+  const header = words(0x04030201, 0, 1, 0, 0x83f0, 0x1907, 4, 4, 0, 0, 1, 3, 0);
+  const colour = ((red >> 3) << 11) | ((green >> 2) << 5) | (blue >> 3);
+  return Buffer.concat([identifier, header, repeat(3, words(8, colour, 0))]);
+}

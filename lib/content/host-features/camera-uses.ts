@@ -7,7 +7,6 @@ import type { PostProcessRenderPipeline } from "@babylonjs/core/PostProcesses/Re
 import type { PostProcess } from "@babylonjs/core/PostProcesses/postProcess.js";
 import type { DepthRenderer } from "@babylonjs/core/Rendering/depthRenderer.js";
 import type { Scene } from "@babylonjs/core/scene.js";
-import { pipelinesOf, postProcessesOf } from "../babylon-internals.js";
 import * as internals from "../babylon-internals.js";
 import { removeAll } from "../host-lists.js";
 import { acceptRepeatedAttach, acceptRepeatedCalls } from "./repeated-calls.js";
@@ -44,10 +43,13 @@ export function usesOf(camera: Camera): CameraUse[] {
 
 function postProcessingOf(camera: Camera): CameraUse[] {
   const host = camera.getScene();
-  const pipelines = pipelinesOf(host).filter((pipeline) => hasCamera(pipeline, camera));
+  const pipelines = internals.pipelinesOf(host).filter((pipeline) => hasCamera(pipeline, camera));
   const pipelineWith = (postProcess: PostProcess) =>
     pipelines.find((pipeline) => internals.postProcessesOfPipeline(pipeline, camera).includes(postProcess));
-  const inOrder = new Set([...postProcessesOf(camera).map((each) => pipelineWith(each) ?? each), ...pipelines]);
+  const inOrder = new Set([
+    ...internals.postProcessesOf(camera).map((each) => pipelineWith(each) ?? each),
+    ...pipelines,
+  ]);
   return [...inOrder].map((thing) => ("cameras" in thing ? pipelineUse(thing, host) : postProcessUse(thing)));
 }
 
@@ -60,7 +62,7 @@ function isAlive(postProcess: PostProcess, host: Scene): boolean {
 
 export function pipelineUse(pipeline: PostProcessRenderPipeline, host: Scene): CameraUse {
   const className = pipeline.getClassName();
-  const isGone = () => !pipelinesOf(host).includes(pipeline);
+  const isGone = () => !internals.pipelinesOf(host).includes(pipeline);
   return {
     thing: pipeline,
     role: "effect",
@@ -87,7 +89,7 @@ export function pipelineUse(pipeline: PostProcessRenderPipeline, host: Scene): C
 }
 
 function postProcessUse(postProcess: PostProcess): CameraUse {
-  const isOn = (camera: Camera) => postProcessesOf(camera).includes(postProcess);
+  const isOn = (camera: Camera) => internals.postProcessesOf(camera).includes(postProcess);
   const host = postProcess.getCamera()?.getScene();
   let lastCamera: Camera | undefined;
   return {

@@ -1,29 +1,32 @@
 import type { Camera } from "@babylonjs/core/Cameras/camera.js";
+import type { BaseTexture } from "@babylonjs/core/Materials/Textures/baseTexture.js";
 import type { PostProcess } from "@babylonjs/core/PostProcesses/postProcess.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { getDefaultRenderingPipeline } from "babylonjs-editor-tools";
 import { applyRenderingConfigurations } from "babylonjs-editor-tools/loading/rendering";
 import { applyRenderingConfigurationForCamera } from "babylonjs-editor-tools/rendering/tools";
-import type { BuildContext, SceneFileContext, ScenePart } from "../../index.js";
-import { prepareTextures, type EditorSettings, type Step } from "./editor-file.js";
-import { colourTablesIn, renderingIn, type Data } from "./files.js";
+import type { BuildContext, Ownable, SceneFileContext, ScenePart } from "../../index.js";
+import { prepareColourTables, type ColourTables } from "./colour-tables.js";
+import type { EditorSettings, Step } from "./editor-file.js";
+import { childOf, renderingIn, type Data } from "./files.js";
 import { EFFECT_KINDS, type Effect, type EffectKind } from "./tools-internals.js";
 import { withValues } from "./with-values.js";
 
 export function prepareRendering(file: SceneFileContext, settings: EditorSettings): Step {
   const rendering = renderingIn(file.document);
-  const tables = prepareTextures(file, colourTablesIn(file.document), settings);
+  const loadTablesAsync = prepareColourTables(file, settings);
   const hasEffects = rendering.some((camera) =>
     Object.entries(camera).some(([key, value]) => key !== "cameraId" && value),
   );
   return async (build) => {
-    await tables(build);
-    if (hasEffects && build.camera) build.addPart(effectsPart(rendering, build.camera, build.container));
+    const tables = await loadTablesAsync(build);
+    if (hasEffects && build.camera) build.addPart(effectsPart(rendering, tables, build.camera, build.container));
   };
 }
 
 function effectsPart(
   rendering: Data[],
+  tables: ColourTables,
   camera: Camera,
   { cameras, meshes, scene: host }: BuildContext["container"],
 ): ScenePart {
@@ -32,7 +35,7 @@ function effectsPart(
   return {
     runsWhile: "active",
     start(own) {
-      restoreImageProcessing = saveImageProcessing(host);
+      restoreImageProcessing = saveImageProcessing(host, [...tables.values()]);
       // The package has one effect of each kind for the page, and would dispose those of a level that is still on show.
       for (const kind of EFFECT_KINDS) kind.setCurrent(null);
       const ownFirst = {
@@ -40,13 +43,12 @@ function effectsPart(
         getCameraById: (id: string) => cameras.find((each) => each.id === id) ?? null,
         getMeshById: (id: string) => meshes.find((each) => each.id === id) ?? null,
       };
+      const ownLeftOvers = watchLeftOvers(host);
       try {
-        withValues(host, ownFirst, () => {
-          applyRenderingConfigurations(host, rendering);
-          applyRenderingConfigurationForCamera(camera, "");
-        });
+        withValues(host, ownFirst, () => applyEffects(rendering, tables, camera));
       } finally {
         for (const kind of EFFECT_KINDS) made.set(kind, kind.current());
+        ownLeftOvers(own);
       }
       // What the scene does not own would follow the view to the next scene's camera.
       for (const effect of made.values()) if (effect?.cameras) own(effect);
@@ -72,6 +74,33 @@ function effectsPart(
   };
 }
 
+function applyEffects(rendering: Data[], tables: ColourTables, camera: Camera): void {
+  applyRenderingConfigurations(camera.getScene(), rendering);
+  const pipeline = childOf(rendering.find(({ cameraId }) => cameraId === camera.id) ?? {}, "defaultRenderingPipeline");
+  const table = tables.get(pipeline.colorGradingTexture);
+  withValues(pipeline, table ? { colorGradingTexture: null } : {}, () =>
+    applyRenderingConfigurationForCamera(camera, ""),
+  );
+  const imageProcessing = getDefaultRenderingPipeline()?.imageProcessing;
+  if (table && imageProcessing) imageProcessing.colorGradingTexture = table;
+}
+
+/**
+ * Babylon's image processing post-process never removes its observer, and a pipeline makes several as it is set up.
+ * Its glow layer makes one more renderer than it frees. Call the result to own those that have appeared since.
+ */
+function watchLeftOvers(host: Scene): (own: (thing: Ownable) => void) => void {
+  const { onUpdateParameters } = host.imageProcessingConfiguration;
+  const before = new Set<unknown>([...onUpdateParameters.observers, ...host.objectRenderers]);
+  const newIn = <T>(list: readonly T[]) => list.filter((each) => !before.has(each));
+  return (own) => {
+    for (const observer of newIn(onUpdateParameters.observers)) own(observer);
+    for (const renderer of newIn(host.objectRenderers)) {
+      own(() => host.objectRenderers.includes(renderer) && renderer.dispose());
+    }
+  };
+}
+
 /** A post-process has to be told its camera. */
 const disposeOn = (effect: Effect, camera: Camera) =>
   effect.cameras ? effect.dispose() : (effect as PostProcess).dispose(camera);
@@ -79,7 +108,10 @@ const disposeOn = (effect: Effect, camera: Camera) =>
 const isOn = (effect: Effect, camera: Camera) => effect.cameras?.includes(camera) ?? effect.getCamera?.() === camera;
 
 /** The default pipeline writes the file's exposure, tone mapping and the like to the host. Returns the undoing. */
-function saveImageProcessing({ imageProcessingConfiguration: configuration }: Scene): () => void {
+function saveImageProcessing(
+  { imageProcessingConfiguration: configuration }: Scene,
+  ownTables: BaseTexture[],
+): () => void {
   const { colorGradingTexture, colorCurves, vignetteColor } = configuration;
   const saved = withValues(configuration, { colorGradingTexture: null }, () => configuration.serialize() as Data);
   const curves = colorCurves?.clone() ?? null;
@@ -88,7 +120,8 @@ function saveImageProcessing({ imageProcessingConfiguration: configuration }: Sc
     ([key, value]) => value !== Object(value) && !/applyByPostProcess|^tags$/.test(key),
   );
   return () => {
-    if (configuration.colorGradingTexture !== colorGradingTexture) configuration.colorGradingTexture?.dispose();
+    const table = configuration.colorGradingTexture;
+    if (table && table !== colorGradingTexture && !ownTables.includes(table)) table.dispose();
     for (const [key, value] of values) Reflect.set(configuration, key.replace(/^_/, ""), value);
     Object.assign(configuration, { colorGradingTexture, colorCurves: curves, vignetteColor });
   };

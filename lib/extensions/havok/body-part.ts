@@ -20,10 +20,10 @@ export function bodyPart(node: NodeWithAggregate, data: BodyData): ScenePart {
       node.physicsBody?.dispose();
       try {
         node.physicsAggregate = aggregate = createAggregate(node, data);
-      } catch (error) {
+      } catch (cause) {
         // Babylon makes the body before it finds that it cannot make the shape.
         node.physicsBody?.dispose();
-        throw error;
+        throw new Error(`Havok cannot make the body of "${node.name}" (${String(cause)}).`, { cause });
       }
     },
     stop() {

@@ -1,0 +1,228 @@
+import { script, withEffects } from "../../../support/editor-project.js";
+import { expect, test } from "../../support/fixtures.js";
+import { openProject } from "./support.js";
+
+test.describe.configure({ mode: "parallel", timeout: 240_000 });
+test.use({ viewport: { width: 160, height: 100 } });
+
+const CATALOG = {
+  version: 1,
+  entries: ["level", "crate", "wall", "other"].map((address) => ({ address, path: `scene/${address}.babylon` })),
+};
+
+async function openGame(fixtures, files = {}) {
+  fixtures.server.add({ "catalog.json": CATALOG, "scene/wall.babylon": withEffects({}), ...files });
+  await openProject(fixtures);
+  await fixtures.page.evaluate(
+    () => void (window.scenes = new lib.AdvancedSceneManager(host, optionsFor("catalog.json"))),
+  );
+}
+
+const KEPT_BY_ENGINE = /^(Program|Shader|engine\.onReleaseEffectsObservable)$/;
+const withoutShaders = (counts) =>
+  Object.fromEntries(Object.entries(counts).filter(([key]) => !KEPT_BY_ENGINE.test(key)));
+
+test("twenty reloads leave no body, shape, GUI or observer, and nor does leaving", async ({ page, server, open }) => {
+  await openGame({ page, server, open });
+  const { early, late, outside, stops } = await page.evaluate(async () => {
+    const visitAndLeave = async (reloads) => {
+      await scenes.transitionAsync("level");
+      const inside = [await countsAsync()];
+      for (let reload = 0; reload < reloads; reload++)
+        inside.push(await scenes.reloadAsync().then(() => countsAsync()));
+      calls.length = 0;
+      await scenes.transitionAsync("wall");
+      return { inside, outside: await countsAsync() };
+    };
+    await scenes.transitionAsync("wall");
+    const before = await countsAsync();
+    const [first, second] = [await visitAndLeave(1), await visitAndLeave(20)];
+    return {
+      early: first.inside[1],
+      late: second.inside[20],
+      outside: [before, first.outside, second.outside],
+      stops: calls,
+    };
+  });
+  expect(early).toMatchObject({ bodies: 4, shapes: 4, layers: 3, gravity: -50, exposure: 1.4 });
+  expect(withoutShaders(late)).toEqual(withoutShaders(early));
+  expect(withoutShaders(outside[2])).toEqual(withoutShaders(outside[1]));
+  const { bodies, shapes, gravity, exposure, applyByPostProcess, vignetteEnabled, isGraded, scripts, assets, meshes } =
+    outside[0];
+  expect(outside[2]).toMatchObject({
+    bodies,
+    shapes,
+    gravity,
+    exposure,
+    applyByPostProcess,
+    vignetteEnabled,
+    isGraded,
+    scripts,
+    assets,
+    meshes,
+  });
+  expect([outside[2].layers, outside[2].particleSystems, outside[2].spriteManagers]).toEqual(Array(3).fill(undefined));
+  expect(stops.map((call) => call.replace(/crate-\S+/, "crate")).sort()).toEqual(
+    ["coin", "crate", "eye", "functions", "player", "scenery", "sun", "twin"].map((name) => `stop ${name}`),
+  );
+});
+
+test("a held project is quiet, and one that is cancelled has run no script", async ({ page, server, open }) => {
+  await openGame({ page, server, open });
+  const { before, held, after, calls } = await page.evaluate(async () => {
+    await scenes.transitionAsync("wall");
+    const before = await countsAsync();
+    const operation = scenes.loadAsync("level", { setActive: true, allowSceneActivation: false });
+    while (operation.progress < 0.9) await Promise.race([countsAsync(), operation]);
+    const held = await countsAsync();
+    operation.cancel();
+    await operation.catch(() => {});
+    return { before, held, after: await countsAsync(), calls: window.calls };
+  });
+  const seen = ({ meshes, layers, particleSystems, spriteManagers, bodies, gravity, exposure }) => [
+    meshes,
+    layers,
+    particleSystems,
+    spriteManagers,
+    bodies,
+    gravity,
+    exposure,
+  ];
+  expect([seen(held), seen(after), calls]).toEqual([seen(before), seen(before), []]);
+  expect([after.onBeforeRenderObservable, after.gpuTextures]).toEqual([
+    before.onBeforeRenderObservable,
+    before.gpuTextures,
+  ]);
+});
+
+test("two copies of a level each bind to their own nodes, and effects follow the active one", async ({
+  page,
+  server,
+  open,
+}) => {
+  await openGame({ page, server, open });
+  const seen = await page.evaluate(async () => {
+    const levels = [];
+    for (const setActive of [true, false]) levels.push((await scenes.loadAsync("level", { setActive })).getScene());
+    await countsAsync();
+    const isOwn = ({ container }) => {
+      const { friend, flag, hum } = TOOLS.getScriptByClassForObject(
+        container.meshes.find(({ name }) => name === "player"),
+        Player,
+      );
+      return container.meshes.includes(friend) && container.meshes.includes(flag) && container.sounds.includes(hum);
+    };
+    const effects = () => levels.map(({ camera }) => camera._postProcesses.filter(Boolean).length);
+    const result = { own: levels.map(isOwn), effects: [effects()] };
+    scenes.setActiveScene(levels[1]);
+    await countsAsync();
+    result.effects.push(effects());
+    await scenes.unloadAsync(levels[0]);
+    const { bodies, exposure, applyByPostProcess } = await countsAsync();
+    const guis = host.layers.map(({ texture }) => texture.name).sort();
+    return {
+      ...result,
+      left: {
+        bodies,
+        guis,
+        exposure,
+        applyByPostProcess,
+        hats: host.meshes.filter(({ name }) => name === "hat").length,
+      },
+    };
+  });
+  expect(seen).toEqual({
+    own: [true, true],
+    effects: [
+      [1, 0],
+      [0, 1],
+    ],
+    left: { bodies: 4, guis: ["hud", "menu", "score"], exposure: 1.4, applyByPostProcess: true, hats: 1 },
+  });
+});
+
+test("a kept node keeps its script, and an instance gets its own", async ({ page, server, open }) => {
+  await openGame({ page, server, open });
+  const calls = await page.evaluate(async () => {
+    const callsOf = async (work) => {
+      window.calls.length = 0;
+      await work();
+      drawFrame();
+      return [...window.calls];
+    };
+    await scenes.transitionAsync("level").then(drawFrame);
+    scenes.dontDestroyOnLoad(host.getMeshByName("twin"));
+    const level = (await scenes.transitionAsync("wall")).getScene();
+    const kept = await callsOf(() => {});
+    host.getMeshByName("twin").dispose();
+    let instance;
+    const spawned = await callsOf(async () => (instance = await scenes.addressables.instantiateAsync("crate", level)));
+    return [kept, spawned, await callsOf(() => instance.release())];
+  });
+  expect(calls).toEqual([["update twin"], ["new crate", "start crate", "update crate"], ["stop crate"]]);
+});
+
+test("a SceneSwitcher switches between projects and leaves nothing", async ({ page, server, open }) => {
+  await openGame({ page, server, open });
+  const counts = await page.evaluate(async () => {
+    host.dispose();
+    const game = new lib.SceneSwitcher(engine, optionsFor("catalog.json"));
+    game.onManagerCreatedObservable.add((manager) => enablePhysics(manager.host));
+    const draw = () => (engine.beginFrame(), game.render(), engine.endFrame());
+    const seen = [];
+    for (let visit = 0; visit < 3; visit++) {
+      await game.transitionAsync("level");
+      seen.push({
+        ...(await countsAsync(game.host, draw)),
+        hasPipeline: TOOLS.getDefaultRenderingPipeline()?.scene === game.host,
+      });
+    }
+    return seen;
+  });
+  expect(counts[2]).toMatchObject({ bodies: 4, layers: 3, hasPipeline: true });
+  expect(withoutShaders(counts[2])).toEqual(withoutShaders(counts[1]));
+});
+
+test("a script that throws is reported by its name, and the others run", async ({ page, server, open, logs }) => {
+  logs.allow("scripts/broken.ts");
+  const other = withEffects({});
+  other.meshes[0].metadata.scripts = [script("broken"), script("plain")];
+  await openGame({ page, server, open }, { "scene/other.babylon": other });
+  const seen = await page.evaluate(async () => {
+    scriptsMap["scripts/broken.ts"] = { onUpdate: () => JSON.parse("{") };
+    const errors = [];
+    scenes.onErrorObservable.add(({ code, message }) => errors.push(`${code} ${message}`));
+    await scenes.transitionAsync("other").then(drawFrame).then(drawFrame);
+    return [errors, calls];
+  });
+  expect(seen).toEqual([
+    [expect.stringMatching(/^HANDLER_FAILED .*"scripts\/broken.ts" failed in onUpdate/)],
+    ["new wall", "start wall", "update wall", "update wall"],
+  ]);
+});
+
+test("a script that is not in the map, a missing asset and a cut side file are each named", async ({
+  page,
+  server,
+  open,
+  logs,
+}) => {
+  logs.allow("404");
+  const withScript = (entry) => ({ ...withEffects({}), metadata: { scripts: [entry] } });
+  await openGame({ page, server, open });
+  const failureOf = (address) =>
+    page.evaluate(
+      (key) =>
+        scenes.loadAsync(key).then(
+          () => "loaded",
+          ({ code, message }) => `${code} ${message}`,
+        ),
+      address,
+    );
+  server.add({ "scene/other.babylon": withScript(script("absent")) });
+  expect(await failureOf("other")).toMatch(/^MISSING_IMPORT .*the scene names the script "scripts\/absent.ts"/);
+  server.add({ "scene/wall.babylon": withScript(script("plain", { rules: ["asset", "assets/absent.json"] })) });
+  expect(await failureOf("wall")).toMatch(/^DOWNLOAD_FAILED .*loads without "assets\/absent.json"/);
+  server.add({ "scene/level/morphTargets/wide.bin": "short" });
+  expect(await failureOf("level")).toMatch(/^INVALID_SCENE .*wide.bin" is cut off/);
+});
