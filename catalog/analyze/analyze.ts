@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
 import path from "node:path";
 import { isRemote, splitFileName, splitQuery } from "../../lib/catalog/paths.js";
-import { planAsync, readSourcesAsync, type PlanOptions } from "../build/plan.js";
+import { planAsync, readSourcesAsync, type BuildPlan, type PlanOptions } from "../build/plan.js";
 import type { StoredFile } from "../build/stored-file.js";
 import { compareText, groupBy, sumOf } from "../collections.js";
 import { BuildError, isError, type Diagnostic } from "../diagnostic.js";
@@ -31,6 +31,8 @@ export interface Analysis {
   readonly shared: readonly (SizedFile & { readonly users: readonly string[] })[];
   /** Identical source files, which a build stores once. */
   readonly duplicates: readonly { readonly paths: readonly string[]; readonly bytes: number }[];
+  /** What is stored but counts towards no item, by its kind, such as the "low" copies of textures. */
+  readonly extras: readonly { readonly kind: string; readonly files: number; readonly bytes: number }[];
   readonly unused: readonly SizedFile[];
   readonly remote: readonly string[];
   readonly sourceBytes: number;
@@ -47,8 +49,9 @@ export async function analyzeAsync(catalog: string, options: PlanOptions): Promi
   const { storedAs, files: storedFiles } = await planAsync(graph, options);
 
   const needs = [...nameItems(graph)].map(([key, name]) => {
-    const { dependencies, decoders } = graph.files.get(key)!;
-    const keys = [...new Set([key, ...dependencies, ...[...decoders.values()].flat()])];
+    const { dependencies, fallbacks, decoders } = graph.files.get(key)!;
+    const read = [...dependencies].filter((each) => !fallbacks.has(each));
+    const keys = [...new Set([key, ...read, ...[...decoders.values()].flat()])];
     // Identical files are downloaded once, and go by the first of their names.
     const stored = groupBy(keys, (source) => storedAs.get(source)!);
     return { name, keys, stored };
@@ -78,6 +81,7 @@ export async function analyzeAsync(catalog: string, options: PlanOptions): Promi
     items: items.sort((first, second) => second.storedBytes - first.storedBytes),
     shared: shared.sort(largestFirst),
     duplicates: duplicates.sort(largestFirst),
+    extras: sumExtras(graph, storedAs, new Set(usesByFile.keys())).sort(largestFirst),
     unused: (await findUnusedAsync(graph)).sort(largestFirst),
     remote: [...new Set(graph.document.uses.map((use) => use.path).filter(isRemote))],
     sourceBytes: sumOf(graph.files.values(), (file) => file.size),
@@ -96,6 +100,20 @@ function nameItems({ document }: ContentGraph): Map<string, string> {
     if (!isRemote(file) && !names.has(file)) names.set(file, address);
   }
   return names;
+}
+
+function sumExtras({ files }: ContentGraph, storedAs: BuildPlan["storedAs"], counted: ReadonlySet<StoredFile>) {
+  const kinds = new Map<string, string>();
+  for (const { copies, fallbacks } of files.values()) {
+    for (const [name, key] of copies) kinds.set(key, `"${name}" copies of textures`);
+    for (const key of fallbacks) kinds.set(key, "glTF fallbacks");
+  }
+  const extras = new Map<StoredFile, string>();
+  for (const [key, file] of storedAs)
+    if (!counted.has(file)) extras.set(file, kinds.get(key) ?? "Sounds of sound nodes");
+  return [...groupBy(extras.keys(), (file) => extras.get(file)!)].map(([kind, stored]) => {
+    return { kind, files: stored.length, bytes: sumOf(stored, (file) => file.size) };
+  });
 }
 
 async function findUnusedAsync({ document, files }: ContentGraph): Promise<SizedFile[]> {

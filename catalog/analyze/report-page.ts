@@ -1,6 +1,6 @@
 import { sumOf } from "../collections.js";
 import { writeGeneratedAsync } from "../disk.js";
-import { formatBytes } from "../units.js";
+import { countOf, formatBytes } from "../units.js";
 import type { Analysis, Item } from "./analyze.js";
 import { markup, type Markup } from "./markup.js";
 import { REPORT_STYLE } from "./report-style.js";
@@ -52,12 +52,15 @@ function itemRows(items: readonly Item[]): Markup[] {
   });
 }
 
-function renderPage({ items, shared, duplicates, unused, remote, sourceBytes, storedBytes }: Analysis): Markup {
+function renderPage({ items, shared, duplicates, extras, unused, remote, sourceBytes, storedBytes }: Analysis): Markup {
   const sharedRows = shared.map(({ path, bytes, users }): Row => {
     return { name: path, detail: `used by ${users.join(", ")}`, segments: [["shared", bytes]] };
   });
   const duplicateRows = duplicates.map(({ paths: [first, ...copies], bytes }): Row => {
     return { name: first!, detail: `same as ${copies.join(", ")}`, segments: [["duplicate", bytes * copies.length]] };
+  });
+  const extraRows = extras.map(({ kind, files, bytes }): Row => {
+    return { name: kind, detail: countOf(files, "file"), segments: [["own", bytes]] };
   });
   const unusedRows = unused.map(({ path, bytes }): Row => ({ name: path, segments: [["unused", bytes]] }));
   const totals: [string, number][] = [
@@ -84,6 +87,7 @@ ${GENERATOR}
 ${section("Scenes and entries", legend, itemRows(items))}
 ${section("Shared files", "Several scenes need these. A player downloads each once.", listRows(sharedRows))}
 ${section("Duplicate files", "Identical sources, by the size of their extra copies. A build stores each once.", listRows(duplicateRows))}
+${extras.length > 0 ? section("Also stored", "Part of the build, but of no scene above. A game that prefers a copy downloads it in place of the texture.", listRows(extraRows)) : ""}
 ${section("Unused files", "In the catalog's folder, but needed by nothing. A build leaves them out.", listRows(unusedRows))}
 ${remote.length > 0 ? section("Remote files", "Neither fetched nor measured.", remoteRows) : ""}
 </html>

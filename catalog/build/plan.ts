@@ -86,14 +86,24 @@ export function writeBuiltCatalog(catalog: TidyCatalog, graph: ContentGraph, pla
   const roots = recordedRoots(graph.document);
   const records = new Map<string, CatalogFile>();
   for (const [key, { name, hash, size }] of plan.storedAs) {
-    const dependencies = [...graph.files.get(key)!.dependencies].sort(compareText);
-    const decoders = [...graph.files.get(key)!.decoders.keys()].sort(compareText);
+    const file = graph.files.get(key)!;
+    const dependencies = [...file.dependencies].sort(compareText);
+    // They stay among the dependencies, so that a game on version 0.1.0 still downloads them for offline play.
+    const fallbacks = dependencies.filter((each) => file.fallbacks.has(each));
+    const originals = dependencies.filter(
+      (each) => graph.files.get(each)!.copies.size > 0 && !file.replaceable.has(each),
+    );
+    const copies = [...file.copies].sort(([first], [second]) => compareText(first, second));
+    const decoders = [...file.decoders.keys()].sort(compareText);
     const root = roots.get(key);
     records.set(key, {
       url: name,
       hash,
       size,
       ...(dependencies.length > 0 && { dependencies }),
+      ...(fallbacks.length > 0 && { fallbacks }),
+      ...(originals.length > 0 && { originals }),
+      ...(copies.length > 0 && { copies: Object.fromEntries(copies) }),
       ...(decoders.length > 0 && { decoders }),
       ...(root && { root }),
     });

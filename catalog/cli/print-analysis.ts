@@ -6,7 +6,7 @@ import type { Column, Terminal } from "./terminal.js";
 const size = (title: string): Column => ({ title, alignRight: true });
 
 export function printAnalysis(analysis: Analysis, terminal: Terminal): void {
-  const { items, shared, duplicates, unused, remote, sourceBytes, storedBytes } = analysis;
+  const { items, shared, duplicates, extras, unused, remote, sourceBytes, storedBytes } = analysis;
   const section = (columns: Column[], rows: string[][]) => {
     if (rows.length === 0) return;
     terminal.printTable(columns, rows);
@@ -27,6 +27,10 @@ export function printAnalysis(analysis: Analysis, terminal: Terminal): void {
   section(
     [{ title: "Duplicate file" }, size("Each"), { title: "Same as" }],
     duplicates.map(({ paths, bytes }) => [paths[0]!, formatBytes(bytes), paths.slice(1).join(", ")]),
+  );
+  section(
+    [{ title: "Also stored" }, size("Files"), size("Built")],
+    extras.map(({ kind, files, bytes }) => [kind, String(files), formatBytes(bytes)]),
   );
   section(
     [{ title: "Unused file" }, size("Size")],

@@ -1,5 +1,5 @@
 import path from "node:path";
-import { formatOf, fromDiskPath, resolveReference, splitQuery, toDiskPath } from "../../lib/catalog/paths.js";
+import { formatOf, fromDiskPath, isRemote, resolveReference, toDiskPath } from "../../lib/catalog/paths.js";
 import { isBuiltInSceneFormat } from "../../lib/formats/custom-formats.js";
 import { isTextureFormat } from "../../lib/formats/format-kinds.js";
 import type { CatalogDocument } from "../source/catalog-document.js";
@@ -7,11 +7,12 @@ import { detectRoot } from "../source/detect-root.js";
 import type { FileFinder } from "../source/file-finder.js";
 import { inspectAsync } from "../source/inspect-file.js";
 import { globAsync, listContentAsync } from "../source/list-files.js";
+import { walkNamedFilesAsync } from "../source/walk-named-files.js";
 import type { WorkCache } from "../source/work-cache.js";
 import type { NewFile } from "./find-moves.js";
 
 export interface InitOptions {
-  /** Globs of files to add besides scenes and JSON, relative to the folder. */
+  /** Globs of files to add besides scenes, GUIs and JSON, relative to the folder. */
   include?: readonly string[];
   exclude?: readonly string[];
 }
@@ -29,6 +30,9 @@ export interface ScannedFile extends NewFile {
 /** JSON that belongs to tools, where the folder is a project's own. */
 const TOOL_JSON = /^(?:package(?:-lock)?|[jt]sconfig(?:\..+)?|.+\.schema)\.json$/i;
 
+/** An Editor script can name a scene or a GUI in a decorator, which no scene file shows. Only an entry has it stored. */
+const mayBeNamedByCode = (key: string) => isBuiltInSceneFormat(formatOf(key)) || formatOf(key) === "gui";
+
 /** The files of a folder, in a fixed order, and the paths of those that links lead out of it. */
 export async function scanFolderAsync(
   document: CatalogDocument,
@@ -43,7 +47,7 @@ export async function scanFolderAsync(
   const isWanted = (key: string) => {
     const format = formatOf(key);
     const isData = format === "json" && !TOOL_JSON.test(path.posix.basename(key));
-    return !excluded.has(key) && (included.has(key) || isData || isBuiltInSceneFormat(format));
+    return !excluded.has(key) && (included.has(key) || isData || mayBeNamedByCode(key));
   };
 
   const hashes = new Map<string, string>();
@@ -58,17 +62,25 @@ export async function scanFolderAsync(
     hashes.set(key, digest.hash);
     cache.set(`content of ${key}`, digest.hash);
     if (!isBuiltInSceneFormat(formatOf(key))) continue;
-    const { references } = await inspectAsync(found.file, digest, formatOf(key), cache);
+    const inspection = await inspectAsync(found.file, digest, formatOf(key), cache);
     const root = document.rootOf(key)?.folder;
-    const newRoot = detectRoot(key, references, finder, root);
+    const newRoot = detectRoot(key, inspection.references, finder, root);
     newRoots.set(key, newRoot);
-    for (const { reference } of references) {
-      dependencies.add(splitQuery(resolveReference(reference, newRoot ?? root ?? key)).file.toLowerCase());
-    }
+    const base = newRoot ?? root ?? key;
+    await walkNamedFilesAsync({ key, inspection }, base, async ({ format, copies = {} }, named) => {
+      const copyKeys = Object.values(copies).map((copy) => resolveReference(copy, base));
+      for (const each of [named, ...copyKeys]) dependencies.add(each.toLowerCase());
+      const inner = format === "" || isRemote(named) ? undefined : finder.find(toDiskPath(named));
+      if (!inner || !("spelling" in inner)) return undefined;
+      return {
+        key: named,
+        inspection: await inspectAsync(inner.file, await cache.digestAsync(inner.file), format, cache),
+      };
+    });
   }
 
   const roleOf = (key: string): ScannedFile["role"] => {
-    if (dependencies.has(key.toLowerCase()) && !included.has(key)) return "other";
+    if (dependencies.has(key.toLowerCase()) && !included.has(key) && !mayBeNamedByCode(key)) return "other";
     if (isWanted(key)) return "entry";
     return isTextureFormat(formatOf(key)) && !excluded.has(key) ? "loose" : "other";
   };

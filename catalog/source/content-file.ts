@@ -9,8 +9,14 @@ export interface ContentFile extends Digest {
   readonly file: string;
   /** Each format that it is read as. A texture or a sound is read as `""`, and a decoder as none. */
   readonly formats: Set<string>;
-  /** Keys of the files that it names. */
+  /** For a scene: keys of the files that it names, and of those that they name. */
   readonly dependencies: Set<string>;
+  /** The dependencies that only games on version 0.1.0 read. */
+  readonly fallbacks: Set<string>;
+  /** The dependencies that it reads a copy of, if the game prefers one. */
+  readonly replaceable: Set<string>;
+  /** For a texture: the key of each of its copies, by the copy's name. */
+  readonly copies: Map<string, string>;
   /** The decoders that are stored for it, with the keys of their files. */
   readonly decoders: Map<DecoderName, string[]>;
   /** For a scene with a root: where each name would lead without the root, and the key that it does lead to. */
@@ -19,5 +25,16 @@ export interface ContentFile extends Digest {
 }
 
 export function contentFile(key: string, file: string, digest: Digest): ContentFile {
-  return { key, file, ...digest, formats: new Set(), dependencies: new Set(), decoders: new Map(), aliases: [] };
+  return {
+    key,
+    file,
+    ...digest,
+    formats: new Set(),
+    dependencies: new Set(),
+    fallbacks: new Set(),
+    replaceable: new Set(),
+    copies: new Map(),
+    decoders: new Map(),
+    aliases: [],
+  };
 }

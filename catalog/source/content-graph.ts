@@ -1,7 +1,14 @@
 import path from "node:path";
 import { quote } from "../../lib/catalog/names.js";
 import { nearMatches } from "../../lib/catalog/near-matches.js";
-import { isRemote, resolveReference, splitFileName, splitQuery, toDiskPath } from "../../lib/catalog/paths.js";
+import {
+  formatOf,
+  isRemote,
+  resolveReference,
+  splitFileName,
+  splitQuery,
+  toDiskPath,
+} from "../../lib/catalog/paths.js";
 import { messageOf } from "../../lib/common/errors.js";
 import { DEFAULT_LIMITS } from "../../lib/common/limits.js";
 import { DECODER_TITLES, type DecoderName } from "../../lib/formats/decoders/decoder-files.js";
@@ -16,11 +23,11 @@ import { detectRoot } from "./detect-root.js";
 import { FileFinder } from "./file-finder.js";
 import { hasStructure, inspectAsync, type Inspection } from "./inspect-file.js";
 import { findDecoderAsync } from "./installed-decoders.js";
+import type { NamedFile } from "./named-file.js";
 import { referenceLocator } from "./reference-locator.js";
 import { checkRoots } from "./roots.js";
+import { walkNamedFilesAsync } from "./walk-named-files.js";
 import type { WorkCache } from "./work-cache.js";
-
-const JSON_SIDE_FILE = /\.babylon(?:mesh|geometry)data$/i;
 
 /** Someone's need for a file. */
 interface Request {
@@ -29,10 +36,17 @@ interface Request {
   readonly subject: string;
   /** The folder that the path is written from, relative to the catalog. */
   readonly from: string;
-  readonly isOptional: boolean;
+  readonly need: NamedFile["need"];
   readonly place: () => Place;
   /** What to do if the file is missing, where more is known than its name. */
   readonly remedy?: () => string | undefined;
+}
+
+/** A file that names others. */
+interface Namer {
+  readonly key: string;
+  readonly inspection: Inspection;
+  readonly placeOf: (text: string) => Place;
 }
 
 /** Every local file that a catalog needs, and everything that is wrong with them. */
@@ -40,6 +54,10 @@ export class ContentGraph {
   readonly files = new Map<string, ContentFile>();
   readonly diagnostics: Diagnostic[];
   readonly finder: FileFinder;
+  /** Each entry's file with its format. One that a scene named first has been read, but not followed from its own root. */
+  private readonly followed = new Set<string>();
+  /** Several scenes can lead to one fault. */
+  private readonly reported = new Set<string>();
 
   constructor(
     readonly document: CatalogDocument,
@@ -65,67 +83,77 @@ export class ContentGraph {
   private async followUseAsync({ at, path: usedPath, format }: PathUse): Promise<void> {
     const key = splitQuery(usedPath).file;
     const place = () => this.document.placeOf(at);
-    const request = { key, subject: quote(key), from: ".", isOptional: false, place };
+    const request: Request = { key, subject: quote(key), from: ".", need: "required", place };
     if (looksMistyped(format, splitFileName(key).extension)) {
       const message = `${quote(key)} has the format ${quote(format)}, so it would load as plain bytes.`;
       this.report("warning", request, message, 'Correct "format", or remove it.');
     }
     const content = await this.addAsync(request);
-    const inspection = content && (await this.readAsAsync(content, format, request));
-    if (!content || !inspection) return;
-
-    if (inspection.isMisencoded) {
-      content.isMisencoded = true;
-      const message = `${quote(key)} is in a legacy code page, so its accented names are misread.`;
-      this.report("warning", request, message, "Save it as UTF-8.");
-    }
-    for (const { className, importHint } of inspection.foreignClasses) {
-      const message = `${quote(key)} uses ${className}, which the game has to import.`;
-      this.report("note", request, message, `In the game: ${importHint}`);
-    }
-    for (const name of [...inspection.decoders, ...decodersOfTexture(format)]) {
+    if (!content || this.followed.has(`${format} ${key}`)) return;
+    this.followed.add(`${format} ${key}`);
+    const namer = await this.readAsAsync(content, format, request);
+    for (const name of [...namer.inspection.decoders, ...decodersOfTexture(format)]) {
       await this.addDecoderAsync(name, content, request);
     }
-    await this.followReferencesAsync(content, format, inspection, place);
+    await this.followNamedFilesAsync(content, namer, request);
   }
 
-  private async followReferencesAsync(
-    content: ContentFile,
-    format: string,
-    inspection: Inspection,
-    place: () => Place,
-  ) {
-    const { key } = content;
-    const placeInScene = referenceLocator(content.file, format);
-    const root = this.document.rootOf(key)?.folder;
+  /** Gives the scene all that it leads to, since which file a path means depends on the scene's root. */
+  private async followNamedFilesAsync(scene: ContentFile, first: Namer, sceneRequest: Request): Promise<void> {
+    const root = this.document.rootOf(scene.key)?.folder;
+    const base = root ?? scene.key;
+    const folderOf = (key: string) => path.posix.dirname(toDiskPath(key));
     let detected: { root?: string } | undefined;
     const remedy = () => {
-      detected ??= { root: detectRoot(key, inspection.references, this.finder, root) };
+      detected ??= { root: detectRoot(scene.key, first.inspection.references, this.finder, root) };
       return detected.root && `Give the scene's entry "root": ${quote(detected.root)}.`;
     };
-    const seen = new Set<string>();
-    for (const { reference, kind } of inspection.references) {
-      const resolved = splitQuery(resolveReference(reference, root ?? key)).file;
-      if (isRemote(resolved)) {
-        if (!isRemote(root ?? "")) this.noteRemote(resolved, key, () => placeInScene(reference) ?? place());
-        continue;
-      }
-      if (root) content.aliases.push([splitQuery(resolveReference(reference, key)).file, resolved]);
-      if (seen.has(resolved)) continue;
-      seen.add(resolved);
-      const need = {
-        key: resolved,
-        subject: `The ${kind === "geometry" ? "geometry file" : kind} ${quote(reference)} of ${quote(key)}`,
-        from: root ? toDiskPath(root) : path.posix.dirname(toDiskPath(key)),
-        isOptional: kind !== "geometry",
-        place: () => placeInScene(reference) ?? place(),
-        remedy,
-      };
-      const dependency = await this.addAsync(need);
-      if (!dependency) continue;
-      await this.readAsAsync(dependency, JSON_SIDE_FILE.test(resolved) ? "json" : "", need);
-      content.dependencies.add(dependency.key);
+    const decoders = new Set<DecoderName>();
+    const read = new Set<string>();
+    /** One diagnostic for a file, however many ways one namer spells it. */
+    const requests = new Map<string, Request>();
+
+    await walkNamedFilesAsync(first, base, async (named, key, namer) => {
+      const { reference, written = reference, title, need } = named;
+      const place = () => namer.placeOf(written);
+      if (isRemote(key)) return void (isRemote(base) || this.noteRemote(key, namer.key, place));
+      const from = named.isBesideNamer ? folderOf(namer.key) : root ? toDiskPath(root) : folderOf(scene.key);
+      const subject = `The ${title} ${quote(reference)} of ${quote(namer.key)}`;
+      const identity = JSON.stringify([namer.key, key, need]);
+      const request = requests.get(identity) ?? { key, subject, from, need, place, remedy };
+      requests.set(identity, request);
+      const file = await this.addAsync(request);
+      if (!file) return undefined;
+      if (need !== "unread" && file !== scene) scene.dependencies.add(key);
+      if (need !== "fallback") read.add(key);
+      if (await this.addCopiesAsync(file, named, base, request)) scene.replaceable.add(key);
+      // Those of the scene's own references are known, and a glTF file's do not go by a file's extension.
+      if (scene.formats.has("babylon")) for (const name of decodersOfTexture(formatOf(key))) decoders.add(name);
+      return this.readAsAsync(file, named.format, request);
+    });
+
+    for (const key of scene.dependencies) if (!read.has(key)) scene.fallbacks.add(key);
+    for (const name of decoders) if (!scene.decoders.has(name)) await this.addDecoderAsync(name, scene, sceneRequest);
+    for (const { reference } of root ? first.inspection.references : []) {
+      const [alias, key] = [scene.key, base].map((from) => splitQuery(resolveReference(reference, from)).file);
+      if (!isRemote(key!)) scene.aliases.push([alias!, key!]);
     }
+  }
+
+  /** Adds the copies that exist, and tells whether there are any. The Editor makes only those that a project asks for. */
+  private async addCopiesAsync(texture: ContentFile, { copies = {} }: NamedFile, base: string, request: Request) {
+    let hasCopies = false;
+    for (const [name, reference] of Object.entries(copies)) {
+      const key = resolveReference(reference, base);
+      if (!["exact", "accents"].includes(this.finder.find(toDiskPath(key)).kind)) continue;
+      const copyRequest = { ...request, key, subject: `The copy ${quote(key)} of ${quote(texture.key)}` };
+      const copy = await this.addAsync(copyRequest);
+      if (!copy) continue;
+      await this.readAsAsync(copy, "", copyRequest);
+      texture.copies.set(name, key);
+      hasCopies = true;
+    }
+    return hasCopies;
   }
 
   private async addDecoderAsync(name: DecoderName, user: ContentFile, request: Request): Promise<void> {
@@ -146,18 +174,37 @@ export class ContentGraph {
     if (!/^(?:https?:)?\/\//i.test(url)) return;
     const message = `${quote(sceneKey)} names ${quote(url)}, which stays remote and is not checked.`;
     const suggestion = "To have it offline, copy it into the content and name it by a relative path.";
-    this.diagnostics.push({ ...place(), severity: "note", message, suggestion });
+    this.report("note", { place }, message, suggestion);
   }
 
-  /** Gives nothing if the file was read in this format before. */
-  private async readAsAsync(content: ContentFile, format: string, request: Request): Promise<Inspection | undefined> {
-    if (content.formats.has(format)) return undefined;
-    content.formats.add(format);
+  /** What is wrong with the file, or worth knowing, is said the first time that it is read in a format. */
+  private async readAsAsync(content: ContentFile, format: string, request: Request): Promise<Namer> {
     const inspection = await inspectAsync(content.file, content, format, this.cache);
+    if (!content.formats.has(format)) this.remarkOn(content, inspection, request);
+    content.formats.add(format);
+    const placeInFile = referenceLocator(content.file, format);
+    return { key: content.key, inspection, placeOf: (text) => placeInFile(text) ?? request.place() };
+  }
+
+  private remarkOn(content: ContentFile, inspection: Inspection, request: Request): void {
+    const name = quote(content.key);
     if (inspection.fault) {
       this.report("error", request, `${request.subject} ${inspection.fault}`, "Replace the file, or stop naming it.");
     }
-    return inspection;
+    if (inspection.isMisencoded) {
+      content.isMisencoded = true;
+      const message = `${name} is in a legacy code page, so its accented names are misread.`;
+      this.report("warning", request, message, "Save it as UTF-8.");
+    }
+    for (const { className, importHint } of inspection.foreignClasses) {
+      const message = `${name} uses ${className}, which the game has to import.`;
+      this.report("note", request, message, `In the game: ${importHint}`);
+    }
+    for (const { extension, contents } of inspection.extensions) {
+      const message = `${name} needs the ${extension} extension for its ${contents.join(", ")}.`;
+      const suggestion = `In the game: add ${extension}() from "babylon-addressables/${extension}" to the extensions.`;
+      this.report("note", request, message, suggestion);
+    }
   }
 
   private async addAsync(request: Request): Promise<ContentFile | undefined> {
@@ -179,7 +226,7 @@ export class ContentGraph {
   }
 
   private async locateAsync(request: Request): Promise<string | undefined> {
-    const { subject, from, isOptional } = request;
+    const { subject, from, need } = request;
     const diskPath = toDiskPath(request.key);
     const found = this.finder.find(diskPath);
     switch (found.kind) {
@@ -203,7 +250,8 @@ export class ContentGraph {
       }
       case "notAFile":
       case "missing": {
-        const isAllowed = isOptional && this.options.allowMissing === true;
+        const isOptional = need !== "required";
+        const isAllowed = need === "fallback" || (isOptional && this.options.allowMissing === true);
         const offer =
           request.remedy?.() ||
           (await this.finder.suggestAsync(diskPath, from)) ||
@@ -216,8 +264,16 @@ export class ContentGraph {
     }
   }
 
-  private report(severity: Diagnostic["severity"], request: Request, message: string, suggestion: string): void {
-    this.diagnostics.push({ ...request.place(), severity, message, suggestion });
+  private report(
+    severity: Diagnostic["severity"],
+    request: Pick<Request, "place">,
+    message: string,
+    suggestion: string,
+  ): void {
+    const place = request.place();
+    const identity = JSON.stringify([place, message]);
+    if (!this.reported.has(identity)) this.diagnostics.push({ ...place, severity, message, suggestion });
+    this.reported.add(identity);
   }
 }
 

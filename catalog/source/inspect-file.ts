@@ -3,20 +3,31 @@ import { AddressablesError } from "../../lib/common/errors.js";
 import { parseJson } from "../../lib/common/json.js";
 import { DEFAULT_LIMITS } from "../../lib/common/limits.js";
 import { decodeText, detectEncoding } from "../../lib/common/text.js";
+import { toDocument } from "../../lib/formats/babylon/document.js";
 import { isBuiltInSceneFormat } from "../../lib/formats/custom-formats.js";
-import { inspectSceneFile, type SceneFileFacts } from "../../lib/formats/inspect-scene-file.js";
+import { inspectDocument, inspectSceneFile, type SceneFileFacts } from "../../lib/formats/inspect-scene-file.js";
 import { isPacked } from "../../lib/formats/packed/is-packed.js";
+import { EDITOR_ASSET_READERS, filesOfEditorScene } from "./editor-files.js";
+import { namedFileOf, type NamedFile } from "./named-file.js";
+import { extensionsNeededBy, type NeededExtension } from "./needed-extensions.js";
 import { readUnchangedAsync, type Digest, type WorkCache } from "./work-cache.js";
 
+/** This is cached as JSON under the file's hash, so nothing in it may depend on the file's name or on other files. */
 export interface Inspection extends SceneFileFacts {
+  /** The `references`, and the files that only the editor extension reads. */
+  readonly namedFiles: readonly NamedFile[];
+  readonly extensions: readonly NeededExtension[];
   /** Why the file cannot be used, to follow its name in a sentence. */
   readonly fault?: string;
   /** Whether it is a .babylon file that is neither UTF-8 nor UTF-16. */
   readonly isMisencoded?: boolean;
 }
 
+/** Raise it when an inspection finds more. An installed package's version and file times may not tell two builds apart. */
+const INSPECTION_VERSION = 2;
+
 const MAX_POINTER_BYTES = 400;
-const NOTHING: Inspection = { references: [], decoders: [], foreignClasses: [] };
+const NOTHING: Inspection = { references: [], decoders: [], foreignClasses: [], namedFiles: [], extensions: [] };
 
 /** Stands for the name in a message, because what is learned of a content holds under any name. */
 const SUBJECT = "The file";
@@ -33,8 +44,8 @@ export async function inspectAsync(
   format: string,
   cache: WorkCache,
 ): Promise<Inspection> {
-  if (!hasStructure(format) && digest.size > MAX_POINTER_BYTES) return NOTHING;
-  const key = `inspection ${format} ${digest.hash}`;
+  if (!hasStructure(format) && !EDITOR_ASSET_READERS.has(format) && digest.size > MAX_POINTER_BYTES) return NOTHING;
+  const key = `inspection ${INSPECTION_VERSION} ${format} ${digest.hash}`;
   const inspection = cache.get<Inspection>(key) ?? inspect(await readUnchangedAsync(file, digest), format);
   cache.set(key, inspection);
   return inspection;
@@ -46,8 +57,7 @@ function inspect(bytes: Buffer, format: string): Inspection {
   }
   if (format === "babylon" && isPacked(bytes)) return { ...NOTHING, fault: "is packed already. Name its source." };
   try {
-    if (format === "json") parseJson(decodeText(bytes), SUBJECT, "INVALID_SCENE", DEFAULT_LIMITS.maxJsonDepth);
-    const facts = inspectSceneFile(bytes, format, SUBJECT);
+    const facts = findFacts(bytes, format);
     return format === "babylon" && detectEncoding(bytes) === "utf-8" && !isUtf8(bytes)
       ? { ...facts, isMisencoded: true }
       : facts;
@@ -57,4 +67,19 @@ function inspect(bytes: Buffer, format: string): Inspection {
     const fault = message.startsWith(`${SUBJECT} `) ? message.slice(SUBJECT.length + 1) : `is unreadable. ${message}`;
     return { ...NOTHING, fault };
   }
+}
+
+function findFacts(bytes: Buffer, format: string): Inspection {
+  const parse = () => parseJson(decodeText(bytes), SUBJECT, "INVALID_SCENE", DEFAULT_LIMITS.maxJsonDepth);
+  if (format === "babylon") {
+    const document = toDocument(parse(), SUBJECT);
+    const facts = inspectDocument(document);
+    const namedFiles = filesOfEditorScene(document, facts.references);
+    return { ...facts, namedFiles, extensions: extensionsNeededBy(document) };
+  }
+  const readAsset = EDITOR_ASSET_READERS.get(format);
+  if (readAsset) return { ...NOTHING, namedFiles: readAsset(parse()) };
+  if (format === "json") parse();
+  const facts = inspectSceneFile(bytes, format, SUBJECT);
+  return { ...NOTHING, ...facts, namedFiles: facts.references.map(namedFileOf) };
 }

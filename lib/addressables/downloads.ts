@@ -9,7 +9,7 @@ import { FileBatch, isTolerable } from "../delivery/file-batch.js";
 import { isBuiltInSceneFormat } from "../formats/custom-formats.js";
 import { isTextureFormat } from "../formats/format-kinds.js";
 import { MAIN_FILE_SHARE } from "./load-pipeline.js";
-import { keyOf, listedFiles, locateAll, priorityOf, progressReporter, type Keys } from "./requests.js";
+import { keyOf, locateAll, priorityOf, progressReporter, type Keys } from "./requests.js";
 import type { Call, Runtime } from "./runtime.js";
 import { decoderFilesAsync } from "./stored-decoders.js";
 import type { KeyListOptions, RequestOptions } from "./types.js";
@@ -69,7 +69,10 @@ export class Downloads {
   }
 
   async removeAsync({ catalogs }: Call, keys: Keys, options?: KeyListOptions): Promise<void> {
-    const files = this.needsOf(locateAll(catalogs, keys, options)).map(({ file }) => file);
+    const locations = locateAll(catalogs, keys, options);
+    const needed = this.needsOf(locations).map(({ file }) => file);
+    // The game may have had another quality when it downloaded them.
+    const files = [...needed, ...locations.flatMap((location) => catalogOf(location).possibleFilesFor(location.path))];
     const { cache } = this.runtime.delivery;
     if (cache) await removeFilesAsync(cache, files);
   }
@@ -120,7 +123,7 @@ export class Downloads {
 
   private needsOf(locations: readonly ResourceLocation[]): Need[] {
     const needs = locations.flatMap((location): Need[] => [
-      ...listedFiles(location).map((file) => ({ file, location })),
+      ...this.runtime.pipeline.filesOf(location).map((file) => ({ file, location })),
       ...(this.discovered.get(location) ?? []),
     ]);
     return distinct(needs);
@@ -164,11 +167,13 @@ export class Downloads {
     const { format, url, path } = location;
     const { references } = inspectSceneFile(bytes, format, url, this.runtime.delivery.settings.limits);
     const catalog = catalogOf(location);
-    const needs = references.map(({ reference, kind }) => {
-      const isOptional = kind !== "geometry";
-      const file = catalog[isOptional ? "optionalFileAt" : "fileAt"](catalog.resolve(reference, path), url);
-      return { file, location, isOptional };
-    });
+    const needs = references
+      .filter(({ isFallback }) => !isFallback)
+      .map(({ reference, kind }) => {
+        const isOptional = kind !== "geometry";
+        const file = catalog[isOptional ? "optionalFileAt" : "fileAt"](catalog.resolve(reference, path), url);
+        return { file, location, isOptional };
+      });
     this.discovered.set(location, needs);
   }
 

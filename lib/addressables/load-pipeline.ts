@@ -48,6 +48,16 @@ export class LoadPipeline {
     return parseJson(decodeText(bytes), url, "INVALID_SCENE", this.delivery.settings.limits.maxJsonDepth);
   }
 
+  /** A location's own file and those that a built catalog lists for it, as the copies that the extensions prefer. */
+  filesOf(location: ResourceLocation, host?: Scene): StoredFile[] {
+    try {
+      const copies = this.extensions().flatMap((extension) => extension.preferredCopies?.(host) ?? []);
+      return catalogOf(location).filesFor(location.path, copies);
+    } catch (error) {
+      throw withKey(error, keyOf(location));
+    }
+  }
+
   /** Downloads an asset that is one file, and converts it. */
   async readAsync<T>(location: ResourceLocation, request: FileRequest, convert: (file: SourceFile) => T | Promise<T>) {
     const { delivery } = this;
@@ -113,7 +123,7 @@ export class LoadPipeline {
     };
 
     try {
-      const files = catalog.filesFor(location.path);
+      const files = this.filesOf(location, host);
       if (!files[0]?.hash) batch.meter.ceiling = location.format === "glb" ? UNSEALED_SHARE : MAIN_FILE_SHARE;
       for (const file of files) batch.expect(file);
       decoders = requestDecoders(location, batch, signal);

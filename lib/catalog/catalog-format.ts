@@ -41,6 +41,12 @@ export interface CatalogFile {
   readonly size: number;
   /** The files that a scene needs, as keys of `files`. */
   readonly dependencies?: readonly string[];
+  /** The `dependencies` that only games on version 0.1.0 read, such as the PNG behind a glTF's WebP. */
+  readonly fallbacks?: readonly string[];
+  /** Files that a game may read in place of this one, as keys of `files`, by a name such as `"low"`. */
+  readonly copies?: Readonly<Record<string, string>>;
+  /** The `dependencies` that have `copies`, but that this scene always reads as they are. */
+  readonly originals?: readonly string[];
   /** The decoders that a scene or texture needs, such as `"draco"`. Their files are in `files` too. */
   readonly decoders?: readonly string[];
   /** The `root` of a scene's entry. It is kept here, where games that do not know the key ignore it. */

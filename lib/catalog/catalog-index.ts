@@ -147,11 +147,23 @@ export class CatalogIndex {
     return origin && !(this.origins ??= this.listOrigins()).has(origin) ? { ...file, isExpendable: true } : file;
   }
 
-  /** The file at a tidied path and then every file that a built catalog says it needs. */
-  filesFor(path: string): StoredFile[] {
-    const paths = new Set([path]);
-    for (const each of paths) this.recordAt(each)?.dependencies?.forEach((dependency) => paths.add(dependency));
-    return [...paths].map((each) => this.fileAt(each));
+  /**
+   * The file at a tidied path and then every file that a built catalog says it needs.
+   * @param preferredCopies Names of copies, best first. The first that a needed file has takes its place.
+   */
+  filesFor(path: string, preferredCopies: readonly string[] = []): StoredFile[] {
+    return this.followFrom(path, ({ dependencies = [], fallbacks, originals }) =>
+      dependencies
+        .filter((each) => !fallbacks?.includes(each))
+        .map((each) => (originals?.includes(each) ? each : this.bestCopyOf(each, preferredCopies))),
+    );
+  }
+
+  /** Every file that `filesFor` could give, with any copies or in any version of the library. */
+  possibleFilesFor(path: string): StoredFile[] {
+    return this.followFrom(path, ({ dependencies = [] }) =>
+      dependencies.flatMap((each) => [each, ...Object.values(this.recordAt(each)?.copies ?? {})]),
+    );
   }
 
   /** What a built catalog says of a tidied path. */
@@ -159,6 +171,21 @@ export class CatalogIndex {
     const { files } = this.document;
     const { file } = splitQuery(path);
     return files && Object.hasOwn(files, file) ? files[file] : undefined;
+  }
+
+  private followFrom(path: string, needsOf: (record: CatalogFile) => string[]): StoredFile[] {
+    const paths = new Set([path]);
+    for (const each of paths) {
+      const record = this.recordAt(each);
+      for (const need of record ? needsOf(record) : []) paths.add(need);
+    }
+    return [...paths].map((each) => this.fileAt(each));
+  }
+
+  private bestCopyOf(path: string, preferredCopies: readonly string[]): string {
+    const copies = this.recordAt(path)?.copies;
+    const name = copies && preferredCopies.find((each) => Object.hasOwn(copies, each));
+    return name === undefined ? path : copies![name]!;
   }
 
   /** Where the catalog is, and wherever its own paths lead. */

@@ -30,7 +30,7 @@ const TYPES = {
 
 export interface FieldRule {
   readonly type: keyof typeof TYPES;
-  /** The type of a list's items. */
+  /** The type of a list's items, or of an object's values. */
   readonly items?: keyof typeof TYPES;
   readonly required?: boolean;
 }
@@ -58,6 +58,9 @@ export const FILE_FIELDS: Record<keyof CatalogFile, FieldRule> = {
   hash: { type: "hash", required: true },
   size: { type: "size", required: true },
   dependencies: { type: "list", items: "text" },
+  fallbacks: { type: "list", items: "text" },
+  copies: { type: "object", items: "text" },
+  originals: { type: "list", items: "text" },
   decoders: { type: "list", items: "text" },
   root: { type: "text" },
 };
@@ -79,6 +82,12 @@ function isUrl(path: string): boolean {
 
 const listAt = (owner: JsonObject, key: string): unknown[] => (Array.isArray(owner[key]) ? owner[key] : []);
 
+/** The items of a list or the values of an object, each with its place. */
+function membersOf(value: unknown, type: FieldRule["type"]): [string | number, unknown][] {
+  if (type === "list") return Array.isArray(value) ? [...value.entries()] : [];
+  return isJsonObject(value) ? Object.entries(value) : [];
+}
+
 /** Every fault of a parsed catalog, or the first `maxFaults`. With none, the value is a {@link Catalog}. */
 export function validateCatalog(catalog: unknown, maxFaults = Infinity): CatalogFault[] {
   const faults: CatalogFault[] = [];
@@ -99,7 +108,7 @@ export function validateCatalog(catalog: unknown, maxFaults = Infinity): Catalog
     for (const [key, { type, items, required }] of Object.entries(fields)) {
       if (owner[key] !== undefined) checkType(owner[key], type, [...path, key]);
       else if (required) report("shape", path, `has no "${key}"`, `Add it, as ${TYPES[type][0]}.`);
-      if (items) for (const [at, item] of listAt(owner, key).entries()) checkType(item, items, [...path, key, at]);
+      if (items) for (const [at, item] of membersOf(owner[key], type)) checkType(item, items, [...path, key, at]);
     }
     if (fields === FILE_FIELDS) return;
     for (const key of Object.keys(owner)) {
@@ -187,10 +196,12 @@ export function validateCatalog(catalog: unknown, maxFaults = Infinity): Catalog
     checkFields(file, FILE_FIELDS, ["files", key]);
     if (isText(file.url)) checkPath(file.url, ["files", key, "url"]);
     if (isText(file.root)) checkFolder(file.root, ["files", key, "root"]);
-    listAt(file, "dependencies").forEach((dependency, at) => {
-      if (!isText(dependency) || Object.hasOwn(files, dependency)) return;
-      report("dependency", ["files", key, "dependencies", at], 'is not in "files"', "Build the catalog again.");
-    });
+    for (const field of ["dependencies", "copies"] as const) {
+      for (const [at, other] of membersOf(file[field], FILE_FIELDS[field].type)) {
+        if (!isText(other) || Object.hasOwn(files, other)) continue;
+        report("dependency", ["files", key, field, at], 'is not in "files"', "Build the catalog again.");
+      }
+    }
   }
   return faults;
 }

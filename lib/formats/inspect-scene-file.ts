@@ -2,7 +2,7 @@ import { parseJson } from "../common/json.js";
 import { DEFAULT_LIMITS, type Limits } from "../common/limits.js";
 import { decodeText } from "../common/text.js";
 import { findClassNames, importHintFor, isCoreClass, shortClassName } from "./babylon/class-names.js";
-import { toDocument } from "./babylon/document.js";
+import { toDocument, type BabylonDocument } from "./babylon/document.js";
 import { findFileUses } from "./babylon/file-references.js";
 import type { DecoderName } from "./decoders/decoder-files.js";
 import { decodersOfGltf, decodersOfTexture } from "./decoders/needed-decoders.js";
@@ -14,6 +14,8 @@ export interface FileReference {
   /** As `ContentSource.readAsync` takes it. */
   readonly reference: string;
   readonly kind: "texture" | "geometry" | "sound" | "video";
+  /** Whether it is there only for loaders that lack one of a glTF file's extensions. */
+  readonly isFallback?: boolean;
 }
 
 export interface SceneFileFacts {
@@ -32,15 +34,22 @@ export function inspectSceneFile(
 ): SceneFileFacts {
   if (format === "glb" || format === "gltf") {
     const { json } = readGltf(bytes, url, limits);
-    const references = findGltfFileUses(json).map(
+    const uses = findGltfFileUses(json);
+    const read = new Set(uses.filter(({ isFallback }) => !isFallback).map(({ reference }) => reference));
+    const references = uses.map(({ reference, kind }): FileReference => ({
+      reference,
       // Like a buffer, a light's profile is a file that the scene cannot do without.
-      ({ reference, kind }): FileReference => ({ reference, kind: kind === "profile" ? "geometry" : kind }),
-    );
+      kind: kind === "profile" ? "geometry" : kind,
+      ...(!read.has(reference) && { isFallback: true }),
+    }));
     return { references: distinct(references), decoders: decodersOfGltf(json), foreignClasses: [] };
   }
   if (format !== "babylon") return { references: [], decoders: [], foreignClasses: [] };
+  return inspectDocument(toDocument(parseJson(decodeText(bytes), url, "INVALID_SCENE", limits.maxJsonDepth), url));
+}
 
-  const document = toDocument(parseJson(decodeText(bytes), url, "INVALID_SCENE", limits.maxJsonDepth), url);
+/** What a parsed .babylon file needs. */
+export function inspectDocument(document: BabylonDocument): SceneFileFacts {
   const references = findFileUses(document).flatMap(({ kind, references }) =>
     references.map((reference): FileReference => {
       return { reference, kind: kind === "image" || kind === "cube" || kind === "table" ? "texture" : kind };
@@ -54,5 +63,5 @@ export function inspectSceneFile(
 }
 
 function distinct(references: readonly FileReference[]): FileReference[] {
-  return [...new Map(references.map(({ reference, kind }) => [reference, { reference, kind }])).values()];
+  return [...new Map(references.map((each) => [each.reference, each])).values()];
 }

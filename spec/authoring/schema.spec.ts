@@ -16,7 +16,19 @@ const complete = () => ({
   version: 1,
   buildScenes: ["a.babylon"],
   entries: [{ address: "b", path: "b", guid: "c", labels: ["d"], format: "glb", root: "f" }],
-  files: { b: { url: "e", hash: HASH, size: 1, dependencies: ["b"], decoders: ["draco"], root: "f" } },
+  files: {
+    b: {
+      url: "e",
+      hash: HASH,
+      size: 1,
+      dependencies: ["b"],
+      fallbacks: ["b"],
+      copies: { low: "b" },
+      originals: ["b"],
+      decoders: ["draco"],
+      root: "f",
+    },
+  },
 });
 
 /** The path of every value, and of one more in each object. */

@@ -87,6 +87,10 @@ export const morphTargetsIn = (document: Data): Data[] =>
     .flatMap((manager) => objectsIn(manager.targets))
     .filter((target) => isPath(target.delayLoadingFile));
 
+/** The textures of a scene's own objects for which the Editor's loader looks for copies. */
+export const sceneTexturesIn = ({ materials, particleSystems, lights }: Data): Data[] =>
+  texturesIn([materials, particleSystems, lights]);
+
 /** The endings of the compressed copies, one for each kind of GPU. */
 export const COMPRESSED_ENDINGS = ["-dxt.ktx", "-astc.ktx", "-pvrtc.ktx", "-etc1.ktx", "-etc2.ktx"];
 
