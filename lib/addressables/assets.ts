@@ -153,7 +153,10 @@ export class Assets {
     const stopListening = onAbort(signal, releaseAll);
     owner?.own(abort);
     try {
-      const parts = locations.map((location) => ({ location, onProgress: sum.add(location) }));
+      const parts = locations.map((location) => ({
+        location,
+        onProgress: sum.add(this.runtime.pipeline.statedBytesOf(location, host)),
+      }));
       for (const { location, onProgress } of parts) {
         throwIfAborted(signal);
         shares.push(this.shared.join(location, host, options?.as, { priority, onProgress }));

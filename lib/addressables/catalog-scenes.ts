@@ -30,6 +30,10 @@ export class CatalogScenes {
     return !!audioEngineOr(this.runtime.audioEngine);
   }
 
+  statedBytesOf(location: ResourceLocation, host: Scene): number {
+    return this.runtime.pipeline.statedBytesOf(location, host);
+  }
+
   loadListedAsync(location: ResourceLocation, signal: AbortSignal, request: ListedAssetRequest): Promise<ListedAsset> {
     return this.runtime.callAsync(signal, (call) => this.assets.loadListedAsync(call, location, request));
   }

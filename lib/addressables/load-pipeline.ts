@@ -58,6 +58,11 @@ export class LoadPipeline {
     }
   }
 
+  /** The size of `filesOf`, as far as the catalog states it. */
+  statedBytesOf(location: ResourceLocation, host?: Scene): number {
+    return this.filesOf(location, host).reduce((sum, { size }) => sum + (size ?? 0), 0);
+  }
+
   /** Downloads an asset that is one file, and converts it. */
   async readAsync<T>(location: ResourceLocation, request: FileRequest, convert: (file: SourceFile) => T | Promise<T>) {
     const { delivery } = this;

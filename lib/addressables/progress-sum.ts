@@ -1,10 +1,4 @@
-import type { ResourceLocation } from "../catalog/resource-location.js";
-import { listedFiles, type LoadProgress } from "./requests.js";
-
-/** The size of an asset's files where the catalog states it, and otherwise the same for all. */
-function weightOf(location: ResourceLocation): number {
-  return listedFiles(location).reduce((sum, { size }) => sum + (size ?? 0), 0) || 1;
-}
+import type { LoadProgress } from "./requests.js";
 
 /** The progress of several assets as one. Their weights are fixed beforehand, so it cannot fall. */
 export class ProgressSum {
@@ -15,9 +9,9 @@ export class ProgressSum {
 
   constructor(private readonly onProgress: (progress: LoadProgress) => void) {}
 
-  /** Returns the listener for one asset's progress. */
-  add(location: ResourceLocation): (progress: LoadProgress) => void {
-    const weight = weightOf(location);
+  /** Returns the listener for one asset's progress. Assets whose size no catalog states weigh the same. */
+  add(statedBytes: number): (progress: LoadProgress) => void {
+    const weight = statedBytes || 1;
     let last: LoadProgress = { fraction: 0, loadedBytes: 0, totalBytes: weight };
     this.weight += weight;
     this.totalBytes += weight;

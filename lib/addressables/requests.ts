@@ -1,8 +1,7 @@
 import { Logger } from "@babylonjs/core/Misc/logger.js";
-import { catalogOf, type StoredFile } from "../catalog/catalog-index.js";
 import type { AssetKey, CatalogSet } from "../catalog/catalog-set.js";
 import type { ResourceLocation } from "../catalog/resource-location.js";
-import { AddressablesError, messageOf, withKey } from "../common/errors.js";
+import { AddressablesError, messageOf } from "../common/errors.js";
 import { LivePriority } from "../common/live-priority.js";
 import { attempt } from "../common/notify.js";
 import type { KeyListOptions, RequestOptions } from "./types.js";
@@ -25,15 +24,6 @@ export function logListenerError(error: unknown): void {
 /** Throws `UNKNOWN_KEY` if any of the keys names nothing. */
 export function locateAll(catalogs: CatalogSet, keys: Keys, options?: KeyListOptions): ResourceLocation[] {
   return catalogs.locate(keys, options?.mergeMode, "require");
-}
-
-/** A location's own file, and those that a built catalog says it needs. */
-export function listedFiles(location: ResourceLocation): StoredFile[] {
-  try {
-    return catalogOf(location).filesFor(location.path);
-  } catch (error) {
-    throw withKey(error, keyOf(location));
-  }
 }
 
 export function priorityOf(options: RequestOptions | undefined, fallback: number): LivePriority {

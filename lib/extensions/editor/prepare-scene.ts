@@ -1,6 +1,6 @@
 import type { BuildStep, SceneFileContext } from "../../index.js";
 import type { EditorSettings } from "./editor-file.js";
-import { childOf, objectsIn, texturesIn } from "./files.js";
+import { childOf, objectsIn, sceneTexturesIn } from "./files.js";
 import { mergeMorphTargetsAsync } from "./morph-targets.js";
 import { prepareNodeParticles } from "./node-particles.js";
 import { configureNodes } from "./nodes.js";
@@ -19,9 +19,8 @@ export async function prepareSceneAsync(
   settings: EditorSettings,
   outerAssets?: ScriptAssets,
 ): Promise<BuildStep> {
-  const { materials, particleSystems, lights } = file.document;
   // All that changes what the loader requests comes before the first wait.
-  preferCopies(file, texturesIn([materials, particleSystems, lights]), settings.texturesQuality);
+  preferCopies(file, sceneTexturesIn(file.document), settings.texturesQuality);
   shrinkShadowMaps(file.document, settings.shadowsQuality);
   warnOfNewerContent(file);
   const assets =

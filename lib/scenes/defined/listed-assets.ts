@@ -1,7 +1,7 @@
 import type { Scene } from "@babylonjs/core/scene.js";
 import type { ListedAsset } from "../../addressables/assets.js";
 import type { CatalogScenes } from "../../addressables/catalog-scenes.js";
-import { listedFiles, type LoadProgress } from "../../addressables/requests.js";
+import type { LoadProgress } from "../../addressables/requests.js";
 import { isSoundFormat } from "../../addressables/sounds.js";
 import type { AssetType } from "../../addressables/types.js";
 import type { AssetKey, CatalogSet } from "../../catalog/catalog-set.js";
@@ -76,7 +76,7 @@ export class ListedAssets {
   }
 
   #start(location: ResourceLocation, type: AssetType | undefined): Entry {
-    const totalBytes = listedFiles(location).reduce((sum, { size }) => sum + (size ?? 0), 0);
+    const totalBytes = this.#options.catalog!.statedBytesOf(location, this.#options.host);
     const entry: Entry = { progress: { fraction: 0, loadedBytes: 0, totalBytes } };
     this.#entries.set(location, entry);
     entry.loading = this.#loadOneAsync(location, type ?? (isSoundFormat(location.format) ? "sound" : undefined), entry);
