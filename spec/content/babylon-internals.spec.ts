@@ -265,7 +265,11 @@ test("a pipeline that has moved stays on its new camera when it builds itself ag
   internals.detachPipeline(pipeline, first);
   internals.attachPipeline(pipeline, second);
   pipeline.grainEnabled = true;
-  const lists = [internals.postProcessesOf(first), internals.postProcessesOf(second), internals.postProcessesOfPipeline(pipeline)];
+  const lists = [
+    internals.postProcessesOf(first),
+    internals.postProcessesOf(second),
+    internals.postProcessesOfPipeline(pipeline),
+  ];
   expect(lists.map((list) => list.map(({ name }) => name).join())).toEqual(["", "Grain,fxaa", "Grain,fxaa"]);
 });
 

@@ -2,6 +2,7 @@ import { ActionManager } from "@babylonjs/core/Actions/actionManager.js";
 import { Animation } from "@babylonjs/core/Animations/animation.js";
 import "@babylonjs/core/Culling/Octrees/octreeSceneComponent.js";
 import { TargetCamera } from "@babylonjs/core/Cameras/targetCamera.js";
+import { Layer } from "@babylonjs/core/Layers/layer.js";
 import { ImportMeshAsync, LoadAssetContainerAsync } from "@babylonjs/core/Loading/sceneLoader.js";
 import { RawTexture } from "@babylonjs/core/Materials/Textures/rawTexture.js";
 import { StandardMaterial } from "@babylonjs/core/Materials/standardMaterial.js";
@@ -30,6 +31,18 @@ const untextured = glbWith((json) => {
 const importing = (load, host) => load(new Uint8Array(untextured), host, { pluginExtension: ".glb" });
 
 describe("a defined scene ends", () => {
+  test("its layer and no other, even if that is disposed again, as a GUI does", async () => {
+    const { scenes, host } = await createAssetGame();
+    new Layer("own", null, host);
+    scenes.define("room", () => {
+      const layer = new Layer("room", null, host);
+      host.onDisposeObservable.add(() => layer.dispose());
+    });
+    await scenes.transitionAsync("room");
+    await scenes.unloadAsync("room");
+    expect(namesOf(host.layers)).toEqual(["own"]);
+  });
+
   test("what its setup made, before and after an await, and nothing that the host had", async () => {
     const game = await createAssetGame();
     const { scenes, host } = game;

@@ -179,7 +179,7 @@ describe("an extension", () => {
       extensions: [noting("first", "shared first"), noting("second", "shared second")],
     });
     const scenes = new AdvancedSceneManager(createHost(), {
-      addressables,
+      catalog: addressables,
       extensions: [noting("second", "own second")],
     });
     await scenes.loadAsync("a.babylon");

@@ -38,6 +38,12 @@ export type Entry = readonly [thing: object, kind: Kind];
 const NONE: readonly never[] = [];
 const dispose = (thing: object) => (thing as IDisposable).dispose();
 
+/** Disposed a second time, as a GUI does to its layer, some things take the last of their kind out of the host. */
+function disposeForGood(thing: object): void {
+  dispose(thing);
+  Object.assign(thing, { dispose() {} });
+}
+
 /** A kind of any thing, so that kinds can stand in one list. */
 const kind = <Thing extends object>(description: Kind<Thing>): Kind => description;
 
@@ -130,11 +136,11 @@ export const STANDALONE: readonly Kind[] = [
     end(layer) {
       // It would dispose its texture, which may be another's.
       layer.texture = null;
-      layer.dispose();
+      disposeForGood(layer);
     },
   }),
-  inHost("lensFlareSystems"),
-  inHost("spriteManagers"),
+  inHost("lensFlareSystems", { end: disposeForGood }),
+  inHost("spriteManagers", { end: disposeForGood }),
   inHost<IParticleSystem>("particleSystems", { end: (system) => system.dispose(false, true, true) }),
   inHost("reflectionProbes"),
   kind({ list: legacySoundsOf, end: dispose }),

@@ -1,3 +1,4 @@
+import { EngineStore } from "@babylonjs/core/Engines/engineStore.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import type { SceneFileContext } from "../../index.js";
 import { COMPRESSED_ENDINGS, objectsIn, pathOfCopy, powerOfTwoBelow, type CopySize, type Data } from "./files.js";
@@ -13,8 +14,10 @@ export function copiesInOrder(
   host: Scene | undefined,
 ): [CopySize | undefined, string | undefined][] {
   const size = SIZE_OF_QUALITY[quality];
+  // A download has no host, and is for the engine that will show it.
+  const engine = host?.getEngine() ?? EngineStore.LastCreatedEngine;
   // The game has chosen it, with `engine.setTextureFormatToUse`.
-  const inUse = (host?.getEngine() as { textureFormatInUse?: string | null } | undefined)?.textureFormatInUse;
+  const inUse = (engine as { textureFormatInUse?: string | null } | null)?.textureFormatInUse;
   const ending = COMPRESSED_ENDINGS.find((each) => each === inUse);
   const copies: [CopySize | undefined, string | undefined][] = [];
   if (size && ending) copies.push([size, ending]);

@@ -204,5 +204,7 @@ window.playAsync = async () => {
 window.makeParticleSet = () => {
   const set = BABYLON.NodeParticleSystemSet.CreateDefault("smoke");
   set.systemBlocks[0].texture.connectedPoint.ownerBlock.url = "assets/spark.png";
+  // Only the blocks that a build has visited are saved.
+  set._initializeBlock(set.systemBlocks[0]);
   return set.serialize();
 };

@@ -4,7 +4,7 @@ import { HAVOK_WASM } from "../../../support/havok.js";
 import { expect } from "../../support/fixtures.js";
 import { expectNotBlank, expectSamePicture } from "../../support/pictures.js";
 
-/** Opens a page that has the project's scripts and a host with Havok. The project is served under "scene/". */
+/** Opens a page that has the project's scripts and a host with Havok. The project is served under "scene/", and returned. */
 export async function openProject({ page, server, open }, gameOptions = {}) {
   server.add({
     "project.js": readFileSync(new URL("project.js", import.meta.url)),
@@ -16,6 +16,7 @@ export async function openProject({ page, server, open }, gameOptions = {}) {
   const files = editorProject(await page.evaluate(() => makeParticleSet()));
   const absent = Object.entries(files).filter(([name]) => !server.files.has(`scene/${name}`));
   server.add(Object.fromEntries(absent.map(([name, body]) => [`scene/${name}`, body])));
+  return files;
 }
 
 /** Plays a scene through the Editor's `loadScene` and then through us, each in a new page. Gives what we showed. */
