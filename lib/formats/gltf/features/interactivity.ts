@@ -51,7 +51,9 @@ const disposerOf = (result: ImportResult, allResults: ImportResult[]) => () => {
 
 /** They were added to the host while another scene was running, which would take them for its own. */
 function exemptObservers({ coordinator, flowGraph }: GraphResult): void {
-  const fields = [coordinator, flowGraph?.sceneEventCoordinator].flatMap<unknown>((each) => Object.values(each ?? {}));
+  const fields = [coordinator, flowGraph?.sceneEventCoordinator].flatMap((each): unknown[] =>
+    Object.values(each ?? {}),
+  );
   for (const field of fields) if (field instanceof Observer) exempt(field);
 }
 
