@@ -55,6 +55,8 @@ export function instantiate(
   const maker = automatic.makerFor(owner instanceof SceneContent ? owner : undefined);
   const copy = automatic.runAs(maker, () => copyOf(counted, { position, rotation, scaling, parent }));
   const instance = createInstance(runtime, counted, copy, owner, holder);
+  // Only now do its scripts know which scene to wait for.
+  automatic.runAs("library", () => copy.startParts("loaded"));
   warnOnceOfWhatIsLeftOut(counted);
   scene?.attachNamedScripts?.(copy.nodes);
   return instance;

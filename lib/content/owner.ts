@@ -7,7 +7,7 @@ import { handOverInstanceSources } from "./instance-sources.js";
 import { endingOf, nodesEndedBy, type Ownable } from "./ownable.js";
 import { claim, ownerOf, dropClaim, share } from "./ownership.js";
 import { problemListenerOf, type ContentStep } from "./problems.js";
-import { startPart, stopPart, thingsOf } from "./running-parts.js";
+import { movePart, startPart, stopPart } from "./running-parts.js";
 import type { ScenePart } from "./scene-part.js";
 
 type RunsWhile = NonNullable<ScenePart["runsWhile"]>;
@@ -87,7 +87,7 @@ export class Owner {
       if (!subjects.has(part.subject)) continue;
       this.#parts.delete(part);
       to.addPart(part);
-      for (const thing of thingsOf(part)) if (this.disown(thing)) to.own(thing);
+      movePart(part, to);
     }
   }
 

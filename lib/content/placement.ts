@@ -77,7 +77,7 @@ export function matrixOf({ position = Vector3.Zero(), rotation, scaling, parent 
 function moveRoot(root: TransformNode, { position, rotation, scaling }: Placement): void {
   if (scaling instanceof Vector3) {
     root.position.multiplyInPlace(scaling);
-    root.scaling.multiplyInPlace(scaling);
+    root.scaling.multiplyInPlace(alongAxesOf(root, scaling));
   }
   if (rotation) {
     const turn = rotation instanceof Quaternion ? rotation : Quaternion.FromEulerVector(rotation);
@@ -88,4 +88,16 @@ function moveRoot(root: TransformNode, { position, rotation, scaling }: Placemen
     else root.rotation = turn.multiply(Quaternion.FromEulerVector(root.rotation)).toEulerAngles();
   }
   if (position) root.position.addInPlace(position);
+}
+
+/** A scaling along the prefab's axes, as factors for a node's own. One at a slant is stretched, but cannot be sheared. */
+function alongAxesOf({ rotationQuaternion, rotation }: TransformNode, scaling: Vector3): Vector3 {
+  if (scaling.x === scaling.y && scaling.x === scaling.z) return scaling;
+  const turn = rotationQuaternion ?? Quaternion.FromEulerVector(rotation);
+  const factors = [Vector3.Right(), Vector3.Up(), Vector3.Forward()].map((local) => {
+    const axis = local.applyRotationQuaternion(turn);
+    const scaled = axis.multiply(scaling);
+    return scaled.dot(axis) < 0 ? -scaled.length() : scaled.length();
+  });
+  return Vector3.FromArray(factors);
 }

@@ -7,6 +7,7 @@ import type { ScenePart } from "./scene-part.js";
 import { scriptRunners } from "./script.js";
 
 interface Run {
+  owner: Owner;
   /** What the part gave to `own`. */
   readonly things: Ownable[];
   script?: { dispose(): void };
@@ -16,11 +17,12 @@ const runs = new WeakMap<ScenePart, Run>();
 const warnedHosts = new WeakSet<object>();
 
 export function startPart(part: ScenePart, owner: Owner): void {
-  const run: Run = { things: [] };
+  const run: Run = { owner, things: [] };
   runs.set(part, run);
   part.start?.((thing) => {
+    if (runs.get(part) !== run) return void endingOf(thing)?.();
     run.things.push(thing);
-    owner.own(thing);
+    run.owner.own(thing);
   });
   if (!part.script) return;
   const { host } = owner;
@@ -40,5 +42,10 @@ export function stopPart(part: ScenePart): void {
   part.stop?.();
 }
 
-/** What these parts have given to `own`, which goes along when they move. */
-export const thingsOf = (part: ScenePart): readonly Ownable[] => runs.get(part)?.things ?? [];
+/** Gives another owner what a running part has given to `own`, and what it will give. */
+export function movePart(part: ScenePart, to: Owner): void {
+  const run = runs.get(part);
+  if (!run) return;
+  for (const thing of run.things) if (run.owner.disown(thing)) to.own(thing);
+  run.owner = to;
+}

@@ -36,6 +36,8 @@ export class SceneContent extends Owner {
   isExtended = false;
   /** Whether it was loaded with a warning that it needs the Editor's extension. */
   lacksEditor = false;
+  /** Whether its materials take every light that there is, as those of a glTF file do. */
+  takesAllLights = false;
   readonly onDisposeObservable = new Observable<void>();
   #isEntered = false;
   #hasCopies = false;

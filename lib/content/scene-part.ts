@@ -18,7 +18,10 @@ export interface PrefabCopies {
  * it. Its scene starts, stops, moves and copies it.
  */
 export interface ScenePart {
-  /** The object that the part acts on. When that moves to another scene, the part moves too, and goes on running. */
+  /**
+   * The object that the part acts on. When that moves to another scene, the part moves too, and goes on running. If it
+   * is a node, an extension's part stops when it is disposed.
+   */
   readonly subject?: object;
   /** Whether it runs while its scene is in the host, or only while that is the active scene. Default `"loaded"`. */
   readonly runsWhile?: "loaded" | "active";
@@ -35,6 +38,11 @@ export interface ScenePart {
    * scene does.
    */
   readonly script?: IScript;
+  /**
+   * What else of the scene it needs, such as a texture, a material or a container from `loadSceneAsync`. This is asked
+   * when the subject moves. These then last until both the old owner and the new one have ended.
+   */
+  resources?(): readonly object[];
   /**
    * Makes the same part for a prefab instance. Without this method, or if it gives nothing, instances lack the part.
    * @param subject The instance's copy of this part's subject, or the subject itself if that has no copy.

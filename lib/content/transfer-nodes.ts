@@ -1,7 +1,7 @@
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import type { Node } from "@babylonjs/core/node.js";
 import { containerOf, setContainerOf } from "./babylon-internals.js";
-import { attachmentsOf, resourcesOf } from "./belongings.js";
+import { attachmentsOf, resourcesOf, resourcesOfObject } from "./belongings.js";
 import { contentsOf } from "./host-contents.js";
 import { LIST_NAMES, removeAll } from "./host-lists.js";
 import { isCollection, type Ownable } from "./ownable.js";
@@ -28,7 +28,7 @@ export function transferNodes(chosen: readonly Node[], to: SceneContent, options
   const candidates = [...contentsOf(host)].flatMap((content) => content.unlistedObjects);
   const isAtDestination = (node: Node) => ownerOf(node)?.outermost === to.outermost;
   const attachments = leavesAttachments ? [] : attachmentsOf(host, nodes, candidates, isAtDestination);
-  const resources = resourcesOf(host, nodes, attachments, candidates);
+  const resources = [...resourcesOf(host, nodes, attachments, candidates), ...resourcesOfParts(nodes, candidates)];
   takeFromCollections(to, new Set([...nodes, ...attachments, ...resources]));
 
   const isOfInstance = (thing: object) => wholeInstances.some((instance) => instance === ownerOf(thing));
@@ -43,6 +43,17 @@ export function transferNodes(chosen: readonly Node[], to: SceneContent, options
   giveObjects(looseNodes, ownedAttachments, to);
   // A scene that was told to own a node of an instance would still dispose it.
   for (const content of contentsOf(host)) for (const node of nodes.filter(isOfInstance)) content.disown(node);
+}
+
+/** What the parts on these nodes say that they need, with what that is made of. */
+function resourcesOfParts(nodes: readonly Node[], candidates: readonly object[]): object[] {
+  const moving = new Set<unknown>(nodes);
+  const parts = [...new Set(nodes.flatMap(ownersOf))].flatMap((owner) => [...owner.parts]);
+  const named = parts.filter(({ subject }) => moving.has(subject)).flatMap((part) => part.resources?.() ?? []);
+  return named.flatMap((thing) =>
+    // A container ends with the content that has taken it over.
+    isCollection(thing) ? (ownerOf(thing) ?? thing) : [thing, ...resourcesOfObject(thing, candidates)],
+  );
 }
 
 /** Takes objects from every owner that would end them, with the parts that act on them. */

@@ -23,10 +23,14 @@ export interface ContentOptions {
   readonly extensions: readonly ContentExtension[];
   /** How the host will be when this enters, so that shaders compile while files arrive. Prefabs have none. */
   readonly nextState?: { readonly activates: boolean; readonly leaving: () => readonly SceneContent[] };
+  /** How many files lie between this one and the one that was asked for. */
+  readonly depth?: number;
   onWarning(this: void, warning: AddressablesError): void;
   /** Building, decoding and compiling, from 0 to 1. */
   onBuildProgress(this: void, fraction: number): void;
 }
+
+const MOST_DEPTH = 16;
 
 type Phase = "build" | "decode" | "compile";
 const PHASE_SHARES: Record<Phase, number> = { build: 0.4, decode: 0.3, compile: 0.3 };
@@ -149,6 +153,11 @@ export class ContentLoad {
   /** Builds a file that this one names. The caller owns it. */
   loadInnerAsync(reference: string, extensions: readonly ContentExtension[]): Promise<SceneContent> {
     const { source, signal } = this;
+    const depth = (this.options.depth ?? 0) + 1;
+    if (depth > MOST_DEPTH) {
+      const problem = `an extension loads files within files ${MOST_DEPTH} deep, at "${reference}". Check for a cycle.`;
+      throw this.error(problem, undefined, "LIMIT_EXCEEDED");
+    }
     const inner = {
       ...source,
       format: formatOf(reference),
@@ -159,6 +168,7 @@ export class ContentLoad {
       ...this.options,
       signal,
       extensions: distinctExtensions([...this.extensions, ...extensions]),
+      depth,
       nextState: undefined,
       onBuildProgress() {},
     });

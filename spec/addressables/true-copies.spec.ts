@@ -1,11 +1,13 @@
+import { ActionManager } from "@babylonjs/core/Actions/actionManager.js";
+import { AnimationEvent } from "@babylonjs/core/Animations/animationEvent.js";
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { KHR_materials_variants } from "@babylonjs/loaders/glTF/2.0/Extensions/KHR_materials_variants.js";
 import { expect, test } from "@jest/globals";
 import { Addressables } from "babylon-addressables";
 import { setUp } from "../formats/support.js";
 import { expectTrueCopies } from "../support/describe-nodes.js";
-import { addExtension, glbWith } from "../support/gltf-files.js";
-import { kitchenSinkFiles, particles, slide } from "../support/kitchen-sink.js";
+import { addExtension, glbWith, withLights } from "../support/gltf-files.js";
+import { kitchenSinkFiles, particles, setValue, slide } from "../support/kitchen-sink.js";
 import { allowLogged, expectLogged } from "../support/logs.js";
 import { createHost, serve } from "../support/node-host.js";
 import { camera, light, material, mesh, node, png } from "../support/scene-files.js";
@@ -193,4 +195,52 @@ test("an instance has its own shadows and flares, is seen in its prefab's mirror
   expect([mirrored(), host.lensFlareSystems.at(-1).getEmitter() === find(second, "sun")]).toEqual([boxes, true]);
   second.release();
   expect([await settled(), mirrored(), warnings.length]).toEqual([before, [boxes[0]], 1]);
+});
+
+async function spawnTwo(key, files = FILES, placement = {}) {
+  const game = await setUp(files);
+  const spawn = () => game.scenes.addressables.instantiateAsync(key, game.host, placement);
+  return [await spawn(), await spawn()];
+}
+
+test.each([
+  ["puppet.babylon", ({ animationGroups }) => animationGroups[0].targetedAnimations[0].animation],
+  ["odd.babylon", ({ nodes }) => nodes.find(({ name }) => name === "ghost").animations[0]],
+])("blending and events on an animation of %s stay with that instance", async (key, animationOf) => {
+  const [first, second] = (await spawnTwo(key)).map(animationOf);
+  first.enableBlending = true;
+  first.addEvent(new AnimationEvent(1, () => {}));
+  expect([!!second.enableBlending, second.getEvents(), second.getKeys() === first.getKeys()]).toEqual([
+    false,
+    [],
+    true,
+  ]);
+});
+
+test("an action that changes a material changes only its own instance", async () => {
+  const actions = setValue("OnPickTrigger", "ghost", "material.alpha", "0.5");
+  const files = {
+    "a.babylon": { materials: [material("sheet")], meshes: [mesh("ghost", { materialId: "sheet", actions })] },
+  };
+  const ghosts = (await spawnTwo("a.babylon", files)).map(({ rootNodes }) => rootNodes[0]);
+  ghosts[0].actionManager.processTrigger(ActionManager.OnPickTrigger);
+  expect(ghosts.map(({ material }) => material.alpha)).toEqual([0.5, 1]);
+});
+
+test("uneven scaling follows the prefab's axes, whichever way its root is turned", async () => {
+  const files = { "a.babylon": { meshes: [mesh("slab", { rotation: [Math.PI / 2, 0, 0] })] } };
+  const [{ rootNodes }] = await spawnTwo("a.babylon", files, { scaling: new Vector3(2, 5, 3) });
+  const { extendSizeWorld } = rootNodes[0].getBoundingInfo().boundingBox;
+  expect(extendSizeWorld.asArray()).toEqual([2, 0, 3].map((size) => expect.closeTo(size)));
+});
+
+test("glTF materials take the lights of the files that load with them, and an instance's own", async () => {
+  allowLogged("Normals have been created");
+  const lit = glbWith(withLights);
+  const { host, scenes } = await setUp({ "a.glb": lit, "b.glb": lit, "lamp.glb": lit, "t.png": FILES["t.png"] });
+  const limits = () => host.meshes.flatMap(({ material }) => material?.maxSimultaneousLights ?? []);
+  await scenes.transitionAsync(["a.glb", "b.glb"]);
+  expect(limits()).toEqual([6, 6]);
+  for (let copy = 0; copy < 2; copy++) await scenes.addressables.instantiateAsync("lamp.glb", host);
+  expect(limits()).toEqual([6, 6, 12, 12]);
 });

@@ -180,6 +180,24 @@ describe("a body from Babylon Editor", () => {
   });
 });
 
+test("a load while physics is switched off makes the bodies, with no warning", async () => {
+  const { host, load, live, warnings } = await setUpHavok({ "yard.babylon": yard({ physicsEnabled: true }) });
+  host.physicsEnabled = false;
+  await load("yard.babylon");
+  expect([live().bodies, warnings]).toEqual([2, []]);
+});
+
+test("a ray finds the new level's ground, and never the old one's", async () => {
+  const ground = (y) => fileOf([withBody("ground", aggregate(BOX, STATIC), { position: [0, y, -1] })]);
+  const { host, scenes } = await setUpHavok({ "high.babylon": ground(5), "low.babylon": ground(-5) });
+  const heights = [];
+  scenes.onSceneLoadedObservable.add(() =>
+    heights.push(host.getPhysicsEngine().raycast(new Vector3(0, 20, 0), new Vector3(0, -20, 0)).hitPointWorld.y),
+  );
+  for (const key of ["high.babylon", "low.babylon"]) await scenes.transitionAsync(key);
+  expect(heights).toEqual([expect.closeTo(6), expect.closeTo(-4)]);
+});
+
 test("the impostor fields of older exporters become bodies", async () => {
   const impostor = (physicsImpostor, physicsMass) => ({ physicsImpostor, physicsMass, physicsFriction: 0.3 });
   const { host, scenes, load, live, play, warnings } = await setUpHavok({

@@ -1,6 +1,7 @@
 import { CreateBox } from "@babylonjs/core/Meshes/Builders/boxBuilder.js";
 import { describe, expect, test } from "@jest/globals";
 import { Addressables, AdvancedSceneManager } from "babylon-addressables";
+import { setTimeout as sleep } from "node:timers/promises";
 import { drawFrame, names, setUp } from "../formats/support.js";
 import { editorProject } from "../support/editor-project.js";
 import { glbWith } from "../support/gltf-files.js";
@@ -99,12 +100,57 @@ describe("a part", () => {
     expect(events).toEqual(["prepare babylon", start, start, stop, stop]);
   });
 
-  test("that cannot start gives a warning, and the scene loads", async () => {
+  test("stops once when its node is disposed, and what it owns ends then, or at once if given later", async () => {
+    const events = [];
+    let ownLater;
+    const start = (own) => (ownLater = own)(() => events.push("ended"));
+    const { host, scenes, load } = await setUp({ "a.babylon": FAN }, { extensions: [recording(events, { start })] });
+    const loaded = await load("a.babylon");
+    host.getMeshByName("fan").dispose();
+    ownLater(() => events.push("late"));
+    expect(events.splice(0)).toEqual(["prepare babylon", "ended", "stop fan", "late"]);
+    await scenes.unloadAsync(loaded);
+    expect(events).toEqual([]);
+  });
+
+  test("of an instance that a setup makes runs its script only after the setup", async () => {
+    const events = [];
+    const extensions = [recording(events, { script: { rise: () => events.push("rise") } })];
+    const { scenes } = await setUp({ "a.babylon": FAN }, { extensions });
+    scenes.define("room", async (room) => {
+      await scenes.addressables.instantiateAsync("a.babylon", room);
+      await sleep(1);
+      events.push("set up");
+    });
+    await scenes.transitionAsync("room");
+    expect(events).toEqual(["prepare babylon", "start copy of fan", "set up", "rise"]);
+  });
+
+  test("keeps the resources that it names for as long as its node is kept", async () => {
+    let texture;
+    const extension = inStep(async ({ nodes, addPart, loadTextureAsync }) => {
+      texture = await loadTextureAsync({ name: "dot.png" });
+      addPart({ subject: nodes.find(({ node }) => node.name === "fan").node, resources: () => [texture] });
+    });
+    const { host, scenes, load } = await setUp(
+      { "a.babylon": FAN, "dot.png": png([1, 2, 3]) },
+      { extensions: [extension] },
+    );
+    const loaded = await load("a.babylon");
+    scenes.dontDestroyOnLoad(host.getMeshByName("fan"));
+    await scenes.unloadAsync(loaded);
+    expect([names(host.textures), texture.isReady()]).toEqual([["dot.png"], true]);
+    host.getMeshByName("fan").dispose();
+    expect(names(host.textures)).toEqual([]);
+  });
+
+  test("that cannot start gives a warning, and the scene and its instances load", async () => {
     expectLogged("could not start");
     const extensions = [recording([], { start: () => JSON.parse("{") })];
-    const { host, load, warnings } = await setUp({ "a.babylon": FAN }, { extensions });
-    await load("a.babylon");
-    expect([names(host.meshes), warnings]).toEqual([["fan", "wall"], [expect.stringContaining("JSON")]]);
+    const { host, scenes, load, warnings } = await setUp({ "a.babylon": FAN }, { extensions });
+    await scenes.addressables.instantiateAsync("a.babylon", await load("a.babylon"));
+    expect(names(host.meshes)).toEqual(["fan", "wall", "fan", "wall"]);
+    expect(warnings).toEqual(Array(2).fill(expect.stringContaining("JSON")));
   });
 });
 
@@ -154,6 +200,14 @@ describe("an extension", () => {
       message: expect.stringContaining('"own"'),
       cause: expect.objectContaining({ name: "SyntaxError" }),
     });
+    expect(count()).toEqual(before);
+  });
+
+  test("that loads a file within every file fails, and leaves nothing", async () => {
+    const extensions = [inStep(({ loadSceneAsync }) => loadSceneAsync("a.babylon"))];
+    const { load, count } = await setUp({ "a.babylon": FAN }, { extensions });
+    const before = count();
+    await expect(load("a.babylon")).rejects.toMatchObject({ code: "LIMIT_EXCEEDED" });
     expect(count()).toEqual(before);
   });
 

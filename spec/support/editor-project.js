@@ -310,7 +310,13 @@ export const editorProject = (particleSet) => ({
   "crate.babylon": {
     ...LISTS,
     materials: [material("wood", { diffuse: [0.6, 0.3, 0] })],
-    meshes: [mesh("crate", { position: [7, -2, 0], materialId: "wood", metadata: { scripts: [script("plain")] } })],
+    meshes: [
+      cube("crate", {
+        position: [7, -2, 0],
+        materialId: "wood",
+        metadata: { physicsAggregate: aggregate(3, 0), scripts: [script("plain")] },
+      }),
+    ],
     metadata: { scripts: [script("functions")] },
   },
   "level/morphTargets/wide.bin": Buffer.from(widened.buffer),

@@ -14,6 +14,7 @@ import { listNameOf } from "../host-lists.js";
 import { cloneOf } from "./clone-node.js";
 import { completeMesh } from "./complete-mesh.js";
 import type { Copies } from "./copies.js";
+import { copyAnimations } from "./copy-animations.js";
 import { copyMetadata, copyPlainValues } from "./copy-values.js";
 
 /** Such as the mesh through which a cloud of splats is drawn. A copy makes its own. */
@@ -56,7 +57,7 @@ function completeNode(source: Node, copy: Node, copies: Copies): void {
   copyLoaderNotes(source, copy, (original) => copies.of(original));
   if (Tags.HasTags(source)) Tags.AddTagsTo(copy, Tags.GetTags(source, true) as string);
   if (copy.isEnabled(false) !== source.isEnabled(false)) copy.setEnabled(source.isEnabled(false));
-  copy.animations = [...source.animations];
+  copy.animations = copyAnimations(source, copies);
   for (const range of source.getAnimationRanges()) {
     if (range) copy.createAnimationRange(range.name, range.from, range.to);
   }

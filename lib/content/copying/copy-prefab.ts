@@ -1,18 +1,17 @@
-import type { AnimationGroup } from "@babylonjs/core/Animations/animationGroup.js";
 import type { IDisposable, Scene } from "@babylonjs/core/scene.js";
 import { withOverride } from "../../common/override.js";
 import { guardHostListeners } from "../guard-host-listeners.js";
 import { listOf, NODE_LISTS } from "../host-lists.js";
+import { raiseLightLimits } from "../light-limits.js";
 import { matrixOf, place, type Placement } from "../placement.js";
 import { PrefabCopy } from "../prefab-copy.js";
-import { startPart } from "../running-parts.js";
 import type { SceneContent } from "../scene-content.js";
 import { Copies } from "./copies.js";
+import { copyGroup } from "./copy-animations.js";
 import { copyAnimatedMaterials } from "./copy-materials.js";
 import { copyNodes } from "./copy-nodes.js";
 import { copyParticles } from "./copy-particles.js";
 import { copySkeleton, linkBones } from "./copy-rigs.js";
-import { copyMetadata } from "./copy-values.js";
 import { joinRenderLists } from "./render-lists.js";
 
 /** Returns the function that lists the nodes which the host has gained since this call. */
@@ -26,15 +25,18 @@ function watchNodes(host: Scene): () => IDisposable[] {
     ) as IDisposable[];
 }
 
-/** Puts a copy of a prefab in its host: all of it or none. */
+/** Puts a copy of a prefab in its host: all of it or none. Its parts are not started yet. */
 export function copyPrefab(prefab: SceneContent, placement: Placement): PrefabCopy {
+  const { lights } = prefab.container;
+  // An instance's lights come last in the host, so with a lower limit they would not light it.
+  if (lights.length > 0) raiseLightLimits(prefab, prefab.host.lights.length + lights.length);
   prefab.prepareForCopies();
   const gainedNodes = watchNodes(prefab.host);
   const instance = new PrefabCopy(prefab);
   try {
     const copies = new Copies((copy) => instance.own(copy));
     copyObjects(prefab, instance, copies, placement);
-    startCopiedParts(prefab, instance, copies);
+    copyParts(prefab, instance, copies);
     return instance;
   } catch (error) {
     instance.dispose();
@@ -68,18 +70,10 @@ function copyObjects(prefab: SceneContent, instance: PrefabCopy, copies: Copies,
   instance.animationGroups = container.animationGroups.map((group) => copyGroup(group, copies));
 }
 
-function copyGroup(source: AnimationGroup, copies: Copies): AnimationGroup {
-  const copy = source.clone(source.name, (target: unknown) => copies.of(target));
-  copyMetadata(source, copy);
-  return copies.add(source, copy);
-}
-
-function startCopiedParts(prefab: SceneContent, instance: PrefabCopy, copies: Copies): void {
+function copyParts(prefab: SceneContent, instance: PrefabCopy, copies: Copies): void {
   for (const part of prefab.parts) {
     const copiedPart = part.copyFor?.(copies.of(part.subject!), copies);
-    if (!copiedPart) continue;
-    instance.addPart(copiedPart);
-    if (copiedPart.runsWhile !== "active") startPart(copiedPart, instance);
+    if (copiedPart) instance.addPart(copiedPart);
   }
 }
 

@@ -2,11 +2,12 @@ import type { Skeleton } from "@babylonjs/core/Bones/skeleton.js";
 import type { MorphTargetManager } from "@babylonjs/core/Morph/morphTargetManager.js";
 import { override } from "../../common/override.js";
 import type { Copies } from "./copies.js";
+import { copyAnimations } from "./copy-animations.js";
 import { copyMetadata, copyPlainValues } from "./copy-values.js";
 
 /** Its bones still follow the original's nodes, until `linkBones`. */
 export function copySkeleton(source: Skeleton, copies: Copies): Skeleton {
-  // Instances share their animations, which Babylon would copy key by key.
+  // Babylon would copy the animations key by key.
   const showAnimations = source.bones.map((bone) => override(bone, { animations: [] }));
   let copy: Skeleton;
   try {
@@ -19,7 +20,7 @@ export function copySkeleton(source: Skeleton, copies: Copies): Skeleton {
   copy.dimensionsAtRest = source.dimensionsAtRest?.clone();
   source.bones.forEach((original, at) => {
     const bone = copies.note(original, copy.bones[at]!);
-    Object.assign(bone, { id: original.id, length: original.length, animations: [...original.animations] });
+    Object.assign(bone, { id: original.id, length: original.length, animations: copyAnimations(original, copies) });
     copyMetadata(original, bone);
   });
   return copy;
@@ -41,7 +42,7 @@ export function copyMorphTargets(source: MorphTargetManager, copies: Copies): Mo
   for (let at = 0; at < copy.numTargets; at++) {
     const original = source.getTarget(at);
     Object.assign(copies.note(original, copy.getTarget(at)), {
-      animations: [...original.animations],
+      animations: copyAnimations(original, copies),
       morphTargetManager: copy,
     });
   }

@@ -1,5 +1,6 @@
 import type { Scene } from "@babylonjs/core/scene.js";
 import { TimeSlicer } from "../../common/time-slicer.js";
+import { raiseLightLimits } from "../light-limits.js";
 import type { SceneContent } from "../scene-content.js";
 import { compileAsync, compilePrefabsAsync } from "./compile.js";
 import { conditionsOf, type NextHostState } from "./conditions.js";
@@ -19,6 +20,9 @@ export async function warmUpAsync(
   { signal, budgetMs, prefabs = [] }: WarmUpOptions,
 ): Promise<void> {
   const slicer = new TimeSlicer(budgetMs, signal);
+  const lightCount = conditionsOf(host, entering, nextState).lights.length;
+  for (const content of entering) raiseLightLimits(content, lightCount);
+  for (const prefab of prefabs) raiseLightLimits(prefab, lightCount + prefab.container.lights.length);
   await compileAsync(host, entering, nextState, slicer);
   if (prefabs.length > 0) await compilePrefabsAsync(host, prefabs, conditionsOf(host, entering, nextState), slicer);
 }

@@ -1,5 +1,8 @@
+import { BaseTexture } from "@babylonjs/core/Materials/Textures/baseTexture.js";
+import { Material } from "@babylonjs/core/Materials/material.js";
 import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
 import type { Scene } from "@babylonjs/core/scene.js";
+import type { AdvancedDynamicTexture } from "@babylonjs/gui/2D/advancedDynamicTexture.js";
 import {
   _applyScriptsForObject,
   _removeRegisteredScriptInstance,
@@ -7,10 +10,10 @@ import {
   type IRegisteredScript,
   type ScriptMap,
 } from "babylonjs-editor-tools";
-import type { IScript } from "../../index.js";
-import type { ScriptEntry } from "./files.js";
+import type { IScript, Ownable } from "../../index.js";
+import { assetPathsOf, type ScriptEntry } from "./files.js";
 import { createGui, type LoadedAssets } from "./loaded-assets.js";
-import { guisOf, WITHOUT_GUIS } from "./tools-internals.js";
+import { guisOf, sceneAssetsOf, WITHOUT_GUIS } from "./tools-internals.js";
 import { setValues, withValues } from "./with-values.js";
 
 /** The scene or prefab instance that a script runs in. */
@@ -33,7 +36,9 @@ export class EditorScript implements IScript {
   readonly #host: Scene;
   #registered?: IRegisteredScript;
   #hasStarted = false;
-  #endings: (() => void)[] = [];
+  #own?: (thing: Ownable) => void;
+  /** One for each `@guiFromAsset`. */
+  #guis: (AdvancedDynamicTexture | undefined)[] = [];
 
   constructor(
     object: object,
@@ -44,6 +49,33 @@ export class EditorScript implements IScript {
     this.#host = scope.container.scene;
   }
 
+  /** What a kept node needs from the scene that it came from. */
+  get resources(): object[] {
+    const script = this.#running?.instance;
+    if (!script) return [];
+    const paths = [...assetPathsOf(this.entry), ...sceneAssetsOf(script.constructor)];
+    const values = Object.keys(this.entry.values ?? {}).map((name) => Reflect.get(script, name) as unknown);
+    return [
+      ...paths.flatMap((path) => this.scope.assets.resources.get(path) ?? []),
+      ...values.filter((value) => value instanceof Material || value instanceof BaseTexture),
+    ];
+  }
+
+  /** Called as its part starts. What is made now is the part's, and so goes along with a kept node. */
+  takeAssets(own: (thing: Ownable) => void): void {
+    const { assets, modules } = this.scope;
+    const Script = modules[this.entry.key]!.default;
+    const paths = [...assetPathsOf(this.entry), ...sceneAssetsOf(Script)];
+    this.#own = own;
+    if (paths.length > 0) own(assets.use(paths, this.#host));
+    this.#guis = guisOf(Script).map(({ pathInAssets }) => {
+      const data = assets.guis.get(`assets/${pathInAssets}`);
+      const gui = data && createGui(data, this.#host);
+      if (gui) own(() => gui.getScene() && gui.dispose());
+      return gui;
+    });
+  }
+
   rise(): void {
     this.#hasStarted = false;
     this.#naming("its constructor", () => {
@@ -52,6 +84,8 @@ export class EditorScript implements IScript {
       // With these the package would drive it.
       observers.onStartObserver?.remove(true);
       observers.onUpdateObserver?.remove(true);
+      // Otherwise they would end with the scene, and not with the node.
+      for (const input of [observers.keyboardObserver, observers.pointerObserver]) if (input) this.#own!(input);
       this.#giveGuis(instance);
     });
   }
@@ -69,7 +103,6 @@ export class EditorScript implements IScript {
     const running = this.#running;
     if (running) _removeRegisteredScriptInstance(this.#object, running);
     if (scriptsDictionary.get(this.#object)?.length === 0) scriptsDictionary.delete(this.#object);
-    for (const end of this.#endings.splice(0)) end();
     this.#registered = undefined;
   }
 
@@ -107,11 +140,9 @@ export class EditorScript implements IScript {
   }
 
   #giveGuis(script: object): void {
-    for (const decorated of guisOf(script.constructor)) {
-      const data = this.scope.assets.guis.get(`assets/${decorated.pathInAssets}`);
-      if (!data) continue;
-      const gui = createGui(data, this.#host);
-      this.#endings.push(() => gui.getScene() && gui.dispose());
+    for (const [at, decorated] of guisOf(script.constructor).entries()) {
+      const gui = this.#guis[at];
+      if (!gui) continue;
       Reflect.set(script, decorated.propertyKey, gui);
       decorated.onGuiCreated?.(script, gui);
     }

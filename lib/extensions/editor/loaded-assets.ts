@@ -5,7 +5,7 @@ import { scriptAssetsCache, scriptAssetsParsers } from "babylonjs-editor-tools";
 import type { ScenePart } from "../../index.js";
 import type { Data } from "./files.js";
 
-/** Those whose scenes are in a host. */
+/** Those that a scene or a script is using. */
 const inUse = new Set<LoadedAssets>();
 
 /** What `ScriptAssets` has loaded. It holds nothing of the load itself. */
@@ -17,42 +17,61 @@ export class LoadedAssets {
   /** The GUI files that are scripts' values. The others are named by `@guiFromAsset`, which makes one for each script. */
   readonly sharedGuis = new Set<string>();
   readonly containers: AssetContainer[] = [];
+  /** What ends with the scene, by the asset's path: a scene's container, or what a parser gave. */
+  readonly resources = new Map<string, object>();
+  /** Each user's list of paths. */
+  readonly #uses = new Set<readonly string[]>();
 
   /** The package looks assets up in one table for the page, where two loaded scenes can have the same path. */
   offerToScripts(): void {
     for (const [path, value] of this.values) scriptAssetsCache.set(path, value);
   }
 
-  /** Instances of a prefab share its assets, which are on show while there is one of them. */
+  /** Keeps the assets on offer, and the GUIs among these paths on show, until the result is called. */
+  use(paths: readonly string[], host: Scene): () => void {
+    // Without the package's parser for them, scripts get a GUI file as data.
+    for (const path of scriptAssetsParsers.has("gui") ? this.#unusedGuisAmong(paths) : []) {
+      this.values.set(path, createGui(this.guis.get(path)!, host));
+    }
+    const use = [...paths];
+    this.#uses.add(use);
+    inUse.add(this);
+    this.offerToScripts();
+    return () => this.#endUse(use);
+  }
+
+  /** Instances of a prefab share the scenes among its assets, which are on show while there is one of them. */
   partFor(host: Scene): ScenePart {
-    let users = 0;
+    const endings: (() => void)[] = [];
     const part: ScenePart = {
-      start: () => void (users++ === 0 && this.#show(host)),
-      stop: () => void (--users === 0 && this.#hide()),
+      start: () => {
+        if (endings.push(this.use([...this.sharedGuis], host)) > 1) return;
+        for (const container of this.containers) container.addAllToScene();
+      },
+      stop: () => {
+        if (endings.length === 1) for (const container of this.containers) container.removeAllFromScene();
+        endings.pop()?.();
+      },
       copyFor: () => part,
     };
     return part;
   }
 
-  #show(host: Scene): void {
-    inUse.add(this);
-    // Without the package's parser for them, scripts get a GUI file as data.
-    for (const path of scriptAssetsParsers.has("gui") ? this.sharedGuis : []) {
-      const data = this.guis.get(path);
-      if (data) this.values.set(path, createGui(data, host));
+  #endUse(use: readonly string[]): void {
+    this.#uses.delete(use);
+    for (const path of this.#unusedGuisAmong(use)) {
+      const gui = this.values.get(path);
+      if (gui instanceof AdvancedDynamicTexture) gui.dispose();
     }
-    this.offerToScripts();
-    for (const container of this.containers) container.addAllToScene();
+    if (this.#uses.size > 0) return;
+    inUse.delete(this);
+    for (const [path, value] of this.values) if (scriptAssetsCache.get(path) === value) scriptAssetsCache.delete(path);
+    for (const other of inUse) other.offerToScripts();
   }
 
-  #hide(): void {
-    inUse.delete(this);
-    for (const container of this.containers) container.removeAllFromScene();
-    for (const [path, value] of this.values) {
-      if (scriptAssetsCache.get(path) === value) scriptAssetsCache.delete(path);
-      if (this.guis.has(path) && value instanceof AdvancedDynamicTexture) value.dispose();
-    }
-    for (const other of inUse) other.offerToScripts();
+  #unusedGuisAmong(paths: readonly string[]): string[] {
+    const isUsed = (path: string) => [...this.#uses].some((use) => use.includes(path));
+    return [...new Set(paths)].filter((path) => this.guis.has(path) && !isUsed(path));
   }
 }
 

@@ -1,3 +1,4 @@
+import type { Sound } from "@babylonjs/core/Audio/sound.js";
 import type { Light } from "@babylonjs/core/Lights/light.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { configureShadowMapRefreshRate, configureShadowMapRenderListPredicate } from "babylonjs-editor-tools";
@@ -22,7 +23,7 @@ export function configureNodes({ container, document, addPart }: BuildContext): 
   const groups = container.transformNodes.filter((node) => childOf(node, "metadata").isStaticGroup);
   for (const group of groups) addPart(staticGroupPart(group));
   const soundIds = new Map(objectsIn(document.sounds).map(({ name, id }) => [name, id]));
-  if (soundIds.size > 0) addPart(soundIdsPart(container, soundIds));
+  if (soundIds.size > 0) addPart(soundIdsPart(() => container.sounds ?? [], soundIds));
 }
 
 function shadowsPart(light: Light): ScenePart {
@@ -47,14 +48,12 @@ function staticGroupPart(group: object): ScenePart {
 }
 
 /** Scripts name a sound by an id, which Babylon does not read. */
-function soundIdsPart(container: BuildContext["container"], ids: ReadonlyMap<unknown, unknown>): ScenePart {
+function soundIdsPart(listSounds: () => readonly Sound[], ids: ReadonlyMap<unknown, unknown>): ScenePart {
   return {
     start() {
-      for (const sound of container.sounds ?? []) Object.assign(sound, { id: ids.get(sound.name) });
+      for (const sound of listSounds()) Object.assign(sound, { id: ids.get(sound.name) });
     },
-    copyFor(_, copies) {
-      for (const sound of container.sounds ?? []) Object.assign(copies.of(sound), { id: ids.get(sound.name) });
-      return undefined;
-    },
+    // The sounds are copied after this part.
+    copyFor: (_, copies) => soundIdsPart(() => listSounds().map((sound) => copies.of(sound)), ids),
   };
 }

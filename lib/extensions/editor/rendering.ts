@@ -34,6 +34,7 @@ function effectsPart(
   const made = new Map<EffectKind, Effect | null>();
   return {
     runsWhile: "active",
+    notCopiedAs: "its rendering effects",
     start(own) {
       restoreImageProcessing = saveImageProcessing(host, [...tables.values()]);
       // The package has one effect of each kind for the page, and would dispose those of a level that is still on show.

@@ -54,6 +54,7 @@ export class ScriptAssets {
       const container = await build.loadSceneAsync(scenePath, [inner]);
       const rootUrl = build.url.replace(/[^/?]*(\?.*)?$/, "");
       this.loaded.containers.push(container);
+      this.loaded.resources.set(path, container);
       this.loaded.values.set(path, new AdvancedAssetContainer(container, rootUrl, this.settings.scripts));
     };
   }
@@ -75,7 +76,9 @@ export class ScriptAssets {
         const key = urls.length === 1 ? `${urls[0]}#${path}` : keyForUrls(urls);
         const value: unknown = await parseAsync({ key, rootUrl: "", scene: host });
         loaded.values.set(path, value);
-        if (typeof (value as Partial<IDisposable> | null)?.dispose === "function") own(value as IDisposable);
+        if (typeof (value as Partial<IDisposable> | null)?.dispose !== "function") return;
+        own(value as IDisposable);
+        loaded.resources.set(path, value as IDisposable);
       } finally {
         for (const url of urls) URL.revokeObjectURL(url);
       }

@@ -80,9 +80,13 @@ function inLoadersOrder({ host, document, container, nodes }: BuildContext): (re
 }
 
 function scriptPart(object: object, entry: ScriptEntry, scope: ScriptScope): ScenePart {
+  const script = new EditorScript(object, entry, scope);
   return {
     subject: object,
-    script: new EditorScript(object, entry, scope),
+    script,
+    start: (own) => script.takeAssets(own),
+    resources: () => script.resources,
+    notCopiedAs: object === scope.container.scene ? "the scene's own scripts" : undefined,
     // The scene's own scripts and those of sprites have no copy to run on.
     copyFor: (copy, copies) =>
       copy === object ? undefined : scriptPart(copy, entry, { ...scope, own: (each) => copies.of(each) }),

@@ -2,8 +2,10 @@ import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { InstancedMesh } from "@babylonjs/core/Meshes/instancedMesh.js";
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
+import type { Observer } from "@babylonjs/core/Misc/observable.js";
 import { PhysicsShapeType } from "@babylonjs/core/Physics/v2/IPhysicsEnginePlugin.js";
 import { PhysicsAggregate } from "@babylonjs/core/Physics/v2/physicsAggregate.js";
+import type { Node } from "@babylonjs/core/node.js";
 import type { ScenePart } from "../../index.js";
 import type { BodyData } from "./read-bodies.js";
 
@@ -12,10 +14,11 @@ type NodeWithAggregate = TransformNode & { physicsAggregate?: PhysicsAggregate |
 
 export function bodyPart(node: NodeWithAggregate, data: BodyData): ScenePart {
   let aggregate: PhysicsAggregate | undefined;
+  let cloning: Observer<Node> | undefined;
   return {
     subject: node,
     start() {
-      if (node.isDisposed()) return;
+      cloning?.remove();
       // The clone of a mesh that is in the host comes with a body, at the original's place.
       node.physicsBody?.dispose();
       try {
@@ -27,9 +30,14 @@ export function bodyPart(node: NodeWithAggregate, data: BodyData): ScenePart {
       }
     },
     stop() {
-      aggregate?.dispose();
+      if (!aggregate) return;
+      aggregate.dispose();
       if (node.physicsAggregate === aggregate) node.physicsAggregate = null;
       aggregate = undefined;
+      // Babylon gives a clone the body of its original. The Editor's scripts take a scene out of the host and clone it.
+      cloning = node.onClonedObservable.add((clone) => {
+        if (node.getScene().getPhysicsEngine()) createAggregate(clone as TransformNode, data);
+      });
     },
     copyFor: (copy) => bodyPart(copy as TransformNode, data),
   };

@@ -6,6 +6,7 @@ import type { JsonObject } from "../../common/json.js";
 import { HostIsolation } from "../../content/host-isolation.js";
 import type { SceneContent } from "../../content/scene-content.js";
 import type { ContentLoad } from "../content-load.js";
+import { extensionPart } from "./extension-part.js";
 import type { BuildContext, ContentExtension, SceneFileContext } from "./extension.js";
 
 type Nodes = readonly { readonly node: Node; readonly source: JsonObject }[];
@@ -67,7 +68,7 @@ function buildContextOf(file: SceneFileContext, load: ContentLoad, content: Scen
     nodes,
     addPart(part) {
       content.isExtended = true;
-      content.addPart(part);
+      content.addPart(extensionPart(part));
     },
     create: (make) => new HostIsolation(content).run(make),
     own: (thing) => content.own(thing),

@@ -6,6 +6,7 @@ import type { Scene } from "@babylonjs/core/scene.js";
 import { abortable } from "../../../common/abort.js";
 import { importWithAsync } from "../../../common/import-async.js";
 import { override, withOverride } from "../../../common/override.js";
+import { noteChangeByAction } from "../../../content/copying/copy-materials.js";
 import type { PrefabCopies, ScenePart } from "../../../content/scene-part.js";
 import type { Built } from "../build-nodes.js";
 import { nodesIn, objectsIn, type Parsed } from "../document.js";
@@ -37,6 +38,7 @@ export const actions: Feature = (build) => {
       const parse = (listed: unknown, mesh: AbstractMesh | null) =>
         withOverride(host, { getSoundByName: byName(container.sounds), actionManager: host.actionManager }, () => {
           Manager.Parse(listed, mesh, host);
+          if (mesh) noteChanges(listed as Parsed, container);
           content.addPart(
             mesh ? meshActionsPart(mesh, listed, container, Manager) : sceneActionsPart(host, host.actionManager),
           );
@@ -50,6 +52,18 @@ export const actions: Feature = (build) => {
     },
   };
 };
+
+/** So that each prefab instance gets its own copy of a material that its actions change. */
+function noteChanges(action: Parsed, container: AssetContainer): void {
+  const [target, path] = ["target", "propertyPath"].map((name) =>
+    objectsIn(action.properties).find((property) => property.name === name),
+  );
+  if (target && path) {
+    const list = target.targetType === "MaterialProperties" ? container.materials : container.getNodes();
+    noteChangeByAction(container, byName<{ name: string }>(list)(String(target.value)), String(path.value));
+  }
+  for (const next of [...objectsIn(action.children), ...objectsIn(action.combine)]) noteChanges(next, container);
+}
 
 /** A host has one action manager of its own, so a file's follows the active scene. */
 function sceneActionsPart(host: Scene, manager: AbstractActionManager): ScenePart {

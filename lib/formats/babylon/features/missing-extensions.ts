@@ -11,8 +11,7 @@ const adding = (name: string) => `${name}() from "babylon-addressables/${name}" 
 const metadataOf = ({ metadata }: JsonObject) => Object(metadata) as JsonObject;
 
 /** Without Babylon's physics module the method is absent, or a stub that logs a warning. */
-export const physicsEngineFor = (host: Scene) =>
-  host.physicsEnabled && hasPhysicsEngine(host) ? host.getPhysicsEngine() : null;
+export const physicsEngineFor = (host: Scene) => (hasPhysicsEngine(host) ? host.getPhysicsEngine() : null);
 
 export const missingExtensions: Feature = (build) => {
   const { document, content, load } = build;

@@ -1,17 +1,11 @@
 import type { Light } from "@babylonjs/core/Lights/light.js";
-import type { Material } from "@babylonjs/core/Materials/material.js";
 import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
-import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { dropLight } from "../../../content/babylon-internals.js";
+import { mostLightsIn, raiseLightLimits, takesLights } from "../../../content/light-limits.js";
+import type { SceneContent } from "../../../content/scene-content.js";
 import type { ContentLoad } from "../../content-load.js";
 import type { GltfFeature } from "./feature.js";
-
-/** A shader has a uniform block for each light, and these for the scene, the mesh and the material. */
-const OTHER_UNIFORM_BLOCKS = 3;
-
-const takesLights = (material: Material): material is Material & { maxSimultaneousLights: number } =>
-  "maxSimultaneousLights" in material;
 
 /** Babylon's loader lets all materials in the host take all lights in the host. Here the file's are in neither. */
 export const lights: GltfFeature = ({ loader, load }) => {
@@ -24,7 +18,7 @@ export const lights: GltfFeature = ({ loader, load }) => {
       keepLightLimitsOf(load.host);
     });
   });
-  return { afterLoader: (container) => letMaterialsTakeAllLights(container, load) };
+  return { afterAdoption: (content) => letMaterialsTakeAllLights(content, load) };
 };
 
 /** Enabling a light gives it to every mesh of the host. */
@@ -44,22 +38,11 @@ function keepLightLimitsOf(host: Scene): void {
   });
 }
 
-function letMaterialsTakeAllLights(container: AssetContainer, load: ContentLoad): void {
+function letMaterialsTakeAllLights(content: SceneContent, load: ContentLoad): void {
   const most = mostLightsIn(load.host);
-  const own = container.lights.length;
+  const own = content.container.lights.length;
   if (own > most)
     load.warnOfMissing(`it has ${own} lights, and this device can light a mesh with only ${most} of them.`);
-  const count = Math.min(own + load.stayingLights.length, most);
-  for (const material of container.materials.filter(takesLights)) {
-    material.maxSimultaneousLights = Math.max(material.maxSimultaneousLights, count);
-  }
-}
-
-/** With more, a shader does not compile. Under WebGPU Babylon keeps to the limit by itself. */
-function mostLightsIn(host: Scene): number {
-  const engine = host.getEngine();
-  const gl = engine.supportsUniformBuffers && !engine.isWebGPU && engine.getRenderingCanvas()?.getContext("webgl2");
-  // A lost context answers null.
-  const blocks = gl && (gl.getParameter(gl.MAX_VERTEX_UNIFORM_BLOCKS) as number | null);
-  return blocks ? blocks - OTHER_UNIFORM_BLOCKS : Infinity;
+  content.takesAllLights = true;
+  raiseLightLimits(content, own + load.stayingLights.length);
 }

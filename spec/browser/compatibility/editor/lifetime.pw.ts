@@ -44,7 +44,7 @@ test("twenty reloads leave no body, shape, GUI or observer, and nor does leaving
       stops: calls,
     };
   });
-  expect(early).toMatchObject({ bodies: 4, shapes: 4, layers: 3, gravity: -50, exposure: 1.4 });
+  expect(early).toMatchObject({ bodies: 5, shapes: 5, layers: 3, gravity: -50, exposure: 1.4 });
   expect(withoutShaders(late)).toEqual(withoutShaders(early));
   expect(withoutShaders(outside[2])).toEqual(withoutShaders(outside[1]));
   const { bodies, shapes, gravity, exposure, applyByPostProcess, vignetteEnabled, isGraded, scripts, assets, meshes } =
@@ -137,7 +137,7 @@ test("two copies of a level each bind to their own nodes, and effects follow the
       [1, 0],
       [0, 1],
     ],
-    left: { bodies: 4, guis: ["hud", "menu", "score"], exposure: 1.4, applyByPostProcess: true, hats: 1 },
+    left: { bodies: 5, guis: ["hud", "menu", "score"], exposure: 1.4, applyByPostProcess: true, hats: 1 },
   });
 });
 
@@ -162,6 +162,57 @@ test("a kept node keeps its script, and an instance gets its own", async ({ page
   expect(calls).toEqual([["update twin"], ["new crate", "start crate", "update crate"], ["stop crate"]]);
 });
 
+test("a kept node's script keeps its input and its assets, which end with the node", async ({ page, server, open }) => {
+  await openGame({ page, server, open });
+  const { before, kept, after } = await page.evaluate(async () => {
+    const listsAsync = async () => {
+      const { meshes, materials, layers, onKeyboardObservable, bodies, shapes, scripts, assets } = await countsAsync();
+      return { meshes, materials, layers, onKeyboardObservable, bodies, shapes, scripts, assets };
+    };
+    await scenes.transitionAsync("level").then(drawFrame);
+    await scenes.transitionAsync("wall");
+    const before = await listsAsync();
+    await scenes.transitionAsync("level").then(drawFrame);
+    const player = host.getMeshByName("player");
+    const { badge, crate, hud, menu } = TOOLS.getScriptByClassForObject(player, Player);
+    scenes.dontDestroyOnLoad(player);
+    await scenes.transitionAsync("wall");
+    calls.length = 0;
+    const { KEYDOWN } = BABYLON.KeyboardEventTypes;
+    host.onKeyboardObservable.notifyObservers(new BABYLON.KeyboardInfo(KEYDOWN, new KeyboardEvent("keydown")), KEYDOWN);
+    const copy = crate.instantiate();
+    const kept = {
+      hearsKeys: calls.includes("key"),
+      guis: host.layers.map(({ texture }) => [hud, menu].indexOf(texture)),
+      hasBadge: badge.isReady(),
+      spawned: copy.rootNodes.map((root) => [root.getTotalVertices(), !!root.physicsBody]),
+    };
+    copy.dispose();
+    player.dispose();
+    return { before, kept, after: await listsAsync() };
+  });
+  expect(kept).toEqual({ hearsKeys: true, guis: [0, 1], hasBadge: true, spawned: [[8, true]] });
+  expect(after).toEqual(before);
+});
+
+test("an instance of a level has its scripts' sounds, and one warning names all that it lacks", async ({
+  page,
+  server,
+  open,
+  logs,
+}) => {
+  logs.expect(/lack its sprites and its rendering effects and the scene's own scripts/);
+  // It looks for a sprite.
+  logs.expect("scripts/purse.ts");
+  await openGame({ page, server, open });
+  const calls = await page.evaluate(async () => {
+    const wall = (await scenes.transitionAsync("wall")).getScene();
+    await scenes.addressables.instantiateAsync("level", wall).then(drawFrame);
+    return window.calls;
+  });
+  expect(calls).toContain("found ground hum flag assets/badge.png hud");
+});
+
 test("a SceneSwitcher switches between projects and leaves nothing", async ({ page, server, open }) => {
   await openGame({ page, server, open });
   const counts = await page.evaluate(async () => {
@@ -179,7 +230,7 @@ test("a SceneSwitcher switches between projects and leaves nothing", async ({ pa
     }
     return seen;
   });
-  expect(counts[2]).toMatchObject({ bodies: 4, layers: 3, hasPipeline: true });
+  expect(counts[2]).toMatchObject({ bodies: 5, layers: 3, hasPipeline: true });
   expect(withoutShaders(counts[2])).toEqual(withoutShaders(counts[1]));
 });
 

@@ -153,7 +153,7 @@ function describeBody({ name, position, physicsBody: body, physicsAggregate }) {
   const { type, density, material } = body.shape;
   const { friction, restitution } = material;
   return {
-    name,
+    name: name.replace(/-\S+/, ""),
     position: rounded(position),
     mass,
     inertia: rounded(inertia),

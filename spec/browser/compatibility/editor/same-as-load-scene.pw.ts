@@ -16,7 +16,7 @@ test("a project with one of everything plays as under loadScene", async ({ page,
     guis: ["hud", "menu", "score"],
     particles: [[true, "chimney", true, 100]],
   });
-  expect(played.bodies.map(({ name }) => name)).toEqual(["ground", "hat", "player", "twin"]);
+  expect(played.bodies.map(({ name }) => name)).toEqual(["crate", "ground", "hat", "player", "twin"]);
   expect(played.calls).toEqual(
     expect.arrayContaining([
       "has a body of mass 3",
