@@ -10,7 +10,16 @@ import {
 } from "./babylon-internals.js";
 import { childrenFirst, detach, detachOthers, isBone, removeFromRenderLists } from "./hierarchy.js";
 import { contentsOf } from "./host-contents.js";
-import { addToHost, HOST_LISTS, LIST_NAMES, listOf, NODE_LISTS, removeFromHost, type ListName } from "./host-lists.js";
+import {
+  addToHost,
+  HOST_LISTS,
+  LIST_NAMES,
+  listOf,
+  NODE_LISTS,
+  removeFromHost,
+  type HostListName,
+  type ListName,
+} from "./host-lists.js";
 import { handOverInstanceSources } from "./instance-sources.js";
 import { ownerOf, ownersOf, dropClaim } from "./ownership.js";
 import type { SceneContent } from "./scene-content.js";
@@ -60,6 +69,9 @@ interface Disposable {
 /** These use nodes and textures, so they are freed before those. */
 const FREED_FIRST: readonly ListName[] = ["sounds", "spriteManagers", "lensFlareSystems", "effectLayers", "layers"];
 
+/** Disposed while it is not in the host's list, such a thing takes the last one there out, which is another scene's. */
+const MUST_BE_LISTED: readonly ListName[] = ["spriteManagers", "lensFlareSystems", "layers"];
+
 /** Empties one of a content's lists, and gives those of its objects that no other owner needs. */
 function takeUnshared(content: SceneContent, name: ListName): object[] {
   return listOf(content.container, name)
@@ -82,7 +94,12 @@ export function* freeSteps(content: SceneContent): Generator<void> {
   container.rootNodes.length = 0;
 
   removeFromRenderLists(host, new Set(lists.get("meshes")));
-  for (const item of FREED_FIRST.flatMap(take)) yield free(item);
+  for (const name of FREED_FIRST) {
+    for (const item of take(name)) {
+      if (MUST_BE_LISTED.includes(name)) addToHost(host, name as HostListName, [item]);
+      yield free(item);
+    }
+  }
   // False keeps their textures, which are freed with the rest unless another scene shares them.
   for (const system of take("particleSystems")) yield free(system, false);
   for (const node of childrenFirst(NODE_LISTS.flatMap(take) as Node[])) {

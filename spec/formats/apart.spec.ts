@@ -287,3 +287,15 @@ describe("a moved node", () => {
     expect([host.meshes, host.geometries, names(host.materials)]).toEqual([[], [], ["brass"]]);
   });
 });
+
+test("freeing a scene leaves another's sprites and flares in the host", async () => {
+  const { host, scenes, load } = await setUp(kitchenSinkFiles());
+  const [first, second] = [await load("sink.babylon"), await load("sink.babylon")];
+  await scenes.unloadAsync(first);
+  const { spriteManagers, lensFlareSystems } = second.container;
+  const areListed = (list, inHost) => list.map((each) => inHost.includes(each));
+  expect([areListed(spriteManagers, host.spriteManagers), areListed(lensFlareSystems, host.lensFlareSystems)]).toEqual([
+    [true],
+    [true],
+  ]);
+});

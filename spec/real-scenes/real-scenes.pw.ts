@@ -104,7 +104,9 @@ for (const { file, expected } of findScenes(folder)) {
   });
 }
 
-for (const { file } of findScenes(folder).filter((scene) => EDITOR_PROJECTS.includes(scene.file))) {
+// This compares the sources, so a run on a built catalog would only repeat it.
+const projects = builtCatalog ? [] : findScenes(folder).filter(({ file }) => EDITOR_PROJECTS.includes(file));
+for (const { file } of projects) {
   test(`${file} plays as under the Editor's loadScene`, async ({ page, server, open }) => {
     server.mount("source/", folder);
     const where = { folder: `source/${path.dirname(file)}/`, file: path.basename(file) };

@@ -44,7 +44,7 @@ test("twenty reloads leave no body, shape, GUI or observer, and nor does leaving
       stops: calls,
     };
   });
-  expect(early).toMatchObject({ bodies: 5, shapes: 5, layers: 3, gravity: -50, exposure: 1.4 });
+  expect(early).toMatchObject({ bodies: 5, shapes: 5, layers: 3, spriteManagers: 2, gravity: -50, exposure: 1.4 });
   expect(withoutShaders(late)).toEqual(withoutShaders(early));
   expect(withoutShaders(outside[2])).toEqual(withoutShaders(outside[1]));
   const { bodies, shapes, gravity, exposure, applyByPostProcess, vignetteEnabled, isGraded, scripts, assets, meshes } =
@@ -141,7 +141,8 @@ test("two copies of a level each bind to their own nodes, and effects follow the
   });
 });
 
-test("a kept node keeps its script, and an instance gets its own", async ({ page, server, open }) => {
+test("a kept node keeps its script, and an instance gets its own", async ({ page, server, open, logs }) => {
+  logs.expect("lack the scene's own scripts");
   await openGame({ page, server, open });
   const calls = await page.evaluate(async () => {
     const callsOf = async (work) => {
@@ -203,7 +204,7 @@ test("an instance of a level has its scripts' sounds, and one warning names all 
 }) => {
   logs.expect(/lack its sprites and its rendering effects and the scene's own scripts/);
   // It looks for a sprite.
-  logs.expect("scripts/purse.ts");
+  logs.expect("scripts/purse.ts", "@spriteFromSpriteManager");
   await openGame({ page, server, open });
   const calls = await page.evaluate(async () => {
     const wall = (await scenes.transitionAsync("wall")).getScene();
