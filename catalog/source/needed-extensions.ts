@@ -1,8 +1,8 @@
 import {
   childOf,
   enabledScriptsOf,
+  hasEffects,
   morphTargetsIn,
-  renderingIn,
   scriptOwnersIn,
 } from "../../lib/extensions/editor/files.js";
 import { nodesIn, type BabylonDocument } from "../../lib/formats/babylon/document.js";
@@ -25,9 +25,7 @@ export function extensionsNeededBy(document: BabylonDocument): NeededExtension[]
     }),
     ...neededFor("editor", {
       scripts: scriptOwners.some((owner) => enabledScriptsOf(owner).length > 0),
-      effects: renderingIn(document).some((camera) =>
-        Object.entries(camera).some(([key, value]) => key !== "cameraId" && value),
-      ),
+      effects: hasEffects(document),
       sprites: document.transformNodes.some((node) => node.isSpriteManager || node.isSpriteMap),
       "node particles": document.meshes.some((mesh) => mesh.isNodeParticleSystemMesh),
       "morph targets": morphTargetsIn(document).length > 0,

@@ -1,13 +1,10 @@
 import type { BaseTexture } from "@babylonjs/core/Materials/Textures/baseTexture.js";
-import { AddressablesError, type BuildContext, type SceneFileContext } from "../../index.js";
+import { AddressablesError, type BuildStep, type SceneFileContext } from "../../index.js";
 import type { Data } from "./files.js";
 import type { EditorOptions } from "./options.js";
 import { preferCopies } from "./quality.js";
 
 export type EditorSettings = Required<EditorOptions>;
-
-/** What one feature does once the file's nodes are built. */
-export type Step = (build: BuildContext) => unknown;
 
 /** A file that is missing or is not JSON gives a warning and `undefined`. */
 export async function readJsonAsync(file: SceneFileContext, path: string): Promise<unknown> {
@@ -38,7 +35,11 @@ export function requestEarly(file: SceneFileContext, path: string): void {
  * The Editor's package makes these textures itself, and would request them past the catalog. So they are loaded ahead,
  * and their data is pointed at what is then on the GPU.
  */
-export function prepareTextures(file: SceneFileContext, textures: readonly Data[], settings: EditorSettings): Step {
+export function prepareTextures(
+  file: SceneFileContext,
+  textures: readonly Data[],
+  settings: EditorSettings,
+): BuildStep {
   preferCopies(file, textures, settings.texturesQuality);
   for (const { name, isCube } of textures) if (!isCube) requestEarly(file, String(name));
   return (build) =>

@@ -22,7 +22,7 @@ export interface ScriptScope {
   readonly modules: ScriptMap;
   readonly assets: LoadedAssets;
   /** Gives an instance's copy of one of the container's objects. */
-  own<T>(this: void, object: T): T;
+  copyOf<T>(this: void, object: T): T;
 }
 
 type ScriptOwner = Parameters<typeof scriptsDictionary.get>[0];
@@ -53,10 +53,9 @@ export class EditorScript implements IScript {
   get resources(): object[] {
     const script = this.#running?.instance;
     if (!script) return [];
-    const paths = [...assetPathsOf(this.entry), ...sceneAssetsOf(script.constructor)];
     const values = Object.keys(this.entry.values ?? {}).map((name) => Reflect.get(script, name) as unknown);
     return [
-      ...paths.flatMap((path) => this.scope.assets.resources.get(path) ?? []),
+      ...this.#assetPaths.flatMap((path) => this.scope.assets.resources.get(path) ?? []),
       ...values.filter((value) => value instanceof Material || value instanceof BaseTexture),
     ];
   }
@@ -65,7 +64,7 @@ export class EditorScript implements IScript {
   takeAssets(own: (thing: Ownable) => void): void {
     const { assets, modules } = this.scope;
     const Script = modules[this.entry.key]!.default;
-    const paths = [...assetPathsOf(this.entry), ...sceneAssetsOf(Script)];
+    const paths = this.#assetPaths;
     this.#own = own;
     if (paths.length > 0) own(assets.use(paths, this.#host));
     this.#guis = guisOf(Script).map(({ pathInAssets }) => {
@@ -104,6 +103,10 @@ export class EditorScript implements IScript {
     if (running) _removeRegisteredScriptInstance(this.#object, running);
     if (scriptsDictionary.get(this.#object)?.length === 0) scriptsDictionary.delete(this.#object);
     this.#registered = undefined;
+  }
+
+  get #assetPaths(): string[] {
+    return [...assetPathsOf(this.entry), ...sceneAssetsOf(this.scope.modules[this.entry.key]!.default)];
   }
 
   /** The package stops a script itself when its node is disposed, and in `removeDefault`. */
@@ -158,12 +161,12 @@ export class EditorScript implements IScript {
 }
 
 /** The decorators search the whole host, where another loaded scene can have the same names and ids. */
-function lookUpsIn({ container, own }: ScriptScope): Record<string, unknown> {
+function lookUpsIn({ container, copyOf }: ScriptScope): Record<string, unknown> {
   const host = container.scene;
   const find =
     <T extends object>(list: readonly T[], key: keyof T, inHost: ((value: string) => unknown) | undefined) =>
     (value: string) =>
-      own(list.find((each) => each[key] === value)) ?? inHost?.call(host, value) ?? null;
+      copyOf(list.find((each) => each[key] === value)) ?? inHost?.call(host, value) ?? null;
   const { transformNodes, meshes, lights, cameras, animationGroups, particleSystems } = container;
   const nodes = [meshes, transformNodes, lights, cameras].flat();
   const sounds = container.sounds ?? [];
@@ -173,7 +176,7 @@ function lookUpsIn({ container, own }: ScriptScope): Record<string, unknown> {
     getNodeById: find(nodes, "id", methods.getNodeById),
     getAnimationGroupByName: find(animationGroups, "name", methods.getAnimationGroupByName),
     getSoundByName: find(sounds, "name", sounds.length > 0 ? methods.getSoundByName : undefined),
-    particleSystems: [...particleSystems.map(own), ...host.particleSystems],
-    soundTracks: [{ soundCollection: sounds.map(own) }, ...(host.soundTracks ?? [])],
+    particleSystems: [...particleSystems.map(copyOf), ...host.particleSystems],
+    soundTracks: [{ soundCollection: sounds.map(copyOf) }, ...(host.soundTracks ?? [])],
   };
 }

@@ -77,6 +77,9 @@ export function atlasImageOf(atlasPath: string, atlas: unknown): string {
 /** What the file says of each camera's effects. An early export has one object here, which the Editor ignores too. */
 export const renderingIn = (document: Data): Data[] => objectsIn(childOf(document, "metadata").rendering);
 
+export const hasEffects = (document: Data): boolean =>
+  renderingIn(document).some((camera) => Object.entries(camera).some(([key, value]) => key !== "cameraId" && value));
+
 export const colourTablesIn = (document: Data): Data[] =>
   renderingIn(document)
     .map((camera) => childOf(camera, "defaultRenderingPipeline").colorGradingTexture)

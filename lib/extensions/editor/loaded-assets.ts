@@ -14,8 +14,8 @@ export class LoadedAssets {
   readonly values = new Map<string, unknown>();
   /** The data of each GUI file. */
   readonly guis = new Map<string, Data>();
-  /** The GUI files that are scripts' values. The others are named by `@guiFromAsset`, which makes one for each script. */
-  readonly sharedGuis = new Set<string>();
+  /** The assets that are scripts' values. A GUI among these is shared, while `@guiFromAsset` makes one for each script. */
+  readonly pathsOfValues = new Set<string>();
   readonly containers: AssetContainer[] = [];
   /** What ends with the scene, by the asset's path: a scene's container, or what a parser gave. */
   readonly resources = new Map<string, object>();
@@ -45,7 +45,7 @@ export class LoadedAssets {
     const endings: (() => void)[] = [];
     const part: ScenePart = {
       start: () => {
-        if (endings.push(this.use([...this.sharedGuis], host)) > 1) return;
+        if (endings.push(this.use([...this.pathsOfValues], host)) > 1) return;
         for (const container of this.containers) container.addAllToScene();
       },
       stop: () => {

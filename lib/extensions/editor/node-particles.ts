@@ -4,12 +4,12 @@ import type { ParticleSystemSet } from "@babylonjs/core/Particles/particleSystem
 import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
 import type { Node } from "@babylonjs/core/node.js";
 import { registerNodeParticleSystemSetParser } from "babylonjs-editor-tools/loading/node-particle-system-set";
-import type { BuildContext, SceneFileContext, ScenePart } from "../../index.js";
-import { requestEarly, sharedUrlOf, type Step } from "./editor-file.js";
+import type { BuildContext, BuildStep, SceneFileContext, ScenePart } from "../../index.js";
+import { requestEarly, sharedUrlOf } from "./editor-file.js";
 import { imageBlocksOf, objectsIn, type Data } from "./files.js";
 import { NODE_PARTICLE_PARSER } from "./tools-internals.js";
 
-export function prepareNodeParticles(file: SceneFileContext): Step {
+export function prepareNodeParticles(file: SceneFileContext): BuildStep {
   const emitters = objectsIn(file.document.meshes).filter((mesh) => mesh.isNodeParticleSystemMesh);
   // The package's parser would start them while the scene is held.
   for (const mesh of emitters) delete mesh.isNodeParticleSystemMesh;
@@ -26,7 +26,7 @@ export function prepareNodeParticles(file: SceneFileContext): Step {
 }
 
 /** Loads the images of node particle sets ahead, and points their blocks at them. */
-export function prepareParticleImages(file: SceneFileContext, sets: readonly unknown[]): Step {
+export function prepareParticleImages(file: SceneFileContext, sets: readonly unknown[]): BuildStep {
   const blocks = sets.flatMap(imageBlocksOf);
   for (const { url } of blocks) requestEarly(file, String(url));
   const loadAsync = async (block: Data, build: BuildContext) => {

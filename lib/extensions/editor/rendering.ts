@@ -5,22 +5,20 @@ import type { Scene } from "@babylonjs/core/scene.js";
 import { getDefaultRenderingPipeline } from "babylonjs-editor-tools";
 import { applyRenderingConfigurations } from "babylonjs-editor-tools/loading/rendering";
 import { applyRenderingConfigurationForCamera } from "babylonjs-editor-tools/rendering/tools";
-import type { BuildContext, Ownable, SceneFileContext, ScenePart } from "../../index.js";
+import type { BuildContext, Ownable, BuildStep, SceneFileContext, ScenePart } from "../../index.js";
 import { prepareColourTables, type ColourTables } from "./colour-tables.js";
-import type { EditorSettings, Step } from "./editor-file.js";
-import { childOf, renderingIn, type Data } from "./files.js";
+import type { EditorSettings } from "./editor-file.js";
+import { childOf, hasEffects, renderingIn, type Data } from "./files.js";
 import { EFFECT_KINDS, type Effect, type EffectKind } from "./tools-internals.js";
 import { withValues } from "./with-values.js";
 
-export function prepareRendering(file: SceneFileContext, settings: EditorSettings): Step {
+export function prepareRendering(file: SceneFileContext, settings: EditorSettings): BuildStep {
   const rendering = renderingIn(file.document);
   const loadTablesAsync = prepareColourTables(file, settings);
-  const hasEffects = rendering.some((camera) =>
-    Object.entries(camera).some(([key, value]) => key !== "cameraId" && value),
-  );
+  const isWanted = hasEffects(file.document);
   return async (build) => {
     const tables = await loadTablesAsync(build);
-    if (hasEffects && build.camera) build.addPart(effectsPart(rendering, tables, build.camera, build.container));
+    if (isWanted && build.camera) build.addPart(effectsPart(rendering, tables, build.camera, build.container));
   };
 }
 

@@ -1,7 +1,7 @@
 import type { IDisposable } from "@babylonjs/core/scene.js";
 import { AdvancedAssetContainer, scriptAssetsParsers } from "babylonjs-editor-tools";
 import type { BuildContext, BuildStep, SceneFileContext } from "../../index.js";
-import { prepareTextures, readJsonAsync, requestEarly, type EditorSettings, type Step } from "./editor-file.js";
+import { prepareTextures, readJsonAsync, requestEarly, type EditorSettings } from "./editor-file.js";
 import { extensionOf, filesOfAsset, texturesIn, type Data } from "./files.js";
 import { LoadedAssets } from "./loaded-assets.js";
 import { prepareParticleImages } from "./node-particles.js";
@@ -12,7 +12,7 @@ type PrepareScene = (file: SceneFileContext, assets: ScriptAssets) => Promise<Bu
 /** The files that the scripts of one scene name, with those of the scenes among them. Each is loaded once. */
 export class ScriptAssets {
   readonly loaded = new LoadedAssets();
-  readonly #reading = new Map<string, Promise<Step | undefined>>();
+  readonly #reading = new Map<string, Promise<BuildStep | undefined>>();
 
   constructor(
     private readonly file: SceneFileContext,
@@ -32,7 +32,7 @@ export class ScriptAssets {
     if (this.#reading.size > 0) build.addPart(this.loaded.partFor(build.host));
   }
 
-  async #readAsync(path: string): Promise<Step | undefined> {
+  async #readAsync(path: string): Promise<BuildStep | undefined> {
     const { file, loaded } = this;
     const extension = extensionOf(path);
     if (extension === "scene") return this.#readScene(path);
@@ -46,7 +46,7 @@ export class ScriptAssets {
     return extension === "npss" ? prepareParticleImages(file, [data]) : undefined;
   }
 
-  #readScene(path: string): Step {
+  #readScene(path: string): BuildStep {
     const [scenePath] = filesOfAsset(path) as [string];
     requestEarly(this.file, scenePath);
     const inner = { name: "editor", prepare: (file: SceneFileContext) => this.prepareScene(file, this) };
@@ -60,7 +60,7 @@ export class ScriptAssets {
   }
 
   /** A parser that the game has registered requests its files itself, so it is given URLs of their bytes. */
-  async #readForParserAsync(path: string): Promise<Step | undefined> {
+  async #readForParserAsync(path: string): Promise<BuildStep | undefined> {
     const { file, loaded } = this;
     const parseAsync = scriptAssetsParsers.get(extensionOf(path));
     if (!parseAsync) {

@@ -1,6 +1,6 @@
 import type { SpriteManager } from "@babylonjs/core/Sprites/spriteManager.js";
-import type { BuildContext, SceneFileContext, ScenePart } from "../../index.js";
-import { prepareTextures, type EditorSettings, type Step } from "./editor-file.js";
+import type { BuildContext, BuildStep, SceneFileContext, ScenePart } from "../../index.js";
+import { prepareTextures, type EditorSettings } from "./editor-file.js";
 import { EditorScript, type ScriptScope } from "./editor-script.js";
 import {
   assetPathsOf,
@@ -22,7 +22,7 @@ export async function prepareScriptsAsync(
   settings: EditorSettings,
   assets: ScriptAssets,
   { isAsset }: { isAsset: boolean },
-): Promise<Step> {
+): Promise<BuildStep> {
   const { document } = file;
   // The Editor's loader does not run the scene's own scripts of a scene that is an asset.
   const owners = scriptOwnersIn(document).filter((owner) => !(isAsset && owner === document));
@@ -34,13 +34,13 @@ export async function prepareScriptsAsync(
   const textures = prepareTextures(file, entries.flatMap(texturesOf), settings);
   const classes = entries.map(({ key }) => settings.scripts[key]!.default);
   const values = entries.flatMap(assetPathsOf);
-  for (const path of values) assets.loaded.sharedGuis.add(path);
+  for (const path of values) assets.loaded.pathsOfValues.add(path);
   const guis = classes.flatMap(guisOf).map(({ pathInAssets }) => `assets/${pathInAssets}`);
   await Promise.all([...values, ...guis, ...classes.flatMap(sceneAssetsOf)].map((path) => assets.requestAsync(path)));
 
   return async (build) => {
     await textures(build);
-    const scope = { container: build.container, modules: settings.scripts, assets: assets.loaded, own: sameObject };
+    const scope = { container: build.container, modules: settings.scripts, assets: assets.loaded, copyOf: sameObject };
     for (const [object, source] of inLoadersOrder(build)) {
       for (const entry of scriptsByOwner.get(source) ?? []) build.addPart(scriptPart(object, entry, scope));
     }
@@ -89,6 +89,6 @@ function scriptPart(object: object, entry: ScriptEntry, scope: ScriptScope): Sce
     notCopiedAs: object === scope.container.scene ? "the scene's own scripts" : undefined,
     // The scene's own scripts and those of sprites have no copy to run on.
     copyFor: (copy, copies) =>
-      copy === object ? undefined : scriptPart(copy, entry, { ...scope, own: (each) => copies.of(each) }),
+      copy === object ? undefined : scriptPart(copy, entry, { ...scope, copyOf: (each) => copies.of(each) }),
   };
 }

@@ -8,8 +8,8 @@ import { SpriteManager } from "@babylonjs/core/Sprites/spriteManager.js";
 import { SpriteMap } from "@babylonjs/core/Sprites/spriteMap.js";
 import type { Node } from "@babylonjs/core/node.js";
 import { normalizeAtlasJson } from "babylonjs-editor-tools";
-import type { BuildContext, SceneFileContext } from "../../index.js";
-import { readJsonAsync, requestEarly, type Step } from "./editor-file.js";
+import type { BuildContext, BuildStep, SceneFileContext } from "../../index.js";
+import { readJsonAsync, requestEarly } from "./editor-file.js";
 import { atlasImageOf, childOf, isData, isPath, objectsIn, spritesOf, type Data } from "./files.js";
 
 const CAPACITY = 1000;
@@ -28,7 +28,7 @@ interface Sheet {
   readonly atlas?: Data;
 }
 
-export async function prepareSpritesAsync(file: SceneFileContext): Promise<Step> {
+export async function prepareSpritesAsync(file: SceneFileContext): Promise<BuildStep> {
   const sources = objectsIn(file.document.transformNodes).filter((node) => node.isSpriteManager || node.isSpriteMap);
   const maps = new Set(sources.filter((source) => source.isSpriteMap));
   // The package's parsers are registered for the whole page once its `loadScene` has run.

@@ -1,5 +1,6 @@
 import type { JsonObject } from "../../common/json.js";
 import { objectsIn } from "../babylon/document.js";
+import { DRACO_EXTENSION, MESHOPT_EXTENSION } from "../decoders/needed-decoders.js";
 import { extensionOf, usesExtension } from "./gltf-file.js";
 
 export interface GltfFileUse {
@@ -11,7 +12,6 @@ export interface GltfFileUse {
   readonly isFallback: boolean;
 }
 
-const DRACO = "KHR_draco_mesh_compression";
 const IMAGE_EXTENSIONS = ["EXT_texture_webp", "EXT_texture_avif", "KHR_texture_basisu"];
 
 /** The buffers, images and light profiles that lie in other files. */
@@ -61,7 +61,7 @@ function fallbackImages(json: JsonObject): Set<unknown> {
 
 function fallbackBuffers(json: JsonObject): Set<unknown> {
   const unreadViews = dracoFallbackViews(json);
-  const byView = mentionsBy(json, objectsIn(json.bufferViews), "buffer", ["EXT_meshopt_compression"]);
+  const byView = mentionsBy(json, objectsIn(json.bufferViews), "buffer", [MESHOPT_EXTENSION]);
   return neverRead(
     byView.flatMap((mentions, view) =>
       mentions.map(({ index, isRead }) => ({ index, isRead: isRead && !unreadViews.has(view) })),
@@ -71,11 +71,11 @@ function fallbackBuffers(json: JsonObject): Set<unknown> {
 
 /** The buffer views that hold nothing but a plain copy of what Draco has compressed. */
 function dracoFallbackViews(json: JsonObject): Set<unknown> {
-  if (!usesExtension(json, DRACO)) return new Set();
+  if (!usesExtension(json, DRACO_EXTENSION)) return new Set();
   const primitives = objectsIn(json.meshes).flatMap((mesh) => objectsIn(mesh.primitives));
   const unreadAccessors = neverRead(
     primitives.flatMap((primitive) => {
-      const draco = extensionOf(primitive, DRACO);
+      const draco = extensionOf(primitive, DRACO_EXTENSION);
       const attributes = Object.entries(Object(primitive.attributes) as JsonObject);
       return [
         { index: primitive.indices, isRead: !draco },

@@ -6,6 +6,8 @@ const GREY = [128, 128, 128];
 const BRIGHT = [176, 176, 176];
 const RED = [128, 0, 0];
 
+const withRoughColour = (visit) => ({ ...visit, colour: roughly(visit.colour) });
+
 test.beforeEach(async ({ page, server, open }) => {
   await openHostFeaturesGame({ page, server, open });
   await page.evaluate(() => {
@@ -57,12 +59,7 @@ test("a default pipeline goes to each level's camera, whenever it was made and w
     effects: ["imageProcessing", "fxaa"],
   }));
   for (const [name, visits] of Object.entries(seen)) {
-    expect
-      .soft(
-        visits.map((visit) => ({ ...visit, colour: roughly(visit.colour) })),
-        name,
-      )
-      .toEqual(right);
+    expect.soft(visits.map(withRoughColour), name).toEqual(right);
   }
 });
 
@@ -111,12 +108,7 @@ test("other pipelines and plain post-processes go along in their order, and leav
   });
   for (const [name, visits] of Object.entries(seen)) {
     const right = Array(LEVELS.length + 1).fill({ colour: RED, isAsBefore: true });
-    expect
-      .soft(
-        visits.map((visit) => ({ ...visit, colour: roughly(visit.colour) })),
-        name,
-      )
-      .toEqual(right);
+    expect.soft(visits.map(withRoughColour), name).toEqual(right);
   }
 });
 
