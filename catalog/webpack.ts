@@ -2,10 +2,13 @@ import path from "node:path";
 import type { Compilation, Compiler, sources } from "webpack";
 import { AddressablesError, messageOf } from "../lib/common/errors.js";
 import { assertApartFromSources } from "./build/build.js";
-import { planAsync, readSourcesAsync, writeBuiltCatalog } from "./build/plan.js";
+import { writeBuiltCatalog } from "./build/built-catalog.js";
+import { planAsync, readSourcesAsync } from "./build/plan.js";
+import { preloadedNames, withPreloadLinks } from "./build/preload-links.js";
 import { writeTypesAsync } from "./build/typed-keys.js";
 import type { CheckOptions } from "./check-options.js";
 import { formatPlace, isError, printable, type Diagnostic } from "./diagnostic.js";
+import { readOptimizeOptions, type OptimizeOptions } from "./optimize/options.js";
 import { CATALOG_NAME } from "./source/catalog-document.js";
 import type { ContentGraph } from "./source/content-graph.js";
 
@@ -24,13 +27,22 @@ export interface AddressablesPluginOptions extends CheckOptions {
   types?: string;
   /** Whether .babylon scenes are stored in the packed format. Default true. */
   pack?: boolean;
+  /** As the option of `buildCatalogAsync`: also store smaller forms that may differ a little. Default false. */
+  optimize?: boolean | OptimizeOptions;
+  /**
+   * Adds `<link rel="preload">` for the catalog and one scene's own file to each HTML page of the compilation. `true`
+   * means the first build scene, and a string is an address or a build scene's name. Default false.
+   */
+  preload?: boolean | string;
 }
 
 interface Outcome {
   graph?: ContentGraph;
   failure?: unknown;
   /** Absent after an error, so that the output of the last good build stays. */
-  built?: { catalog: string; files: Map<string, sources.Source> };
+  built?: { catalog: string; files: Map<string, sources.Source>; preloaded: string[] };
+  /** What optimizing has to say. */
+  remarks?: readonly Diagnostic[];
 }
 
 /**
@@ -48,11 +60,12 @@ interface Outcome {
  * ```
  */
 export class AddressablesPlugin {
-  /** Creates the plugin. Throws `INVALID_ARGUMENT` if `catalog` is missing or `out` is an absolute path. */
+  /** Creates the plugin. Throws `INVALID_ARGUMENT` if `catalog` is missing, `out` is absolute or `optimize` is bad. */
   constructor(private readonly options: AddressablesPluginOptions) {
     if (typeof options?.catalog !== "string") {
       throw new AddressablesError("INVALID_ARGUMENT", `${NAME} needs the path of the catalog, as \`catalog\`.`);
     }
+    readOptimizeOptions(options.optimize);
     if (path.isAbsolute(options.out ?? "")) {
       throw new AddressablesError(
         "INVALID_ARGUMENT",
@@ -83,13 +96,13 @@ export class AddressablesPlugin {
 
   private async buildAsync(compiler: Compiler, previous: Outcome): Promise<Outcome> {
     const resolve = (file: string) => path.resolve(compiler.context, file);
-    const { catalog, root, types, pack, allowMissing } = this.options;
+    const { catalog, root, types, pack, optimize, preload, allowMissing } = this.options;
     let graph;
     try {
       graph = await readSourcesAsync(resolve(catalog), { root: root && resolve(root), allowMissing });
       if (graph.diagnostics.some(isError)) return { graph };
       assertApartFromSources(path.join(compiler.outputPath, this.out), graph);
-      const plan = await planAsync(graph, { pack });
+      const plan = await planAsync(graph, { pack, optimize });
       // Webpack knows an asset that it has written by its Source object, and does not write that again.
       const files = new Map<string, sources.Source>();
       for (const stored of plan.files) {
@@ -98,7 +111,9 @@ export class AddressablesPlugin {
       }
       const tidy = graph.document.tidy();
       if (types) await writeTypesAsync(resolve(types), tidy);
-      return { graph, built: { catalog: writeBuiltCatalog(tidy, graph, plan), files } };
+      const text = writeBuiltCatalog(tidy, graph, plan);
+      const preloaded = preload ? preloadedNames(text, preload) : [];
+      return { graph, built: { catalog: text, files, preloaded }, remarks: plan.optimized?.diagnostics };
     } catch (failure) {
       return { graph, failure };
     }
@@ -126,12 +141,36 @@ export class AddressablesPlugin {
         }
         const catalog = new sources.RawSource(built.catalog);
         compilation.emitAsset(path.posix.join(this.out, CATALOG_NAME), catalog, { minimized: true });
+        if (built.preloaded.length > 0) this.addPreloadLinks(compilation, built.preloaded);
       },
     );
   }
+
+  private addPreloadLinks(compilation: Compilation, names: readonly string[]): void {
+    const { WebpackError, sources } = compilation.compiler.webpack;
+    const { publicPath } = compilation.outputOptions;
+    const base = typeof publicPath === "string" && /^(\/|https?:)/.test(publicPath) ? publicPath : undefined;
+    let hasPage = false;
+    for (const { name: page, source, info } of compilation.getAssets()) {
+      // Content that happens to be a page must keep its hash.
+      if (!/\.html$/i.test(page) || info.immutable) continue;
+      const urlOf = (file: string) =>
+        base ? base.replace(/\/?$/, "/") + file : path.posix.relative(path.posix.dirname(page), file);
+      const text = source.source().toString();
+      const linked = withPreloadLinks(
+        text,
+        names.map((name) => urlOf(path.posix.join(this.out, name))),
+      );
+      hasPage ||= linked !== text;
+      compilation.updateAsset(page, new sources.RawSource(linked));
+    }
+    if (hasPage) return;
+    const message = `${NAME}: preload found no HTML page with a </head> in the output. Make one with html-webpack-plugin.`;
+    compilation.warnings.push(new WebpackError(message));
+  }
 }
 
-function report(compilation: Compilation, { graph, failure }: Outcome): void {
+function report(compilation: Compilation, { graph, failure, remarks = [] }: Outcome): void {
   const { WebpackError } = compilation.compiler.webpack;
   const toWebpackError = ({ message, suggestion, ...place }: Diagnostic) =>
     Object.assign(new WebpackError(`${printable(message)}\n${printable(suggestion)}`), {
@@ -140,7 +179,7 @@ function report(compilation: Compilation, { graph, failure }: Outcome): void {
       hideStack: true,
     });
   if (failure !== undefined) compilation.errors.push(new WebpackError(`${NAME}: ${messageOf(failure)}`));
-  for (const diagnostic of graph?.diagnostics ?? []) {
+  for (const diagnostic of [...(graph?.diagnostics ?? []), ...remarks]) {
     if (diagnostic.severity === "error") compilation.errors.push(toWebpackError(diagnostic));
     else if (diagnostic.severity === "warning") compilation.warnings.push(toWebpackError(diagnostic));
     else compilation.getLogger(NAME).info(printable(`${diagnostic.message} ${diagnostic.suggestion}`));

@@ -1,6 +1,8 @@
 import { statSync } from "node:fs";
 import path from "node:path";
 import { isRemote, splitFileName, splitQuery } from "../../lib/catalog/paths.js";
+import { writeBuiltCatalog } from "../build/built-catalog.js";
+import { filesAtSetting, indexOfBuilt } from "../build/download-sizes.js";
 import { planAsync, readSourcesAsync, type BuildPlan, type PlanOptions } from "../build/plan.js";
 import type { StoredFile } from "../build/stored-file.js";
 import { compareText, groupBy, sumOf } from "../collections.js";
@@ -8,6 +10,7 @@ import { BuildError, isError, type Diagnostic } from "../diagnostic.js";
 import { realPathOf } from "../disk.js";
 import type { ContentGraph } from "../source/content-graph.js";
 import { listContentAsync } from "../source/list-files.js";
+import { TextureMemory } from "./texture-memory.js";
 
 export interface SizedFile {
   readonly path: string;
@@ -24,9 +27,21 @@ export interface Item {
   readonly sharedBytes: number;
 }
 
+/** What one item costs a player at one setting of the game. */
+export interface Cost {
+  readonly name: string;
+  /** A quality, "original" or "preview". It is empty for content that is not optimized. */
+  readonly setting: string;
+  readonly downloadBytes: number;
+  /** An estimate of what its textures take on the GPU. */
+  readonly gpuBytes: number;
+}
+
 /** Each list has its largest member first. */
 export interface Analysis {
   readonly items: readonly Item[];
+  /** In the order of `items`. */
+  readonly costs: readonly Cost[];
   /** Stored files that several items need, under one name or several. */
   readonly shared: readonly (SizedFile & { readonly users: readonly string[] })[];
   /** Identical source files, which a build stores once. */
@@ -40,13 +55,16 @@ export interface Analysis {
   readonly diagnostics: readonly Diagnostic[];
 }
 
+export const titleOf = ({ name, setting }: Cost): string => (setting ? `${name} (${setting})` : name);
+
 const largestFirst = (first: { bytes: number }, second: { bytes: number }) => second.bytes - first.bytes;
 
 /** Measures a catalog as it would be built. Missing textures and sounds are warnings; any other fault rejects. */
 export async function analyzeAsync(catalog: string, options: PlanOptions): Promise<Analysis> {
   const graph = await readSourcesAsync(catalog, { ...options, allowMissing: true });
   if (graph.diagnostics.some(isError)) throw new BuildError(graph.diagnostics);
-  const { storedAs, files: storedFiles } = await planAsync(graph, options);
+  const plan = await planAsync(graph, options);
+  const { storedAs, files: storedFiles } = plan;
 
   const needs = [...nameItems(graph)].map(([key, name]) => {
     const { dependencies, fallbacks, decoders } = graph.files.get(key)!;
@@ -76,18 +94,42 @@ export async function analyzeAsync(catalog: string, options: PlanOptions): Promi
   const duplicates = [...groupBy(graph.files.values(), (file) => file.hash).values()]
     .filter((files) => files.length > 1)
     .map((files) => ({ paths: files.map((file) => file.key).sort(compareText), bytes: files[0]!.size }));
+  items.sort((first, second) => second.storedBytes - first.storedBytes);
 
   return {
-    items: items.sort((first, second) => second.storedBytes - first.storedBytes),
+    items,
+    costs: await costsOfAsync(items, graph, plan),
     shared: shared.sort(largestFirst),
     duplicates: duplicates.sort(largestFirst),
-    extras: sumExtras(graph, storedAs, new Set(usesByFile.keys())).sort(largestFirst),
+    extras: sumExtras(graph, plan, new Set(usesByFile.keys())).sort(largestFirst),
     unused: (await findUnusedAsync(graph)).sort(largestFirst),
     remote: [...new Set(graph.document.uses.map((use) => use.path).filter(isRemote))],
     sourceBytes: sumOf(graph.files.values(), (file) => file.size),
     storedBytes: sumOf(storedFiles, (file) => file.size),
-    diagnostics: graph.diagnostics,
+    diagnostics: [...graph.diagnostics, ...(plan.optimized?.diagnostics ?? [])],
   };
+}
+
+async function costsOfAsync(items: readonly Item[], graph: ContentGraph, plan: BuildPlan): Promise<Cost[]> {
+  const built = indexOfBuilt(writeBuiltCatalog(graph.document.tidy(), graph, plan));
+  const memory = new TextureMemory(graph, plan);
+  const settings = plan.optimized
+    ? (["original", "high", "medium", "low", "preview"] as const)
+    : (["original"] as const);
+  const costs: Cost[] = [];
+  for (const { name, files } of items) {
+    for (const setting of settings) {
+      const needed = filesAtSetting(built, [files[0]!.path], setting);
+      const downloadBytes = sumOf(needed, ({ size = 0 }) => size);
+      costs.push({
+        name,
+        setting: plan.optimized ? setting : "",
+        downloadBytes,
+        gpuBytes: await memory.ofAsync(needed),
+      });
+    }
+  }
+  return costs;
 }
 
 /** Each local file that the catalog names, by its first address or else by its name as a build scene. */
@@ -102,15 +144,18 @@ function nameItems({ document }: ContentGraph): Map<string, string> {
   return names;
 }
 
-function sumExtras({ files }: ContentGraph, storedAs: BuildPlan["storedAs"], counted: ReadonlySet<StoredFile>) {
+function sumExtras({ files }: ContentGraph, { storedAs, files: all }: BuildPlan, counted: ReadonlySet<StoredFile>) {
   const kinds = new Map<string, string>();
   for (const { copies, fallbacks } of files.values()) {
     for (const [name, key] of copies) kinds.set(key, `"${name}" copies of textures`);
     for (const key of fallbacks) kinds.set(key, "glTF fallbacks");
   }
   const extras = new Map<StoredFile, string>();
-  for (const [key, file] of storedAs)
-    if (!counted.has(file)) extras.set(file, kinds.get(key) ?? "Sounds of sound nodes");
+  for (const [key, file] of storedAs) {
+    if (files.has(key) && !counted.has(file)) extras.set(file, kinds.get(key) ?? "Sounds of sound nodes");
+  }
+  for (const file of all)
+    if (!counted.has(file) && !extras.has(file)) extras.set(file, "Compressed and optimized forms");
   return [...groupBy(extras.keys(), (file) => extras.get(file)!)].map(([kind, stored]) => {
     return { kind, files: stored.length, bytes: sumOf(stored, (file) => file.size) };
   });

@@ -1,7 +1,7 @@
 import { sumOf } from "../collections.js";
 import { writeGeneratedAsync } from "../disk.js";
 import { countOf, formatBytes } from "../units.js";
-import type { Analysis, Item } from "./analyze.js";
+import { titleOf, type Analysis, type Item } from "./analyze.js";
 import { markup, type Markup } from "./markup.js";
 import { REPORT_STYLE } from "./report-style.js";
 
@@ -52,7 +52,10 @@ function itemRows(items: readonly Item[]): Markup[] {
   });
 }
 
-function renderPage({ items, shared, duplicates, extras, unused, remote, sourceBytes, storedBytes }: Analysis): Markup {
+function renderPage(analysis: Analysis): Markup {
+  const { items, costs, shared, duplicates, extras, unused, remote, sourceBytes, storedBytes } = analysis;
+  const costRows = (key: "downloadBytes" | "gpuBytes") =>
+    listRows(costs.map((cost): Row => ({ name: titleOf(cost), segments: [["own", cost[key]]] })));
   const sharedRows = shared.map(({ path, bytes, users }): Row => {
     return { name: path, detail: `used by ${users.join(", ")}`, segments: [["shared", bytes]] };
   });
@@ -70,7 +73,7 @@ function renderPage({ items, shared, duplicates, extras, unused, remote, sourceB
     ["Duplicate", sumOf(duplicateRows, bytesOf)],
     ["Unused", sumOf(unusedRows, bytesOf)],
   ];
-  const legend = markup`What each downloads once built, before gzip. Open one for its files.
+  const legend = markup`What each consists of once built, uncompressed. Open one for its files.
 <i class="key main"></i>main file<i class="key own"></i>own files<i class="key shared"></i>shared files`;
   const remoteRows = remote.map((url) => markup`<div>${url}</div>`);
 
@@ -85,6 +88,8 @@ ${GENERATOR}
 <h1>Content sizes</h1>
 <dl>${totals.map(([title, bytes]) => markup`<div><dt>${title}</dt><dd>${formatBytes(bytes)}</dd></div>`)}</dl>
 ${section("Scenes and entries", legend, itemRows(items))}
+${section("Downloads", "What a player downloads for each, from a host that compresses nothing.", costRows("downloadBytes"))}
+${section("Textures on the GPU", "An estimate, with mipmaps.", costRows("gpuBytes"))}
 ${section("Shared files", "Several scenes need these. A player downloads each once.", listRows(sharedRows))}
 ${section("Duplicate files", "Identical sources, by the size of their extra copies. A build stores each once.", listRows(duplicateRows))}
 ${extras.length > 0 ? section("Also stored", "Part of the build, but of no scene above. A game that prefers a copy downloads it in place of the texture.", listRows(extraRows)) : ""}

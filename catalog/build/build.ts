@@ -13,10 +13,13 @@ import {
   writeAtomicallyAsync,
   writeGeneratedAsync,
 } from "../disk.js";
+import { readOptimizeOptions, type OptimizeOptions } from "../optimize/options.js";
 import { CATALOG_NAME } from "../source/catalog-document.js";
 import type { ContentGraph } from "../source/content-graph.js";
 import { looksBuilt } from "../source/list-files.js";
-import { planAsync, readSourcesAsync, writeBuiltCatalog, type BuildProgress } from "./plan.js";
+import { writeBuiltCatalog } from "./built-catalog.js";
+import { downloadSizesOf, indexOfBuilt, type DownloadSizes } from "./download-sizes.js";
+import { planAsync, readSourcesAsync, type BuildProgress } from "./plan.js";
 import { assertTypesReplaceableAsync, writeTypesAsync } from "./typed-keys.js";
 
 /** Options of {@link buildCatalogAsync}. Relative paths start from the working directory. */
@@ -30,6 +33,11 @@ export interface BuildOptions extends CheckOptions {
   types?: string;
   /** Whether .babylon scenes are stored in the packed format. Default true. */
   pack?: boolean;
+  /**
+   * Whether to store smaller forms of textures, environments and glTF files too, which games then download. They may
+   * differ a little from their sources. It needs the packages sharp and meshoptimizer. Default false.
+   */
+  optimize?: boolean | OptimizeOptions;
   /** Called as the build reaches each file, in each of its phases. */
   onProgress?: (progress: BuildProgress) => void;
 }
@@ -54,6 +62,13 @@ export interface BuildResult {
   readonly filesWritten: number;
   /** The number of scenes that this run packed, not counting those found in the build cache. */
   readonly scenesPacked: number;
+  /** Present if the build was asked to optimize. */
+  readonly optimized?: {
+    /** The number of files that this run optimized, not counting those found in the build cache. */
+    readonly files: number;
+    /** What a game downloads for the whole catalog. */
+    readonly downloadBytes: DownloadSizes;
+  };
 }
 
 /**
@@ -64,6 +79,7 @@ export interface BuildResult {
  * @throws A {@link BuildError} if the catalog or its content has errors. No output is written.
  * @throws `INVALID_ARGUMENT` if `out` is omitted or contains source files, if the catalog is already built, or if the
  * build would replace a catalog or declarations file that no build wrote.
+ * @throws `MISSING_IMPORT` if `optimize` needs a package that is not installed. The message has the command to run.
  * @example
  * ```ts
  * const result = await buildCatalogAsync("content/catalog.json", { out: "public/content" });
@@ -77,6 +93,7 @@ export async function buildCatalogAsync(catalog: string, options: BuildOptions):
 
 /** @internal */
 export function assertBuildOptions(options: Partial<BuildOptions> | undefined): void {
+  readOptimizeOptions(options?.optimize);
   if (typeof options?.out === "string" && options.out !== "") return;
   throw new AddressablesError("INVALID_ARGUMENT", "A build needs the output folder, as `out`.");
 }
@@ -111,13 +128,19 @@ export async function buildFromAsync(graph: ContentGraph, options: BuildOptions)
   return {
     catalog: builtCatalog,
     hash: sha256(text),
-    diagnostics,
+    diagnostics: [...diagnostics, ...(plan.optimized?.diagnostics ?? [])],
     sourceFiles: graph.files.size,
     sourceBytes: sumOf(graph.files.values(), (file) => file.size),
     storedFiles: plan.files.length,
     storedBytes: sumOf(plan.files, (file) => file.size),
     filesWritten,
     scenesPacked: plan.scenesPacked,
+    ...(plan.optimized && {
+      optimized: {
+        files: plan.optimized.fileCount,
+        downloadBytes: downloadSizesOf(indexOfBuilt(text), graph.entryKeys),
+      },
+    }),
   };
 }
 

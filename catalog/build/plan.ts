@@ -1,19 +1,24 @@
-import { CATALOG_VERSION, type CatalogFile } from "../../lib/catalog/catalog-format.js";
-import { fileKeyOf } from "../../lib/catalog/paths.js";
+import { splitFileName } from "../../lib/catalog/paths.js";
 import { AddressablesError } from "../../lib/common/errors.js";
 import type { CheckOptions } from "../check-options.js";
 import { compareText } from "../collections.js";
 import { displayPath } from "../diagnostic.js";
-import { CatalogDocument, type TidyCatalog } from "../source/catalog-document.js";
+import { optimizeAsync, type Optimized } from "../optimize/optimize.js";
+import { readOptimizeOptions, type OptimizeOptions } from "../optimize/options.js";
+import { CatalogDocument } from "../source/catalog-document.js";
 import { ContentGraph } from "../source/content-graph.js";
-import { recordedRoots } from "../source/roots.js";
 import { WorkCache } from "../source/work-cache.js";
-import { isPackable, storeAsItIs, storePackedAsync, type StoredFile } from "./stored-file.js";
+import { storeCompressedAsync } from "./compressed-file.js";
+import { isPackable, PACKED_EXTENSION, storePackedAsync } from "./packed-file.js";
+import { storeAsItIs, type StoredFile, type StoredForms } from "./stored-file.js";
+
+/** Formats that compress well, and that most hosts do not compress. */
+const SENT_AS_IS = /^(babylon\w*|glb|gltf|bin|dds|hdr|exr|ktx|tga|bmp|wav|3dl)$/;
 
 /** The progress of a build, as passed to `onProgress`. */
 export interface BuildProgress {
-  /** The current phase. A build reads the sources, packs scenes, and then writes the output. */
-  readonly phase: "reading" | "packing" | "writing";
+  /** The current phase. A build reads the sources, packs scenes, optimizes if it is asked to, and writes the output. */
+  readonly phase: "reading" | "packing" | "optimizing" | "writing";
   /** The number of files finished in this phase. */
   readonly done: number;
   /** The number of files in this phase. */
@@ -25,6 +30,7 @@ export interface BuildProgress {
 /** @internal */
 export interface PlanOptions extends CheckOptions {
   pack?: boolean;
+  optimize?: boolean | OptimizeOptions;
   onProgress?: (progress: BuildProgress) => void;
 }
 
@@ -32,7 +38,9 @@ export interface PlanOptions extends CheckOptions {
 export interface BuildPlan {
   /** By source path. Identical files share one. */
   readonly storedAs: ReadonlyMap<string, StoredFile>;
+  readonly forms: ReadonlyMap<string, StoredForms>;
   readonly files: readonly StoredFile[];
+  readonly optimized?: Optimized;
   /** How many scenes have been packed, as opposed to found packed in the cache. */
   scenesPacked: number;
 }
@@ -54,77 +62,40 @@ export function assertNotBuilt({ isBuilt, file }: CatalogDocument): void {
   throw new AddressablesError("INVALID_ARGUMENT", message, { url: file });
 }
 
-/** @internal Decides how each file is stored, and packs the scenes that have changed. */
-export async function planAsync(graph: ContentGraph, { pack = true, onProgress }: PlanOptions): Promise<BuildPlan> {
+/** @internal Decides how each file is stored. It packs and optimizes what has changed. */
+export async function planAsync(graph: ContentGraph, options: PlanOptions): Promise<BuildPlan> {
+  const { pack = true, optimize, onProgress } = options;
+  const { cache } = graph;
+  const rules = readOptimizeOptions(optimize);
   const sources = [...graph.files.values()].sort((first, second) => compareText(first.key, second.key));
-  const scenes = pack ? sources.filter(isPackable) : [];
-  const storedAs = new Map<string, StoredFile>();
-  const files: StoredFile[] = [];
-  const plan = { storedAs, files, scenesPacked: 0 };
+  const storedAs = new Map(sources.map((source) => [source.key, storeAsItIs(source)]));
+  const plan = { scenesPacked: 0 };
 
-  const packed = new Map<string, StoredFile | undefined>();
+  const scenes = pack ? sources.filter(isPackable) : [];
   for (const [done, scene] of scenes.entries()) {
     onProgress?.({ phase: "packing", done, total: scenes.length, path: scene.key });
-    packed.set(scene.key, await storePackedAsync(scene, graph.cache, () => plan.scenesPacked++));
+    const packed = await storePackedAsync(scene, cache, () => plan.scenesPacked++);
+    if (packed) storedAs.set(scene.key, packed);
   }
-  await graph.cache.saveAsync();
+  const optimized = rules && (await optimizeAsync(graph, sources, { rules, pack, onProgress }));
+  for (const [key, stored] of optimized?.addedFiles ?? []) if (!storedAs.has(key)) storedAs.set(key, stored);
 
+  const forms = new Map(optimized?.forms);
+  for (const [key, stored] of storedAs) {
+    const { extension } = splitFileName(stored.name);
+    // Decoders are read as they are stored.
+    const isContent = !!graph.files.get(key)?.formats.size;
+    const isWorthTrying = extension === PACKED_EXTENSION || (rules && isContent && SENT_AS_IS.test(extension));
+    const compressed = isWorthTrying && !forms.get(key)?.high && (await storeCompressedAsync(stored, cache));
+    if (compressed) forms.set(key, { ...forms.get(key), compressed });
+  }
+  await cache.saveAsync();
+
+  // Identical files are stored once, under the first of their names.
   const byHash = new Map<string, StoredFile>();
-  for (const source of sources) {
-    const stored = packed.get(source.key) ?? storeAsItIs(source);
-    if (!byHash.has(stored.hash)) {
-      byHash.set(stored.hash, stored);
-      files.push(stored);
-    }
-    storedAs.set(source.key, byHash.get(stored.hash)!);
-  }
-  return plan;
-}
-
-/** @internal The built catalog: plain JSON with one item a line, so that two builds compare well. */
-export function writeBuiltCatalog(catalog: TidyCatalog, graph: ContentGraph, plan: BuildPlan): string {
-  const roots = recordedRoots(graph.document);
-  const records = new Map<string, CatalogFile>();
-  for (const [key, { name, hash, size }] of plan.storedAs) {
-    const file = graph.files.get(key)!;
-    const dependencies = [...file.dependencies].sort(compareText);
-    // They stay among the dependencies, so that a game on version 0.1.0 still downloads them for offline play.
-    const fallbacks = dependencies.filter((each) => file.fallbacks.has(each));
-    const originals = dependencies.filter(
-      (each) => graph.files.get(each)!.copies.size > 0 && !file.replaceable.has(each),
-    );
-    const copies = [...file.copies].sort(([first], [second]) => compareText(first, second));
-    const decoders = [...file.decoders.keys()].sort(compareText);
-    const root = roots.get(key);
-    records.set(key, {
-      url: name,
-      hash,
-      size,
-      ...(dependencies.length > 0 && { dependencies }),
-      ...(fallbacks.length > 0 && { fallbacks }),
-      ...(originals.length > 0 && { originals }),
-      ...(copies.length > 0 && { copies: Object.fromEntries(copies) }),
-      ...(decoders.length > 0 && { decoders }),
-      ...(root && { root }),
-    });
-  }
-  for (const key of plan.storedAs.keys()) {
-    for (const [alias, target] of graph.files.get(key)!.aliases) {
-      const stored = plan.storedAs.get(target);
-      if (stored && !records.has(alias)) records.set(alias, { url: stored.name, hash: stored.hash, size: stored.size });
-    }
-  }
-  const files = [...records].map(([key, record]) => `${JSON.stringify(key)}:${JSON.stringify(record)}`);
-  const entries = catalog.entries.map((entry) =>
-    roots.has(fileKeyOf(entry.path)) ? { ...entry, root: undefined } : entry,
-  );
-  const lines = (items: readonly string[]) => (items.length > 0 ? `\n${items.join(",\n")}\n` : "");
-  const list = (items: readonly unknown[]) => `[${lines(items.map((item) => JSON.stringify(item)))}]`;
-  const members = [
-    `"version":${CATALOG_VERSION}`,
-    `"buildScenes":${list(catalog.buildScenes)}`,
-    `"entries":${list(entries)}`,
-    `"files":{${lines(files)}}`,
-  ];
-  return `{${lines(members)}}\n`;
+  const allForms = [...forms.values()].flatMap((each) => Object.values(each));
+  for (const stored of [...storedAs.values(), ...allForms])
+    if (!byHash.has(stored.hash)) byHash.set(stored.hash, stored);
+  for (const [key, { hash }] of storedAs) storedAs.set(key, byHash.get(hash)!);
+  return Object.assign(plan, { storedAs, forms, files: [...byHash.values()], optimized });
 }

@@ -14,6 +14,7 @@ import { initAsync, type InitOptions } from "../init/init.js";
 import { CatalogDocument } from "../source/catalog-document.js";
 import { countOf, formatBytes } from "../units.js";
 import { printAnalysis } from "./print-analysis.js";
+import { optimizeOptionAsync, type OptimizeFlags } from "./rules-file.js";
 import type { Terminal } from "./terminal.js";
 
 export const EXIT = { success: 0, faults: 1, usage: 2 };
@@ -76,7 +77,11 @@ export class Commands {
     return hasErrors ? EXIT.faults : EXIT.success;
   }
 
-  async build(catalog: string, { watch, ...options }: BuildOptions & { watch?: boolean }): Promise<number> {
+  async build(
+    catalog: string,
+    { watch, ...flags }: BuildOptions & OptimizeFlags & { watch?: boolean },
+  ): Promise<number> {
+    const options = { ...flags, optimize: await optimizeOptionAsync(flags) };
     const { onProgress } = this;
     if (!watch) {
       this.printBuild(await buildCatalogAsync(catalog, { ...options, onProgress }));
@@ -98,8 +103,12 @@ export class Commands {
     return EXIT.success;
   }
 
-  async analyze(catalog: string, { html, ...options }: { html?: string; root?: string }): Promise<number> {
-    const analysis = await analyzeAsync(catalog, { ...options, onProgress: this.onProgress });
+  async analyze(
+    catalog: string,
+    { html, ...flags }: OptimizeFlags & { html?: string; root?: string },
+  ): Promise<number> {
+    const optimize = await optimizeOptionAsync(flags);
+    const analysis = await analyzeAsync(catalog, { ...flags, optimize, onProgress: this.onProgress });
     this.err.endProgress();
     this.err.printDiagnostics(analysis.diagnostics.filter(({ severity }) => severity !== "note"));
     printAnalysis(analysis, this.out);
@@ -132,6 +141,13 @@ export class Commands {
     const unchanged = storedFiles - filesWritten;
     this.out.print(
       `  ${countOf(scenesPacked, "scene")} packed, ${countOf(filesWritten, "file")} written, ${unchanged} unchanged.`,
+    );
+    if (!result.optimized) return;
+    const { original, high, medium, low, preview } = result.optimized.downloadBytes;
+    const saved = `${formatBytes(high)} in place of ${formatBytes(original)}, which saves ${Math.round(100 - (100 * high) / (original || 1))}%`;
+    this.out.print(`  ${countOf(result.optimized.files, "file")} optimized. A player downloads ${saved}.`);
+    this.out.print(
+      `  That is ${formatBytes(medium)} at medium quality, ${formatBytes(low)} at low, and ${formatBytes(preview)} with previews.`,
     );
   }
 }

@@ -1,4 +1,4 @@
-import type { Analysis } from "../analyze/analyze.js";
+import { titleOf, type Analysis } from "../analyze/analyze.js";
 import { sumOf } from "../collections.js";
 import { countOf, formatBytes } from "../units.js";
 import type { Column, Terminal } from "./terminal.js";
@@ -6,7 +6,7 @@ import type { Column, Terminal } from "./terminal.js";
 const size = (title: string): Column => ({ title, alignRight: true });
 
 export function printAnalysis(analysis: Analysis, terminal: Terminal): void {
-  const { items, shared, duplicates, extras, unused, remote, sourceBytes, storedBytes } = analysis;
+  const { items, costs, shared, duplicates, extras, unused, remote, sourceBytes, storedBytes } = analysis;
   const section = (columns: Column[], rows: string[][]) => {
     if (rows.length === 0) return;
     terminal.printTable(columns, rows);
@@ -19,6 +19,10 @@ export function printAnalysis(analysis: Analysis, terminal: Terminal): void {
       String(item.files.length),
       ...[item.sourceBytes, item.storedBytes, item.storedBytes - item.sharedBytes, item.sharedBytes].map(formatBytes),
     ]),
+  );
+  section(
+    [{ title: "For a player" }, size("Download"), size("Textures on the GPU")],
+    costs.map((cost) => [titleOf(cost), formatBytes(cost.downloadBytes), formatBytes(cost.gpuBytes)]),
   );
   section(
     [{ title: "Shared file" }, size("Built"), { title: "Used by" }],

@@ -24,6 +24,8 @@ const CATALOG_ARGUMENT = ["<catalog>", "the catalog, or the folder that holds ca
 const rootOption = () =>
   new Option("--root <dir>", "allow files anywhere in this folder, and not only in the catalog's");
 const allowMissingOption = () => new Option("--allow-missing", "only warn of missing textures, sounds and videos");
+const rulesOption = () =>
+  new Option("--optimize-rules <file>", "optimize, by the rules in this JSON file: largest sizes, quality, exemptions");
 const collect = (value: string, earlier: string[] = []) => [...earlier, value];
 
 /** Runs the command with the arguments that follow its name, and gives the exit code. */
@@ -80,6 +82,8 @@ export async function runAsync(args: readonly string[], surroundings: Surroundin
     .option("--watch", "build again whenever the content changes")
     .option("--types <file>", "write TypeScript declarations of the addresses and labels")
     .option("--no-pack", "store .babylon scenes as they are")
+    .option("--optimize", "also store smaller, slightly lossy textures and glTF files, in three qualities")
+    .addOption(rulesOption())
     .addOption(allowMissingOption())
     .addOption(rootOption())
     .action(action((catalog, options: { out: string }) => commands.build(catalog, options)));
@@ -89,6 +93,8 @@ export async function runAsync(args: readonly string[], surroundings: Surroundin
     .description("show sizes by scene, and shared, duplicate and unused files")
     .argument(...CATALOG_ARGUMENT)
     .option("--html <file>", "also write a self-contained page with charts")
+    .option("--optimize", "measure the content as build --optimize stores it")
+    .addOption(rulesOption())
     .addOption(rootOption())
     .action(action((catalog, options: object) => commands.analyze(catalog, options)));
 

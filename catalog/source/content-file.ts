@@ -1,4 +1,5 @@
 import type { DecoderName } from "../../lib/formats/decoders/decoder-files.js";
+import type { TextureUse } from "./texture-uses.js";
 import type { Digest } from "./work-cache.js";
 
 /** A local file that a catalog needs. */
@@ -21,6 +22,10 @@ export interface ContentFile extends Digest {
   readonly decoders: Map<DecoderName, string[]>;
   /** For a scene with a root: where each name would lead without the root, and the key that it does lead to. */
   readonly aliases: [alias: string, key: string][];
+  /** For a texture: each way in which scenes use it. The `faces` are keys. */
+  readonly textureUses: TextureUse[];
+  /** For a scene: the names of the code that it needs. */
+  modules?: readonly string[];
   isMisencoded?: boolean;
 }
 
@@ -36,5 +41,6 @@ export function contentFile(key: string, file: string, digest: Digest): ContentF
     copies: new Map(),
     decoders: new Map(),
     aliases: [],
+    textureUses: [],
   };
 }

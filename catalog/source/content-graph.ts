@@ -26,6 +26,7 @@ import { findDecoderAsync } from "./installed-decoders.js";
 import type { NamedFile } from "./named-file.js";
 import { referenceLocator } from "./reference-locator.js";
 import { checkRoots } from "./roots.js";
+import { EXACT_USE } from "./texture-uses.js";
 import { walkNamedFilesAsync } from "./walk-named-files.js";
 import type { WorkCache } from "./work-cache.js";
 
@@ -66,6 +67,12 @@ export class ContentGraph {
   ) {
     this.diagnostics = [...document.diagnostics];
     this.finder = new FileFinder(document.folder, options.root);
+  }
+
+  /** The local files that the catalog itself names. */
+  get entryKeys(): string[] {
+    const keys = this.document.uses.map((use) => splitQuery(use.path).file);
+    return [...new Set(keys)].filter((key) => this.files.has(key));
   }
 
   async followAsync(onProgress?: (done: number, total: number, path: string) => void): Promise<this> {
@@ -126,7 +133,13 @@ export class ContentGraph {
       if (!file) return undefined;
       if (need !== "unread" && file !== scene) scene.dependencies.add(key);
       if (need !== "fallback") read.add(key);
+      const uses = (named.textureUses ?? [EXACT_USE]).map((use) => ({
+        ...use,
+        faces: use.faces?.map((face) => splitQuery(resolveReference(face, base)).file),
+      }));
       if (await this.addCopiesAsync(file, named, base, request)) scene.replaceable.add(key);
+      for (const each of [key, ...file.copies.values()])
+        if (need !== "fallback") this.files.get(each)!.textureUses.push(...uses);
       // Those of the scene's own references are known, and a glTF file's do not go by a file's extension.
       if (scene.formats.has("babylon")) for (const name of decodersOfTexture(formatOf(key))) decoders.add(name);
       return this.readAsAsync(file, named.format, request);
@@ -182,6 +195,7 @@ export class ContentGraph {
     const inspection = await inspectAsync(content.file, content, format, this.cache);
     if (!content.formats.has(format)) this.remarkOn(content, inspection, request);
     content.formats.add(format);
+    content.modules ??= inspection.modules;
     const placeInFile = referenceLocator(content.file, format);
     return { key: content.key, inspection, placeOf: (text) => placeInFile(text) ?? request.place() };
   }

@@ -4,12 +4,16 @@ import { parseJson } from "../../lib/common/json.js";
 import { DEFAULT_LIMITS } from "../../lib/common/limits.js";
 import { decodeText, detectEncoding } from "../../lib/common/text.js";
 import { toDocument } from "../../lib/formats/babylon/document.js";
+import { modulesOfDocument } from "../../lib/formats/babylon/modules-of-document.js";
 import { isBuiltInSceneFormat } from "../../lib/formats/custom-formats.js";
+import { readGltf } from "../../lib/formats/gltf/gltf-file.js";
+import { modulesOfGltf } from "../../lib/formats/gltf/modules-of-gltf.js";
 import { inspectDocument, inspectSceneFile, type SceneFileFacts } from "../../lib/formats/inspect-scene-file.js";
 import { isPacked } from "../../lib/formats/packed/is-packed.js";
 import { EDITOR_ASSET_READERS, filesOfEditorScene } from "./editor-files.js";
-import { namedFileOf, type NamedFile } from "./named-file.js";
+import { type NamedFile, namedFileOf, withTextureUses } from "./named-file.js";
 import { extensionsNeededBy, type NeededExtension } from "./needed-extensions.js";
+import { textureUsesOfDocument, textureUsesOfGltf } from "./texture-uses.js";
 import { readUnchangedAsync, type Digest, type WorkCache } from "./work-cache.js";
 
 /** This is cached as JSON under the file's hash, so nothing in it may depend on the file's name or on other files. */
@@ -17,6 +21,8 @@ export interface Inspection extends SceneFileFacts {
   /** The `references`, and the files that only the editor extension reads. */
   readonly namedFiles: readonly NamedFile[];
   readonly extensions: readonly NeededExtension[];
+  /** The names of the code that a scene needs. */
+  readonly modules?: readonly string[];
   /** Why the file cannot be used, to follow its name in a sentence. */
   readonly fault?: string;
   /** Whether it is a .babylon file that is neither UTF-8 nor UTF-16. */
@@ -24,7 +30,7 @@ export interface Inspection extends SceneFileFacts {
 }
 
 /** Raise it when an inspection finds more. An installed package's version and file times may not tell two builds apart. */
-const INSPECTION_VERSION = 2;
+const INSPECTION_VERSION = 3;
 
 const MAX_POINTER_BYTES = 400;
 const NOTHING: Inspection = { references: [], decoders: [], foreignClasses: [], namedFiles: [], extensions: [] };
@@ -74,12 +80,15 @@ function findFacts(bytes: Buffer, format: string): Inspection {
   if (format === "babylon") {
     const document = toDocument(parse(), SUBJECT);
     const facts = inspectDocument(document);
-    const namedFiles = filesOfEditorScene(document, facts.references);
-    return { ...facts, namedFiles, extensions: extensionsNeededBy(document) };
+    const namedFiles = withTextureUses(filesOfEditorScene(document, facts.references), textureUsesOfDocument(document));
+    return { ...facts, namedFiles, extensions: extensionsNeededBy(document), modules: modulesOfDocument(document) };
   }
   const readAsset = EDITOR_ASSET_READERS.get(format);
   if (readAsset) return { ...NOTHING, namedFiles: readAsset(parse()) };
   if (format === "json") parse();
+  if (!isBuiltInSceneFormat(format)) return NOTHING;
   const facts = inspectSceneFile(bytes, format, SUBJECT);
-  return { ...NOTHING, ...facts, namedFiles: facts.references.map(namedFileOf) };
+  const { json } = readGltf(bytes, SUBJECT, DEFAULT_LIMITS);
+  const namedFiles = withTextureUses(facts.references.map(namedFileOf), textureUsesOfGltf(json));
+  return { ...NOTHING, ...facts, namedFiles, modules: modulesOfGltf(json) };
 }

@@ -1,4 +1,6 @@
 import type { FileReference } from "../../lib/formats/inspect-scene-file.js";
+import { groupBy } from "../collections.js";
+import type { TextureUse } from "./texture-uses.js";
 
 /** A file as another names it. */
 export interface NamedFile {
@@ -15,6 +17,8 @@ export interface NamedFile {
   readonly need: "required" | "optional" | "fallback" | "unread";
   /** Where each copy of a texture would be, by the copy's name. */
   readonly copies?: Readonly<Record<string, string>>;
+  /** For a texture of the scene itself: each way in which it is used. */
+  readonly textureUses?: readonly TextureUse[];
 }
 
 const JSON_SIDE_FILE = /^[^?]*\.babylon(?:mesh|geometry)data\s*(?:\?|$)/i;
@@ -24,4 +28,12 @@ export function namedFileOf({ reference, kind, isFallback }: FileReference): Nam
   if (isFallback) return { reference, title: `fallback ${title}`, format: "", need: "fallback" };
   const format = JSON_SIDE_FILE.test(reference) ? "json" : "";
   return { reference, title, format, need: kind === "geometry" ? "required" : "optional" };
+}
+
+export function withTextureUses(files: readonly NamedFile[], uses: readonly [string, TextureUse][]): NamedFile[] {
+  const byReference = groupBy(uses, ([reference]) => reference);
+  return files.map((file) => {
+    const found = file.title === "texture" && byReference.get(file.reference);
+    return found ? { ...file, textureUses: found.map(([, use]) => use) } : file;
+  });
 }

@@ -27,6 +27,9 @@ const SETTLING_MS = 2000;
 /** What goes unused for this many runs that changed something is dropped. */
 const RUNS_KEPT = 20;
 
+/** How the keys start whose values keep the blobs that they name. */
+export const OPTIMIZED_KEYS = "optimized ";
+
 const INDEX_NAME = "index.json";
 const BLOB_NAME = /^[\da-f]{64}$/;
 
@@ -133,8 +136,11 @@ export class WorkCache {
       await writeAtomicallyAsync(path.join(this.folder, INDEX_NAME), JSON.stringify(stored));
       // A run that packs nothing, such as a check, cannot tell which blobs the next build will want.
       if (this.blobsInUse.size === 0) return;
+      // Optimizing is slow, and builds without it often lie between two with it.
+      const optimized = JSON.stringify(values.filter(([key]) => key.startsWith(OPTIMIZED_KEYS)));
+      const kept = new Set([...this.blobsInUse, ...(optimized.match(/[\da-f]{64}/g) ?? [])]);
       for (const name of await readdir(this.folder)) {
-        if (BLOB_NAME.test(name) && !this.blobsInUse.has(name)) await rm(path.join(this.folder, name));
+        if (BLOB_NAME.test(name) && !kept.has(name)) await rm(path.join(this.folder, name));
       }
     } catch {
       // The next run does the work again.

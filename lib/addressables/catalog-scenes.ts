@@ -3,10 +3,10 @@ import type { AssetReference } from "../catalog/asset-reference.js";
 import type { CatalogSet, KeyList } from "../catalog/catalog-set.js";
 import type { ResourceLocation } from "../catalog/resource-location.js";
 import { LivePriority } from "../common/live-priority.js";
-import type { SceneContent } from "../content/scene-content.js";
+import { type SceneContent, whenDisposed } from "../content/scene-content.js";
 import type { ContentExtension } from "../formats/extensions/extension.js";
 import type { Assets, ListedAsset, ListedAssetRequest } from "./assets.js";
-import { whenDisposed, type SceneRequest } from "./load-pipeline.js";
+import { type SceneRequest } from "./load-pipeline.js";
 import type { Runtime } from "./runtime.js";
 import { audioEngineOr } from "./sounds.js";
 
@@ -74,7 +74,7 @@ export class CatalogScenes {
     const { pipeline } = this.runtime;
     return this.runtime.callAsync(outer, ({ signal }) => {
       const request = { signal, priority: new LivePriority(), onProgress: () => {} };
-      return pipeline.readAsync(this.locate(reference), request, (file) => pipeline.parseJson(file));
+      return pipeline.readAsync(this.locate(reference), "json", request, (file) => pipeline.parseJson(file));
     });
   }
 }

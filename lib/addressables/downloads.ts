@@ -2,15 +2,16 @@ import { catalogOf, type StoredFile } from "../catalog/catalog-index.js";
 import type { ResourceLocation } from "../catalog/resource-location.js";
 import { throwIfAborted } from "../common/abort.js";
 import { AddressablesError, withKey } from "../common/errors.js";
+import { forEachAsync } from "../common/for-each-async.js";
 import { importAsync } from "../common/import-async.js";
 import { BACKGROUND_PRIORITY, LivePriority } from "../common/live-priority.js";
 import { isCachedAsync, removeFilesAsync } from "../delivery/cache-upkeep.js";
 import { FileBatch, isTolerable } from "../delivery/file-batch.js";
 import { isBuiltInSceneFormat } from "../formats/custom-formats.js";
 import { isTextureFormat } from "../formats/format-kinds.js";
-import { MAIN_FILE_SHARE } from "./load-pipeline.js";
 import { keyOf, locateAll, priorityOf, progressReporter, type Keys } from "./requests.js";
 import type { Call, Runtime } from "./runtime.js";
+import { MAIN_FILE_SHARE } from "./scene-files.js";
 import { decoderFilesAsync } from "./stored-decoders.js";
 import type { KeyListOptions, RequestOptions } from "./types.js";
 
@@ -23,15 +24,6 @@ interface Need {
   readonly location: ResourceLocation;
   /** A scene loads without this file, with a warning. */
   readonly isOptional?: boolean;
-}
-
-/** Like `Promise.all` over `map`, with at most `width` at work, so that thousands of files cost no more memory. */
-async function forEachAsync<T>(items: Iterable<T>, width: number, work: (item: T) => Promise<void>): Promise<void> {
-  const queue = [...items].reverse();
-  const worker = async () => {
-    for (let item; (item = queue.pop()) !== undefined;) await work(item);
-  };
-  await Promise.all(Array.from({ length: Math.min(width, queue.length) }, worker));
 }
 
 /** One need for each file: the first that cannot do without it. */
@@ -132,7 +124,10 @@ export class Downloads {
   /** Many assets share a decoder, so removing one asset leaves it. */
   private async needsWithDecodersAsync(locations: readonly ResourceLocation[]): Promise<Need[]> {
     const decoders = locations.map(async (location) =>
-      (await decoderFilesAsync(location)).map((file) => ({ file, location })),
+      (await decoderFilesAsync(location, this.runtime.pipeline.filesOf(location)[0]!)).map((file) => ({
+        file,
+        location,
+      })),
     );
     return distinct([...(await Promise.all(decoders)).flat(), ...this.needsOf(locations)]);
   }
@@ -158,7 +153,7 @@ export class Downloads {
       this.runtime.warn(error);
       return false;
     } finally {
-      batch.keep(file)();
+      batch.release(file);
     }
   }
 

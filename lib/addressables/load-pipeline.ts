@@ -1,27 +1,32 @@
 import type { Scene } from "@babylonjs/core/scene.js";
 import { catalogOf, type StoredFile } from "../catalog/catalog-index.js";
+import { EXACT_FORMS, FORMS_BY_QUALITY } from "../catalog/forms.js";
 import { formatOf } from "../catalog/paths.js";
 import type { ResourceLocation } from "../catalog/resource-location.js";
 import { AddressablesError, withKey } from "../common/errors.js";
 import { parseJson } from "../common/json.js";
 import type { LivePriority } from "../common/live-priority.js";
 import { decodeText } from "../common/text.js";
-import type { SceneContent } from "../content/scene-content.js";
+import { type SceneContent, whenDisposed } from "../content/scene-content.js";
 import type { Delivery } from "../delivery/delivery.js";
-import { FileBatch, isTolerable } from "../delivery/file-batch.js";
+import { FileBatch } from "../delivery/file-batch.js";
 import type { ContentOptions } from "../formats/content-load.js";
-import type { ContentSource, SourceFile, StoredDecoders } from "../formats/content-source.js";
+import type { ContentSource, SourceFile } from "../formats/content-source.js";
 import type { ContentExtension } from "../formats/extensions/extension.js";
 import { isTextureFormat } from "../formats/format-kinds.js";
 import { loadContentAsync } from "../formats/load-content.js";
+import { modulesOfFormat } from "../formats/modules/needed-modules.js";
+import { prefetchModules } from "../formats/modules/prefetch-modules.js";
+import { readStoredAsync } from "./read-stored.js";
 import { keyOf, type LoadProgress } from "./requests.js";
+import { previewOf, SceneFiles } from "./scene-files.js";
 import { requestDecoders } from "./stored-decoders.js";
+import { streamTexturesAsync } from "./stream-textures.js";
+import type { TextureSettings } from "./texture-options.js";
+import type { AssetType } from "./types.js";
 
 /** The part of the bar for building, decoding and compiling. */
 const BUILD_SHARE = 0.1;
-/** The part of the download for a main file whose dependencies are unknown. A .glb seldom has any. */
-export const MAIN_FILE_SHARE = 0.35;
-const UNSEALED_SHARE = 0.9;
 
 export interface SceneRequest extends Pick<
   ContentOptions,
@@ -31,6 +36,8 @@ export interface SceneRequest extends Pick<
   readonly key: string | number;
   readonly priority: LivePriority;
   readonly onProgress: (progress: LoadProgress) => void;
+  /** Hears of what goes wrong after the load has ended. */
+  readonly onLateWarning: (warning: AddressablesError) => void;
 }
 
 type FileRequest = Pick<SceneRequest, "signal" | "priority" | "onProgress">;
@@ -39,8 +46,11 @@ const isUnreadable = (error: unknown) => error instanceof AddressablesError && e
 
 /** From a location to what its files hold. Scenes, prefabs and plain assets all come this way. */
 export class LoadPipeline {
+  readonly #lifetime = new AbortController();
+
   constructor(
     private readonly delivery: Delivery,
+    private readonly textures: TextureSettings,
     private readonly extensions: () => readonly ContentExtension[],
   ) {}
 
@@ -48,36 +58,47 @@ export class LoadPipeline {
     return parseJson(decodeText(bytes), url, "INVALID_SCENE", this.delivery.settings.limits.maxJsonDepth);
   }
 
-  /** A location's own file and those that a built catalog lists for it, as the copies that the extensions prefer. */
+  /** A location's own file and those that a built catalog lists for it, at the game's quality and as the extensions prefer. */
   filesOf(location: ResourceLocation, host?: Scene): StoredFile[] {
     try {
       const copies = this.extensions().flatMap((extension) => extension.preferredCopies?.(host) ?? []);
-      return catalogOf(location).filesFor(location.path, copies);
+      return catalogOf(location).filesFor(location.path, { copies, forms: this.textures.forms });
     } catch (error) {
       throw withKey(error, keyOf(location));
     }
   }
 
-  /** The size of `filesOf`, as far as the catalog states it. */
+  /** What a load will download of `filesOf`, as far as the catalog states it. */
   statedBytesOf(location: ResourceLocation, host?: Scene): number {
-    return this.filesOf(location, host).reduce((sum, { size }) => sum + (size ?? 0), 0);
+    const sizeOf = (file: StoredFile, at: number) =>
+      ((this.textures.streams && at > 0 && previewOf(file, catalogOf(location))) || file).size ?? 0;
+    return this.filesOf(location, host).reduce((sum, file, at) => sum + sizeOf(file, at), 0);
   }
 
-  /** Downloads an asset that is one file, and converts it. */
-  async readAsync<T>(location: ResourceLocation, request: FileRequest, convert: (file: SourceFile) => T | Promise<T>) {
+  /** Downloads an asset that is one file, and converts it. Only a texture may differ from its source. */
+  async readAsync<T>(
+    location: ResourceLocation,
+    type: AssetType,
+    request: FileRequest,
+    convert: (file: SourceFile) => T | Promise<T>,
+  ) {
     const { delivery } = this;
+    const { format, path, url } = location;
+    const catalog = catalogOf(location);
     const batch: FileBatch = new FileBatch(delivery, request.priority, request.signal, () =>
       request.onProgress(progressOf(batch, 0)),
     );
-    let file;
+    const [forms, substitutes] =
+      type === "texture" ? [this.textures.forms, FORMS_BY_QUALITY.low] : [EXACT_FORMS, EXACT_FORMS];
+    let wanted;
     try {
-      file = catalogOf(location).fileAt(location.path);
-      batch.expect(file);
-      const decoders = requestDecoders(location, batch, request.signal);
-      const bytes = await batch.readAsync(file, location.format);
-      return await convert({ url: location.url, id: file.id, bytes, decoders });
+      wanted = catalog.fileAt(path, undefined, forms);
+      batch.expect(wanted);
+      const decoders = requestDecoders(location, wanted, batch, request.signal);
+      const { file, bytes } = await readStoredAsync(wanted, { catalog, delivery, batch, substitutes, format });
+      return await convert({ url, id: file.id, bytes, format: file.record?.format, decoders });
     } catch (error) {
-      if (file && isUnreadable(error)) delivery.distrust(file);
+      if (wanted && isUnreadable(error)) delivery.distrust(wanted);
       throw withKey(error, keyOf(location));
     } finally {
       batch.close();
@@ -88,53 +109,27 @@ export class LoadPipeline {
   async buildAsync(location: ResourceLocation, host: Scene, request: SceneRequest) {
     const { delivery } = this;
     const { signal, priority, key } = request;
-    const catalog = catalogOf(location);
     let built = 0;
     const report = () => request.onProgress(progressOf(batch, built));
     const batch = new FileBatch(delivery, priority, signal, report);
     const endReservation = delivery.network.queue.reserve(priority);
-    /** By the URL that warnings name. */
-    const delivered = new Map<string, StoredFile>();
     const blamed = new Set<string | undefined>();
-    let decoders: StoredDecoders | undefined;
-
-    const readAsync = async (file: StoredFile, isMain: boolean): Promise<SourceFile> => {
-      const url = catalog.urlOf(file.path);
-      if (!isMain) batch.meter.ceiling = Math.max(batch.meter.ceiling, UNSEALED_SHARE);
-      const bytes = await batch.readAsync(file, isMain ? location.format : undefined);
-      delivered.set(url, file);
-      return { url, id: file.id, bytes, decoders };
-    };
-    const source: ContentSource = {
-      format: location.format,
-      readMainAsync: async () => readAsync(catalog.fileAt(location.path), true),
-      readAsync: async (reference) =>
-        readAsync(catalog.fileAt(catalog.resolve(reference, location.path), location.url), false),
-      readOptionalAsync: async (reference) => {
-        let file;
-        try {
-          file = catalog.optionalFileAt(catalog.resolve(reference, location.path), location.url);
-          return await readAsync(file, false);
-        } catch (error) {
-          if (isTolerable(error, file)) return error;
-          throw error;
-        }
-      },
-      seal: () => {
+    let files: SceneFiles | undefined;
+    try {
+      const listed = this.filesOf(location, host);
+      prefetchModules(modulesFor(location, listed), host);
+      files = new SceneFiles(location, listed, delivery, batch);
+      if (this.textures.streams) await files.preferPreviewsAsync();
+      for (const file of files.firstFiles) batch.expect(file);
+      files.decoders = requestDecoders(location, listed[0]!, batch, signal);
+      for (const file of files.firstFiles) batch.prefetch(file);
+      batch.meter.advance();
+      const seal = () => {
         endReservation();
         batch.meter.ceiling = 1;
         batch.meter.advance();
-      },
-    };
-
-    try {
-      const files = this.filesOf(location, host);
-      if (!files[0]?.hash) batch.meter.ceiling = location.format === "glb" ? UNSEALED_SHARE : MAIN_FILE_SHARE;
-      for (const file of files) batch.expect(file);
-      decoders = requestDecoders(location, batch, signal);
-      for (const file of files) batch.prefetch(file);
-      batch.meter.advance();
-      const content = await loadContentAsync(source, host, {
+      };
+      const content = await loadContentAsync(sourceOf(files, location.format, seal), host, {
         ...request,
         extensions: this.extensions(),
         limits: delivery.settings.limits,
@@ -147,27 +142,54 @@ export class LoadPipeline {
           report();
         },
       });
-      for (const [url, file] of delivered) {
+      for (const [url, { file, storedBytes }] of files.delivered) {
         if (blamed.has(url)) delivery.distrust(file);
-        // Babylon keeps a texture's bytes anyway, for a lost context. While it does, other scenes can have them too.
-        else if (isTextureFormat(formatOf(file.path))) whenDisposed(content, batch.keep(file));
+        // A texture keeps its file anyway, for a lost context. While it does, other scenes can have that too.
+        else if (isTextureFormat(formatOf(file.path))) whenDisposed(content, delivery.held.hold(file.id, storedBytes));
       }
+      if (files.previewed.size > 0) this.#stream(files.previewed, content, request);
       const { loadedBytes } = batch.meter;
       request.onProgress({ fraction: 1, loadedBytes, totalBytes: loadedBytes });
       return { content, bytes: loadedBytes };
     } catch (error) {
-      if (isUnreadable(error)) for (const file of delivered.values()) delivery.distrust(file);
+      if (isUnreadable(error)) for (const { file } of files?.delivered.values() ?? []) delivery.distrust(file);
       throw withKey(error, key);
     } finally {
       endReservation();
       batch.close();
     }
   }
+
+  /** Stops the downloads that go on after their loads. */
+  dispose(): void {
+    this.#lifetime.abort();
+  }
+
+  /** Apart from `buildAsync`, so that the closure keeps nothing of the load. */
+  #stream(previewed: SceneFiles["previewed"], content: SceneContent, { key, onLateWarning }: SceneRequest): void {
+    content.streaming = streamTexturesAsync(previewed, content, {
+      delivery: this.delivery,
+      signal: this.#lifetime.signal,
+      onWarning: (warning) => onLateWarning(withKey(warning, key)),
+    });
+  }
 }
 
-/** A function of its own, so that the observer keeps nothing of the load alive. */
-export function whenDisposed(content: SceneContent, callback: () => unknown): void {
-  content.onDisposeObservable.add(() => callback());
+const sourceOf = (files: SceneFiles, format: string, seal: () => void): ContentSource => ({
+  format,
+  readMainAsync: () => files.readMainAsync(),
+  readAsync: (reference) => files.readAsync(reference),
+  readOptionalAsync: (reference) => files.readOptionalAsync(reference),
+  seal,
+});
+
+/** The code that a scene is known to need before any of its files has arrived. */
+function modulesFor({ format }: ResourceLocation, files: readonly StoredFile[]): string[] {
+  const ofFiles = files.flatMap(({ path, record }) => [
+    ...(record?.modules ?? []),
+    ...modulesOfFormat(record?.format ?? formatOf(path)),
+  ]);
+  return [...modulesOfFormat(format), ...ofFiles];
 }
 
 function progressOf({ meter }: FileBatch, built: number): LoadProgress {

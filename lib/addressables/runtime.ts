@@ -14,6 +14,7 @@ import type { ContentExtension } from "../formats/extensions/extension.js";
 import { Catalogs } from "./catalogs.js";
 import { LoadPipeline } from "./load-pipeline.js";
 import { logListenerError } from "./requests.js";
+import { readTextureOptions } from "./texture-options.js";
 import type { AddressablesOptions, CatalogSource, InspectedAsset } from "./types.js";
 
 /** One count on something loaded. Counts on the same thing have the same `id`. */
@@ -55,7 +56,7 @@ export class Runtime {
     const cacheName = withoutQuery(url ?? `${baseUrl ?? ""} ${globalThis.location?.pathname}`);
     this.delivery = new Delivery(settingsFrom(options), cacheName);
     this.catalogs = new Catalogs({ url, baseUrl, document: source }, this.delivery, (warning) => this.warn(warning));
-    this.pipeline = new LoadPipeline(this.delivery, () => this.extensions);
+    this.pipeline = new LoadPipeline(this.delivery, readTextureOptions(options), () => this.extensions);
     this.audioEngine = options.audioEngine;
   }
 
@@ -111,6 +112,7 @@ export class Runtime {
     for (const call of this.#calls) call.abort("The Addressables was disposed.");
     for (const hold of [...this.holds].reverse()) hold.release?.();
     this.holds.clear();
+    this.pipeline.dispose();
     this.delivery.cache?.dispose();
     this.onWarningObservable.clear();
     this.catalogs.clear();

@@ -115,6 +115,7 @@ export class SharedAssets {
         warnings.push(warning);
         this.warn(host, warning);
       },
+      onLateWarning: (warning) => this.warn(host, warning),
     });
     return { type: "container", value: content.container, bytes, content, warnings };
   }
@@ -137,13 +138,15 @@ export class SharedAssets {
     const textureLoader = type === "texture" ? importAsync(() => import("../formats/load-texture.js")) : undefined;
     textureLoader?.catch(() => {});
     const convertAsync = async (file: SourceFile) => {
-      if (textureLoader) return (await textureLoader).loadTextureAsync(file, location.format, madeIn as Scene, signal);
+      if (textureLoader)
+        return (await textureLoader).loadTextureAsync(file, file.format ?? location.format, madeIn as Scene, signal);
       if (type === "sound") return decodeSoundAsync(file, madeIn as AudioEngineV2);
       if (type === "bytes") return file.bytes;
       return type === "text" ? decodeText(file.bytes) : this.runtime.pipeline.parseJson(file);
     };
     return this.runtime.pipeline.readAsync(
       location,
+      type,
       { signal, priority, onProgress: report },
       async (file): Promise<Asset> => {
         return { type, value: await convertAsync(file), bytes: file.bytes.length };

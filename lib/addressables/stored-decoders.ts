@@ -11,22 +11,26 @@ function filesOf(catalog: CatalogIndex, name: DecoderName): StoredFile[] {
   return isKnown ? DECODER_FILES[name].map(({ key }) => catalog.fileAt(key)) : [];
 }
 
-const decodersOf = (location: ResourceLocation): DecoderName[] =>
-  catalogOf(location).recordAt(location.path)?.decoders?.filter(isDecoderName) ?? [];
+const decodersOf = ({ record }: StoredFile): DecoderName[] => record?.decoders?.filter(isDecoderName) ?? [];
 
-/** The files of the stored decoders that a location will use. This also fetches the code that runs them. */
-export async function decoderFilesAsync(location: ResourceLocation): Promise<StoredFile[]> {
-  const lists = decodersOf(location).map(async (name) =>
+/** The files of the stored decoders that a location's own file will use. This also fetches the code that runs them. */
+export async function decoderFilesAsync(location: ResourceLocation, own: StoredFile): Promise<StoredFile[]> {
+  const lists = decodersOf(own).map(async (name) =>
     (await importDecoderAsync(name)).usesStoredCopy() ? filesOf(catalogOf(location), name) : [],
   );
   return (await Promise.all(lists)).flat();
 }
 
 /** Requests a location's decoders beside its other files, and gives the means to read them. */
-export function requestDecoders(location: ResourceLocation, batch: FileBatch, signal: AbortSignal): StoredDecoders {
+export function requestDecoders(
+  location: ResourceLocation,
+  own: StoredFile,
+  batch: FileBatch,
+  signal: AbortSignal,
+): StoredDecoders {
   const catalog = catalogOf(location);
   // They count from the start, although only lazy code can tell whether the application has its own.
-  const listed = new Map(decodersOf(location).flatMap((name) => filesOf(catalog, name).map((file) => [file.id, file])));
+  const listed = new Map(decodersOf(own).flatMap((name) => filesOf(catalog, name).map((file) => [file.id, file])));
   for (const file of listed.values()) batch.expect(file);
   const prefetch = (wanted: StoredFile[]) => {
     for (const file of listed.values()) {
@@ -35,7 +39,7 @@ export function requestDecoders(location: ResourceLocation, batch: FileBatch, si
     }
   };
   // The load hears of a failure when it asks for the decoder.
-  decoderFilesAsync(location).then(prefetch, () => {});
+  decoderFilesAsync(location, own).then(prefetch, () => {});
   return {
     signal,
     readAsync: async (name) => {

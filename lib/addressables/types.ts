@@ -9,6 +9,7 @@ import type { Node } from "@babylonjs/core/node.js";
 import type { IDisposable } from "@babylonjs/core/scene.js";
 import type { Catalog } from "../catalog/catalog-format.js";
 import type { MergeMode } from "../catalog/catalog-set.js";
+import type { TextureQuality } from "../catalog/forms.js";
 import type { ResourceLocation } from "../catalog/resource-location.js";
 import type { Owner } from "../content/owner.js";
 import type { Placement } from "../content/placement.js";
@@ -26,6 +27,16 @@ export interface AddressablesOptions extends DeliveryOptions {
   baseUrl?: string | URL;
   /** What reads more of a scene's file than the library does by itself, such as `havok()`. Default: none. */
   extensions?: readonly ContentExtension[];
+  /**
+   * The size of textures, for content that was built with `optimize`: `"high"` is their full edge, `"medium"` half of
+   * it and `"low"` a quarter. Loads, downloads and download sizes all follow it. Default `"high"`.
+   */
+  quality?: TextureQuality;
+  /**
+   * Whether scenes and prefabs that were built with `optimize` load with small previews of their textures, which the
+   * full ones replace in the background. {@link LoadedScene.whenCompleteAsync} waits for that. Default false.
+   */
+  streamTextures?: boolean;
 }
 
 /** What each type of asset is loaded as. */

@@ -51,6 +51,27 @@ export interface CatalogFile {
   readonly decoders?: readonly string[];
   /** The `root` of a scene's entry. It is kept here, where games that do not know the key ignore it. */
   readonly root?: string;
+  /** The code that a scene needs, such as `"class:PBRMaterial"`, so that games request it beside the scene's files. */
+  readonly modules?: readonly string[];
+  /**
+   * Smaller files that a game may download in place of this one. `"compressed"` holds the same bytes. `"high"`,
+   * `"medium"`, `"low"` and `"preview"` come from `build --optimize`.
+   */
+  readonly forms?: Readonly<Record<string, CatalogFileForm>>;
 }
+
+/** One of a stored file's `forms`. What it leaves out is as the file's own record says. */
+export interface CatalogFileForm extends Pick<
+  CatalogFile,
+  "url" | "hash" | "size" | "dependencies" | "decoders" | "modules"
+> {
+  /** Present if the stored bytes are a zlib stream: the number of bytes that it holds. */
+  readonly inflatedSize?: number;
+  /** Present if it needs another decoder than the source does, such as `"webp"` for a .tga. */
+  readonly format?: string;
+}
+
+/** How the key of an image starts that a build has taken out of a scene. The scene names it by that key. */
+export const EMBEDDED_PREFIX = "embedded:";
 
 export const CATALOG_VERSION = 1;

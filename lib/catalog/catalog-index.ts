@@ -1,5 +1,6 @@
 import { AddressablesError } from "../common/errors.js";
-import type { Catalog, CatalogEntry, CatalogFile } from "./catalog-format.js";
+import { EMBEDDED_PREFIX, type Catalog, type CatalogEntry, type CatalogFile } from "./catalog-format.js";
+import { inFirstForm, type FormedRecord } from "./forms.js";
 import { tidyGuid, tidyName } from "./names.js";
 import {
   encodePath,
@@ -27,6 +28,15 @@ export interface StoredFile {
   readonly mayBeStale?: boolean;
   /** Whether a scene can do without it, and it is on an origin that the catalog does not name. It is not waited for long. */
   readonly isExpendable?: boolean;
+  /** What a built catalog says of the form that is fetched. */
+  readonly record?: FormedRecord;
+}
+
+/** Which files a game reads where a catalog offers several. Each list has its best name first. */
+export interface FilePreferences {
+  /** The first copy that a needed file has takes its place. */
+  readonly copies?: readonly string[];
+  readonly forms?: readonly string[];
 }
 
 export interface CatalogOrigin {
@@ -106,6 +116,7 @@ export class CatalogIndex {
 
   /** The tidied path of a file that the scene at a tidied path names. */
   resolve(reference: string, scenePath: string): string {
+    if (reference.startsWith(EMBEDDED_PREFIX) && this.recordAt(reference)) return reference;
     const root = this.roots.get(fileKeyOf(scenePath)) ?? this.recordAt(scenePath)?.root;
     return resolveReference(reference, root ? tidyFolder(root) : scenePath);
   }
@@ -124,15 +135,16 @@ export class CatalogIndex {
   }
 
   /** Where a tidied path is stored. `namedBy` is the URL of the scene that names it. Throws `DOWNLOAD_FAILED`. */
-  fileAt(path: string, namedBy?: string): StoredFile {
+  fileAt(path: string, namedBy?: string, forms: readonly string[] = []): StoredFile {
     const { baseUrl, revision, url: catalogUrl = baseUrl } = this.origin;
-    const record = this.recordAt(path);
+    const own = this.recordAt(path);
+    const record = own && inFirstForm(own, forms);
     const url = this.urlOf(record ? tidyPath(record.url) : path);
     if (isLocal(url) && ![catalogUrl, baseUrl, namedBy ?? url].every(isLocal)) {
       const message = `${url} is a local file, which remote content may not name. Serve it over HTTP.`;
       throw new AddressablesError("DOWNLOAD_FAILED", message, { url });
     }
-    if (record) return { id: record.hash, path, url, hash: record.hash, size: record.size };
+    if (record) return { id: record.hash, path, url, hash: record.hash, size: record.size, record };
     if (this.document.files && !isRemote(path)) {
       const message = `${url} was missing when the catalog was built. Add it and build again.`;
       throw new AddressablesError("DOWNLOAD_FAILED", message, { url, status: 404 });
@@ -147,23 +159,30 @@ export class CatalogIndex {
     return origin && !(this.origins ??= this.listOrigins()).has(origin) ? { ...file, isExpendable: true } : file;
   }
 
-  /**
-   * The file at a tidied path and then every file that a built catalog says it needs.
-   * @param preferredCopies Names of copies, best first. The first that a needed file has takes its place.
-   */
-  filesFor(path: string, preferredCopies: readonly string[] = []): StoredFile[] {
-    return this.followFrom(path, ({ dependencies = [], fallbacks, originals }) =>
-      dependencies
+  /** The file at a tidied path and then every file that a built catalog says it needs. */
+  filesFor(path: string, { copies = [], forms = [] }: FilePreferences = {}): StoredFile[] {
+    const paths = this.followFrom(path, (record) => {
+      const { dependencies = [], fallbacks, originals } = inFirstForm(record, forms);
+      return dependencies
         .filter((each) => !fallbacks?.includes(each))
-        .map((each) => (originals?.includes(each) ? each : this.bestCopyOf(each, preferredCopies))),
-    );
+        .map((each) => (originals?.includes(each) ? each : this.bestCopyOf(each, copies)));
+    });
+    return paths.map((each) => this.fileAt(each, undefined, forms));
   }
 
-  /** Every file that `filesFor` could give, with any copies or in any version of the library. */
+  /** Every file that `filesFor` could give, with any preferences or in any version of the library. */
   possibleFilesFor(path: string): StoredFile[] {
-    return this.followFrom(path, ({ dependencies = [] }) =>
-      dependencies.flatMap((each) => [each, ...Object.values(this.recordAt(each)?.copies ?? {})]),
+    const paths = this.followFrom(path, (record) =>
+      [record, ...Object.values(record.forms ?? {})]
+        .flatMap(({ dependencies = [] }) => dependencies)
+        .flatMap((each) => [each, ...Object.values(this.recordAt(each)?.copies ?? {})]),
     );
+    return paths.flatMap((each) => this.formsAt(each));
+  }
+
+  /** The file at a tidied path, and then these of its forms. By default they are all that it has. */
+  formsAt(path: string, names: readonly string[] = Object.keys(this.recordAt(path)?.forms ?? {})): StoredFile[] {
+    return [this.fileAt(path), ...names.map((name) => this.fileAt(path, undefined, [name]))];
   }
 
   /** What a built catalog says of a tidied path. */
@@ -173,13 +192,13 @@ export class CatalogIndex {
     return files && Object.hasOwn(files, file) ? files[file] : undefined;
   }
 
-  private followFrom(path: string, needsOf: (record: CatalogFile) => string[]): StoredFile[] {
+  private followFrom(path: string, needsOf: (record: CatalogFile) => string[]): string[] {
     const paths = new Set([path]);
     for (const each of paths) {
       const record = this.recordAt(each);
       for (const need of record ? needsOf(record) : []) paths.add(need);
     }
-    return [...paths].map((each) => this.fileAt(each));
+    return [...paths];
   }
 
   private bestCopyOf(path: string, preferredCopies: readonly string[]): string {

@@ -1,5 +1,11 @@
 import { isJsonObject, type JsonObject } from "../common/json.js";
-import { CATALOG_VERSION, type Catalog, type CatalogEntry, type CatalogFile } from "./catalog-format.js";
+import {
+  CATALOG_VERSION,
+  type Catalog,
+  type CatalogEntry,
+  type CatalogFile,
+  type CatalogFileForm,
+} from "./catalog-format.js";
 import { quote, tidyGuid, tidyName } from "./names.js";
 import { didYouMean } from "./near-matches.js";
 import { encodePath, fileKeyOf, isRemote, splitFileName, tidyFolder, tidyPath } from "./paths.js";
@@ -63,6 +69,20 @@ export const FILE_FIELDS: Record<keyof CatalogFile, FieldRule> = {
   originals: { type: "list", items: "text" },
   decoders: { type: "list", items: "text" },
   root: { type: "text" },
+  modules: { type: "list", items: "text" },
+  forms: { type: "object", items: "object" },
+};
+
+/** Other keys are allowed here too. */
+export const FORM_FIELDS: Record<keyof CatalogFileForm, FieldRule> = {
+  url: FILE_FIELDS.url,
+  hash: FILE_FIELDS.hash,
+  size: FILE_FIELDS.size,
+  dependencies: FILE_FIELDS.dependencies,
+  decoders: FILE_FIELDS.decoders,
+  modules: FILE_FIELDS.modules,
+  inflatedSize: { type: "size" },
+  format: { type: "text" },
 };
 
 export function describePath(path: JsonPath): string {
@@ -110,7 +130,7 @@ export function validateCatalog(catalog: unknown, maxFaults = Infinity): Catalog
       else if (required) report("shape", path, `has no "${key}"`, `Add it, as ${TYPES[type][0]}.`);
       if (items) for (const [at, item] of membersOf(owner[key], type)) checkType(item, items, [...path, key, at]);
     }
-    if (fields === FILE_FIELDS) return;
+    if (fields === FILE_FIELDS || fields === FORM_FIELDS) return;
     for (const key of Object.keys(owner)) {
       if (Object.hasOwn(fields, key) || faults.length >= maxFaults) continue;
       const known = Object.keys(fields);
@@ -189,18 +209,24 @@ export function validateCatalog(catalog: unknown, maxFaults = Infinity): Catalog
   });
 
   const files = isJsonObject(catalog.files) ? catalog.files : {};
+  const checkStored = (stored: JsonObject, fields: Record<string, FieldRule>, path: JsonPath) => {
+    checkFields(stored, fields, path);
+    if (isText(stored.url)) checkPath(stored.url, [...path, "url"]);
+    for (const field of ["dependencies", "copies"] as const) {
+      for (const [at, other] of membersOf(stored[field], FILE_FIELDS[field].type)) {
+        if (!isText(other) || Object.hasOwn(files, other)) continue;
+        report("dependency", [...path, field, at], 'is not in "files"', "Build the catalog again.");
+      }
+    }
+  };
   for (const key of Object.keys(files)) {
     const file = files[key];
     checkType(file, "object", ["files", key]);
     if (!isJsonObject(file)) continue;
-    checkFields(file, FILE_FIELDS, ["files", key]);
-    if (isText(file.url)) checkPath(file.url, ["files", key, "url"]);
+    checkStored(file, FILE_FIELDS, ["files", key]);
     if (isText(file.root)) checkFolder(file.root, ["files", key, "root"]);
-    for (const field of ["dependencies", "copies"] as const) {
-      for (const [at, other] of membersOf(file[field], FILE_FIELDS[field].type)) {
-        if (!isText(other) || Object.hasOwn(files, other)) continue;
-        report("dependency", ["files", key, field, at], 'is not in "files"', "Build the catalog again.");
-      }
+    for (const [name, form] of membersOf(file.forms, "object")) {
+      if (isJsonObject(form)) checkStored(form, FORM_FIELDS, ["files", key, "forms", name]);
     }
   }
   return faults;

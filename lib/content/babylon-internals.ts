@@ -13,6 +13,7 @@ import type { InternalTexture } from "@babylonjs/core/Materials/Textures/interna
 import type { IDecodedData } from "@babylonjs/core/Materials/Textures/ktx2decoderTypes.js";
 import type { RenderTargetTexture } from "@babylonjs/core/Materials/Textures/renderTargetTexture.js";
 import type { Texture } from "@babylonjs/core/Materials/Textures/texture.js";
+import type { Effect } from "@babylonjs/core/Materials/effect.js";
 import type { Material } from "@babylonjs/core/Materials/material.js";
 import type { MaterialDefines } from "@babylonjs/core/Materials/materialDefines.js";
 import type { MaterialPluginBase } from "@babylonjs/core/Materials/materialPluginBase.js";
@@ -103,11 +104,40 @@ export function takeWaitingRenderList(target: RenderTargetTexture): string[] | u
   return ids;
 }
 
-/** Replaces the decoded pixels that a texture keeps for a lost context with the much smaller file. */
-export function keepForContextLoss(texture: Texture, bytes: Uint8Array): void {
-  texture._buffer = bytes;
+/** Has a texture keep its file for a lost context, outside the heap, in place of the pixels or bytes that it was given. */
+export function keepForContextLoss(texture: Texture, file: Blob): void {
+  // Babylon's serializer embeds no blob. With this flag it reads the pixels back instead.
+  Object.assign(texture, { _buffer: file, _forceSerialize: true });
   const uploaded = texture.getInternalTexture();
-  if (uploaded?._buffer) uploaded._buffer = bytes;
+  if (uploaded?._buffer) uploaded._buffer = file;
+}
+
+/** What a GPU texture was made with, besides its public fields. */
+export function uploadOptionsOf(texture: InternalTexture) {
+  const { _useSRGBBuffer, _creationFlags, _lodGenerationScale, _lodGenerationOffset, _extension } = texture;
+  return {
+    useSRGBBuffer: _useSRGBBuffer,
+    creationFlags: _creationFlags,
+    lodScale: _lodGenerationScale,
+    lodOffset: _lodGenerationOffset,
+    extension: _extension,
+  };
+}
+
+/**
+ * Gives `target` the pixels of `source`, which ends. Every texture that shares `target` shows them, and no material
+ * hears of a change. `restoreFrom` is what to load again after a lost context: an image, or the URLs of six faces.
+ */
+export function movePixels(source: InternalTexture, target: InternalTexture, restoreFrom: Blob | string[]): void {
+  const { width, height, baseWidth, baseHeight } = source;
+  const formerPixels = target._hardwareTexture;
+  source._swapAndDie(target, false);
+  Object.assign(target, { width, height, baseWidth, baseHeight, _cachedCoordinatesMode: null });
+  Object.assign(target, { _cachedWrapU: null, _cachedWrapV: null, _cachedAnisotropicFilteringLevel: null });
+  if (Array.isArray(restoreFrom)) target._files = restoreFrom;
+  else if (target._buffer) target._buffer = restoreFrom;
+  Object.assign(source, { _lodTextureHigh: null, _lodTextureMid: null, _lodTextureLow: null });
+  Object.assign(source, { _hardwareTexture: formerPixels, _irradianceTexture: null }).dispose();
 }
 
 /** A panorama that a material's parser made has no listener for a damaged file, and would never say that it failed. */
@@ -145,11 +175,15 @@ const keptShaders = new WeakSet<object>();
 export function keepShaders(mesh: AbstractMesh): void {
   for (const part of mesh.subMeshes ?? []) {
     for (const wrapper of part._drawWrappers) {
-      if (!wrapper?.effect || keptShaders.has(wrapper.effect)) continue;
-      keptShaders.add(wrapper.effect);
-      wrapper.effect._refCount++;
+      if (wrapper?.effect) keepShader(wrapper.effect);
     }
   }
+}
+
+/** Keeps one shader in the engine's cache for good. */
+export function keepShader(effect: Effect): void {
+  if (!keptShaders.has(effect)) effect._refCount++;
+  keptShaders.add(effect);
 }
 
 /** The fields that a host has once a feature is used. Their public getters would make them, or throw without an import. */

@@ -38,6 +38,8 @@ export class SceneContent extends Owner {
   lacksEditor = false;
   /** Whether its materials take every light that there is, as those of a glTF file do. */
   takesAllLights = false;
+  /** Ends when no preview of a texture is left that will be replaced. Absent if it was built without previews. */
+  streaming?: Promise<void>;
   readonly onDisposeObservable = new Observable<void>();
   #isEntered = false;
   #hasCopies = false;
@@ -229,4 +231,9 @@ export class SceneContent extends Owner {
     contentsOf(this.host).delete(this);
     dropClaim(this.container, this);
   }
+}
+
+/** A function of its own, so that the observer keeps nothing of the caller alive. */
+export function whenDisposed(content: SceneContent, callback: () => unknown): void {
+  content.onDisposeObservable.add(() => callback());
 }

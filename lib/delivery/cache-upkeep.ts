@@ -1,5 +1,6 @@
 import type { Catalog } from "../catalog/catalog-format.js";
 import type { CatalogIndex, StoredFile } from "../catalog/catalog-index.js";
+import { hashesOf } from "../catalog/forms.js";
 import { CATALOG_KEYS, FILE_KEYS, type FileCache } from "./file-cache.js";
 
 /** A write that landed after a removal would undo it. */
@@ -54,7 +55,7 @@ export async function cleanCacheAsync(cache: FileCache, inUse: readonly CatalogI
     cache.withStorage(async (storage) => (await (await storage.match(key))?.json()) as Catalog | undefined);
   const stored = await Promise.all(keys.filter((key) => key.startsWith(CATALOG_KEYS)).map(readCatalogAsync));
   const catalogs = [...stored, ...inUse.map(({ document }) => document)];
-  const named = new Set(catalogs.flatMap((catalog) => Object.values(catalog?.files ?? {}).map(({ hash }) => hash)));
+  const named = new Set(catalogs.flatMap((catalog) => Object.values(catalog?.files ?? {}).flatMap(hashesOf)));
   for (const id of [...cache.memory.keys()]) if (/^[\da-f]{64}$/.test(id) && !named.has(id)) cache.dropFromMemory(id);
   const unnamed = keys.filter((key) => key.startsWith(FILE_KEYS) && !named.has(key.slice(FILE_KEYS.length)));
   await deleteKeysAsync(cache, unnamed);

@@ -2,7 +2,9 @@ import type { StoredFile } from "../catalog/catalog-index.js";
 import { limitExceeded } from "../catalog/limit-exceeded.js";
 import { AddressablesError } from "../common/errors.js";
 import type { LivePriority } from "../common/live-priority.js";
+import { isCachedAsync } from "./cache-upkeep.js";
 import { FileCache } from "./file-cache.js";
+import { HeldFiles } from "./held-files.js";
 import { describeFile, IS_HTML_PAGE, isHtmlPage, isIntactAsync } from "./integrity.js";
 import { Network, type FileProgress, type NetworkResult } from "./network.js";
 import type { DeliverySettings } from "./options.js";
@@ -22,6 +24,7 @@ export class Delivery {
   readonly network: Network;
   readonly cache: FileCache | undefined;
   readonly files = new SharedWork<Bytes, FileProgress>();
+  readonly held = new HeldFiles();
   /** How many scene switchers use this. Their hosts can share no built asset, so they share its file. */
   keepersOfUnhashed = 0;
   /** URLs whose last answer was bad, and may have been kept by the HTTP cache. */
@@ -41,10 +44,16 @@ export class Delivery {
     return this.files.join(file.id, { priority, onProgress }, (context) => this.obtainAsync(file, context));
   }
 
+  /** Whether the file can be had without the network. */
+  async isAtHandAsync(file: StoredFile): Promise<boolean> {
+    return this.held.has(file.id) || isCachedAsync(this.cache, file);
+  }
+
   /** Makes sure that a file which proved unusable is fetched afresh. One with a hash is what it should be. */
   distrust(file: StoredFile): void {
     if (file.hash) return;
     this.files.byId.delete(file.id);
+    this.held.drop(file.id);
     this.cache?.dropFromMemory(file.id);
     this.suspects.add(file.url);
   }
@@ -52,7 +61,8 @@ export class Delivery {
   private async obtainAsync(file: StoredFile, context: WorkContext<FileProgress>): Promise<Bytes> {
     const { limits, retries } = this.settings;
     if ((file.size ?? 0) > limits.maxFileBytes) throw limitExceeded(file.url, limits, "maxFileBytes");
-    const cached = await this.cache?.readAsync(file);
+    const held = this.held.has(file.id) ? await this.held.readAsync(file.id) : undefined;
+    const cached = held ?? (await this.cache?.readAsync(file));
     if (cached) return cached;
     context.report({ url: file.url, loaded: 0 });
     let mayRetry = retries > 0;

@@ -8,8 +8,6 @@ import type { Bytes, Delivery } from "./delivery.js";
 import { IS_HTML_PAGE, isHtmlPage } from "./integrity.js";
 import type { Share } from "./shared-work.js";
 
-const noop = () => {};
-
 /** Whether a scene goes on after this failure of a texture, sound or video. `file` is absent if it has no location. */
 export function isTolerable(error: unknown, file: StoredFile | undefined): error is AddressablesError {
   if (!(error instanceof AddressablesError)) return false;
@@ -58,11 +56,10 @@ export class FileBatch {
     if (!this.isClosed) this.request(file);
   }
 
-  /** Takes a file out of the batch. Its bytes stay at hand until the returned function is called. */
-  keep(file: StoredFile): () => void {
-    const share = this.shares.get(file.id);
+  /** Lets go of one file's bytes. */
+  release(file: StoredFile): void {
+    this.shares.get(file.id)?.release();
     this.shares.delete(file.id);
-    return share?.release ?? noop;
   }
 
   /** Stops what is under way and lets go of every file. */

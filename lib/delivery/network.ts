@@ -16,7 +16,8 @@ const MAX_TIMER_MS = 2 ** 31 - 1;
 const STALL_TICKS = 5;
 /** The most patience for an expendable file, whose server may have been gone for years. */
 const EXPENDABLE = { retries: 1, stallTimeoutMs: 10_000 };
-const INCOMPRESSIBLE = /\.(?:png|jpe?g|webp|avif|ktx2|basis|env|mp3|ogg|m4a|mp4|webm)(?:\?|$)/i;
+const IMAGE = /\.(?:png|jpe?g|webp|avif|ktx2|basis|env)(?:\?|$)/i;
+const INCOMPRESSIBLE = /\.(?:png|jpe?g|webp|avif|ktx2|basis|env|mp3|ogg|m4a|mp4|webm|deflate)(?:\?|$)/i;
 
 /** How far one file has come. */
 export interface FileProgress {
@@ -157,7 +158,9 @@ export class Network {
   ): Promise<Response> {
     const { fetch: send = fetch, transformUrl, limits } = this.settings;
     const { file, limit } = request;
-    const init: RequestInit = { signal, priority: request.priority.value < 0 ? "low" : "auto", ...request.init };
+    // Browsers ask for lazy code at a low priority. Behind images, it could compile no shader while they arrive.
+    const isLow = request.priority.value < 0 || IMAGE.test(file.url);
+    const init: RequestInit = { signal, priority: isLow ? "low" : "auto", ...request.init };
     if (received.isResuming) init.headers = { range: `bytes=${received.length}-` };
     const url = (await transformUrl?.(file.url)) ?? file.url;
     const response = (await readLocalFile(url)) ?? (await send(url, init));

@@ -212,7 +212,7 @@ export class ContentLoad {
   private async preferring<T>(reference: string, readOwnAsync: () => Promise<T>): Promise<SourceFile | T> {
     for (const candidate of this.preferredFiles.get(reference) ?? []) {
       const outcome = await this.source.readOptionalAsync(candidate);
-      if (!(outcome instanceof AddressablesError)) return { ...outcome, format: formatOf(candidate) };
+      if (!(outcome instanceof AddressablesError)) return { ...outcome, format: outcome.format ?? formatOf(candidate) };
     }
     return readOwnAsync();
   }

@@ -17,9 +17,19 @@ export interface SourceFile {
   readonly bytes: Uint8Array;
   /** Given if it was read in place of a file that may have another format. */
   readonly format?: string;
+  /** Whether a built catalog lists it, with all that it needs. */
+  readonly isBuilt?: boolean;
   /** Every file that comes from a catalog has this. */
   readonly decoders?: StoredDecoders;
+  /** Given if this is the preview of a texture. Only a reader that cannot use a preview calls it. */
+  readonly readFullAsync?: () => Promise<SourceFile>;
 }
+
+/** The `id` of a file's preview. What is on the GPU under it is replaced once the file has arrived. */
+export const previewIdOf = (id: string): string => `${id}-preview`;
+
+/** The file itself, if this is its preview. */
+export const fullFileAsync = async (file: SourceFile): Promise<SourceFile> => file.readFullAsync?.() ?? file;
 
 /** The files of one load. Every read counts towards its progress and stops when it is cancelled. */
 export interface ContentSource {

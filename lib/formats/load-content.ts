@@ -21,9 +21,7 @@ export async function loadContentAsync(
 /** Each format's code is fetched beside its first file. */
 async function loaderFor(format: string) {
   if (format === "babylon") return (await importAsync(() => import("./babylon/load-babylon.js"))).loadBabylonAsync;
-  if (format === "glb" || format === "gltf") {
-    const { prepareGltfLoad } = await importAsync(() => import("./gltf/load-gltf.js"));
-    return prepareGltfLoad();
-  }
+  if (format === "glb" || format === "gltf")
+    return (await importAsync(() => import("./gltf/load-gltf.js"))).loadGltfAsync;
   return (await importAsync(() => import("./load-custom.js"))).loadCustomAsync;
 }

@@ -50,6 +50,9 @@ export const lightsIn = ({ lights }: BabylonDocument): Parsed[] =>
 export const nodesIn = ({ meshes, transformNodes, lights, cameras }: BabylonDocument): Parsed[] =>
   [meshes, meshes.flatMap((mesh) => objectsIn(mesh.instances)), transformNodes, lights, cameras].flat();
 
+export const hasActions = ({ actions }: Parsed): boolean =>
+  objectsIn((actions as Parsed | undefined)?.children).length > 0;
+
 /** Names an object in a message. */
 export const labelOf = (parsed: { name?: unknown; id?: unknown }): string =>
   JSON.stringify(parsed.name ?? parsed.id ?? "");

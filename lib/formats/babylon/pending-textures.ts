@@ -1,12 +1,12 @@
 import type { BaseTexture } from "@babylonjs/core/Materials/Textures/baseTexture.js";
 import type { Texture } from "@babylonjs/core/Materials/Textures/texture.js";
-import { AddressablesError } from "../../common/errors.js";
 import { withOverride } from "../../common/override.js";
 import { isCachedByBabylon } from "../../content/host-lists.js";
 import type { SceneContent } from "../../content/scene-content.js";
 import type { ContentLoad } from "../content-load.js";
 import type { SourceFile } from "../content-source.js";
 import { formatOf, isPlainImageFormat } from "../format-kinds.js";
+import { undecodableImage } from "../textures/image-files.js";
 import { fillImageAsync, NO_IMAGE } from "../textures/image-texture.js";
 import { fillFromUrlAsync, leaveEmpty, stopBlocking } from "../textures/url-texture.js";
 import { whenDecodedAsync } from "../textures/when-decoded.js";
@@ -23,6 +23,8 @@ export class PendingTextures {
   /** By the URL that Babylon makes the texture with. */
   private readonly files = new Map<string, Promise<SourceFile | null>>();
   private readonly chosenReferences = new Map<string, Promise<string>>();
+  /** The names of the textures whose images a build has taken out of the file, by the URL that they have instead. */
+  private readonly authoredNames = new Map<string, string>();
   private readonly byMarker = new Map<string, { use: FileUse; name: unknown }>();
   private readonly all: Promise<unknown>[] = [];
   private readonly empty = new Set<BaseTexture>();
@@ -42,6 +44,7 @@ export class PendingTextures {
       const url = serializedUrlOf(use);
       if (url) this.requestEither(url, references[0]!);
       else for (const reference of references) this.request(reference, reference);
+      if (typeof owner.authoredName === "string") this.authoredNames.set(references[0]!, owner.authoredName);
       if (kind === "image") continue;
       // These have no hook at their creation, so a mark in place of the URL leads back to them.
       const marker = `pending-${this.byMarker.size}.${extensionOf(use)}`;
@@ -104,12 +107,13 @@ export class PendingTextures {
   }
 
   private awaitImage(texture: Texture, url: string): void {
+    texture.name = this.authoredNames.get(url) ?? texture.name;
     this.track(texture, async () => {
       const file = await this.files.get(url);
       const format = file?.format ?? (formatOf((await this.chosenReferences.get(url)) ?? url) || "png");
       this.mayChangeShaders ||= !isPlainImageFormat(format);
       const isDecoded = await this.load.mustFinish(fillImageAsync(texture, file ?? NO_IMAGE, file ? format : "png"));
-      if (file && !isDecoded) this.warnUndecodable(file.url);
+      if (file && !isDecoded) this.load.warn(undecodableImage(file.url, this.load.url));
       return isDecoded;
     });
   }
@@ -125,7 +129,7 @@ export class PendingTextures {
       const isDecoded = await load.mustFinish(
         fillFromUrlAsync(texture, files, extensionOf(use), !!use.owner.prefiltered),
       );
-      if (!isDecoded) this.warnUndecodable(files[0]!.url);
+      if (!isDecoded) load.warn(undecodableImage(files[0]!.url, load.url));
       return isDecoded;
     });
   }
@@ -150,11 +154,6 @@ export class PendingTextures {
       this.load.report("decode", ++this.filled / this.all.length);
     });
     this.all.push(this.load.alongside(filling));
-  }
-
-  private warnUndecodable(url: string): void {
-    const message = `${url} cannot be decoded, so ${this.load.url} loads without it. Export the texture again.`;
-    this.load.warn(new AddressablesError("INVALID_SCENE", message, { url }));
   }
 }
 

@@ -6,6 +6,7 @@ import type { JsonObject } from "../../common/json.js";
 import { HostIsolation } from "../../content/host-isolation.js";
 import type { SceneContent } from "../../content/scene-content.js";
 import type { ContentLoad } from "../content-load.js";
+import { fullFileAsync } from "../content-source.js";
 import { extensionPart } from "./extension-part.js";
 import type { BuildContext, ContentExtension, SceneFileContext } from "./extension.js";
 
@@ -54,7 +55,10 @@ function fileContextOf(load: ContentLoad, format: SceneFileContext["format"], do
     format,
     document,
     readAsync: async (path) => (await load.readOrReject(path)).bytes,
-    readOptionalAsync: async (path) => (await load.readOptional(path))?.bytes ?? null,
+    readOptionalAsync: async (path) => {
+      const file = await load.readOptional(path);
+      return file && (await fullFileAsync(file)).bytes;
+    },
     preferFiles: (path, candidates) => void load.preferredFiles.set(path, [...candidates]),
     warn: (message, code) => load.warn(load.error(message, undefined, code)),
   };

@@ -1,12 +1,11 @@
 import { EncodeArrayBufferToBase64 } from "@babylonjs/core/Misc/stringTools.js";
 import { AddressablesError } from "../../common/errors.js";
-import type { JsonObject } from "../../common/json.js";
 import { supplyGltfData } from "../../content/babylon-internals.js";
 import type { ContentLoad } from "../content-load.js";
-import type { SourceFile } from "../content-source.js";
+import { fullFileAsync, type SourceFile } from "../content-source.js";
 import { formatOf } from "../format-kinds.js";
 import { looksLike, standIn } from "../textures/image-files.js";
-import { findGltfFileUses, toReference, type GltfFileUse } from "./file-references.js";
+import { toReference, type GltfFileUse } from "./file-references.js";
 
 /** The first byte of a PNG, JPEG, WebP, KTX2 and AVIF file. */
 const IMAGE_STARTS = [0x89, 0xff, 0x52, 0xab, 0x00];
@@ -15,9 +14,8 @@ const IMAGE_STARTS = [0x89, 0xff, 0x52, 0xab, 0x00];
 export const SHARED_ROOT = "gltf/";
 
 /** Downloads the files that a glTF names, and puts them where Babylon's loader finds them. */
-export function supplyFilesAsync(json: JsonObject, load: ContentLoad): Promise<unknown> {
-  const needed = findGltfFileUses(json).filter(({ isFallback }) => !isFallback);
-  return Promise.all(needed.map((use) => load.alongside(supplyFileAsync(use, load))));
+export function supplyFilesAsync(uses: readonly GltfFileUse[], load: ContentLoad): Promise<unknown> {
+  return Promise.all(uses.map((use) => load.alongside(supplyFileAsync(use, load))));
 }
 
 /** Reads a file that the loader asks for by itself, as an application's own extension may. Gives a URL of its bytes. */
@@ -41,9 +39,11 @@ async function supplyFileAsync({ kind, owner, reference }: GltfFileUse, load: Co
     owner.uri = dataUrlOf(await load.read(reference));
     return;
   }
-  const file = imageOrBlank(await load.readOptional(reference), formatOf(reference), load);
+  const read = await load.readOptional(reference);
+  const format = read?.format ?? formatOf(reference);
+  const file = imageOrBlank(read && (await fullFileAsync(read)), format, load);
   if (file.url === "") owner.mimeType = "image/png";
-  owner.uri = `${encodeURIComponent(file.id)}.${file.url ? formatOf(reference) : "png"}`;
+  owner.uri = `${encodeURIComponent(file.id)}.${file.url ? format : "png"}`;
   supplyGltfData(owner, Promise.resolve(file.bytes));
 }
 

@@ -1,3 +1,4 @@
+import { AddressablesError } from "../../common/errors.js";
 import type { SourceFile } from "../content-source.js";
 
 /** How files begin whose decoders in Babylon report junk to nobody, or throw where nobody can catch it. */
@@ -15,9 +16,6 @@ export function looksLike(format: string, { bytes }: SourceFile): boolean {
   return SIGNATURES.get(format)?.every((byte, at) => bytes[at] === byte) ?? true;
 }
 
-export const blobOf = ({ bytes }: SourceFile, type = ""): Blob =>
-  new Blob([bytes as Uint8Array<ArrayBuffer>], { type });
-
 const PIXELS = {
   black: "iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAAAAAA6fptVAAAACklEQVR4nGNgAAAAAgABSK+kcQAAAABJRU5ErkJggg==",
   white: "iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAAAAAA6fptVAAAACklEQVR4nGP4DwABAQEAsTj2FAAAAABJRU5ErkJggg==",
@@ -26,4 +24,9 @@ const PIXELS = {
 /** A PNG of one pixel, for where Babylon draws nothing at all without an image. */
 export function standIn(colour: keyof typeof PIXELS): SourceFile {
   return { url: "", id: colour, bytes: Uint8Array.from(atob(PIXELS[colour]), (character) => character.charCodeAt(0)) };
+}
+
+export function undecodableImage(url: string, sceneUrl: string): AddressablesError {
+  const message = `${url} cannot be decoded, so ${sceneUrl} loads without it. Export the texture again.`;
+  return new AddressablesError("INVALID_SCENE", message, { url });
 }

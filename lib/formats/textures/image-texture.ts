@@ -1,10 +1,12 @@
 import type { AbstractEngine } from "@babylonjs/core/Engines/abstractEngine.js";
 import type { Texture } from "@babylonjs/core/Materials/Textures/texture.js";
+import { blobOf } from "../../common/blobs.js";
 import { keepForContextLoss } from "../../content/babylon-internals.js";
 import { isHeadless } from "../../content/headless.js";
 import type { SourceFile } from "../content-source.js";
 import { isPlainImageFormat } from "../format-kinds.js";
-import { blobOf, looksLike } from "./image-files.js";
+import { decodeBitmapAsync } from "./decode-bitmap.js";
+import { looksLike } from "./image-files.js";
 import { loaderExtensionAsync } from "./texture-decoder.js";
 import { whenDecodedAsync } from "./when-decoded.js";
 
@@ -12,10 +14,6 @@ import { whenDecodedAsync } from "./when-decoded.js";
 const decoding = new WeakMap<AbstractEngine, Map<string, Promise<unknown>>>();
 
 export const NO_IMAGE: SourceFile = { url: "", id: "missing", bytes: new Uint8Array(0) };
-
-/** Before version 17, Safari ignores the options that keep a bitmap's colours and alpha as they are. */
-const decodesOffThread = () =>
-  typeof createImageBitmap === "function" && !/Version\/1[0-6]\.\S* (Mobile\S* )?Safari/.test(navigator.userAgent);
 
 /** Gives a texture that was made without a URL its pixels. Returns whether the file could be decoded. */
 export async function fillImageAsync(texture: Texture, file: SourceFile, format: string): Promise<boolean> {
@@ -33,6 +31,7 @@ export async function fillImageAsync(texture: Texture, file: SourceFile, format:
     const keepWrapModes = () => void (isUploaded && Object.assign(texture, { wrapU, wrapV }));
     // With a URL to replace, Babylon would search all of the host's materials.
     texture.url = null;
+    texture.releaseInternalTexture();
     texture.updateURL(key, pixels, keepWrapModes);
     texture.name = name;
   };
@@ -41,20 +40,18 @@ export async function fillImageAsync(texture: Texture, file: SourceFile, format:
   decoding.set(engine, pending);
   while (pending.has(key)) await pending.get(key);
   const isUploaded = engine.getLoadedTexturesCache().some(({ url }) => url === key);
+  const image = !isHeadless(host) && isPlainImageFormat(format) && file !== NO_IMAGE ? blobOf(file.bytes) : null;
   let bitmap: ImageBitmap | null = null;
-  if (!isUploaded && !isHeadless(host) && isPlainImageFormat(format) && decodesOffThread()) {
-    // WebGPU flips a bitmap itself; WebGL cannot.
-    const imageOrientation = texture.invertY && !engine.isWebGPU ? "flipY" : "from-image";
-    const options = { premultiplyAlpha: "none", colorSpaceConversion: "none", imageOrientation } as const;
-    const decode = createImageBitmap(blobOf(file), options).catch(() => null);
+  if (image && !isUploaded) {
+    const decode = decodeBitmapAsync(image, texture.invertY, engine);
     pending.set(key, decode);
     bitmap = await decode;
     pending.delete(key);
   }
   try {
     if (!texture.getScene()) return false;
-    upload(bitmap ?? (format === "svg" ? blobOf(file, "image/svg+xml") : file.bytes));
-    if (bitmap) keepForContextLoss(texture, file.bytes);
+    upload(bitmap ?? (format === "svg" ? blobOf(file.bytes).slice(0, undefined, "image/svg+xml") : file.bytes));
+    if (image) keepForContextLoss(texture, image);
     return await whenDecodedAsync(texture);
   } finally {
     bitmap?.close();

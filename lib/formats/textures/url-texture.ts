@@ -2,35 +2,17 @@
 import "@babylonjs/core/Materials/Textures/baseTexture.polynomial.js";
 import type { BaseTexture } from "@babylonjs/core/Materials/Textures/baseTexture.js";
 import type { CubeTexture } from "@babylonjs/core/Materials/Textures/cubeTexture.js";
+import { importAsync } from "../../common/import-async.js";
 import { decodeText } from "../../common/text.js";
 import { markWhenPanoramaFails } from "../../content/babylon-internals.js";
-import type { SourceFile } from "../content-source.js";
-import { blobOf, looksLike } from "./image-files.js";
+import { fullFileAsync, type SourceFile } from "../content-source.js";
+import { looksLike } from "./image-files.js";
+import { objectUrlFor } from "./object-urls.js";
 import { loaderExtensionAsync } from "./texture-decoder.js";
 import { whenDecodedAsync } from "./when-decoded.js";
 
 const NOT_DELAYED = 0;
 const DELAYED = 4;
-
-const objectUrls = new Map<string, { url: string; users: number }>();
-
-/** One URL for each content, so that Babylon shares the GPU texture. It lasts, for a lost context, as its users do. */
-function objectUrlFor(file: SourceFile, user: BaseTexture): string {
-  const { id } = file;
-  const entry = objectUrls.get(id) ?? { url: URL.createObjectURL(blobOf(file)), users: 0 };
-  objectUrls.set(id, entry);
-  entry.users++;
-  user.onDisposeObservable.addOnce(releaserOf(id));
-  return entry.url;
-}
-
-/** Apart from `objectUrlFor`, so that the closure does not keep the file's bytes. */
-const releaserOf = (id: string) => () => {
-  const entry = objectUrls.get(id)!;
-  if (--entry.users > 0) return;
-  objectUrls.delete(id);
-  URL.revokeObjectURL(entry.url);
-};
 
 /** Lets materials go on without a texture, until the returned function is called. Cubes have no setter for this. */
 export function stopBlocking(texture: BaseTexture): () => void {
@@ -49,10 +31,20 @@ export function leaveEmpty(texture: BaseTexture): void {
  */
 export async function fillFromUrlAsync(
   texture: BaseTexture,
-  files: readonly SourceFile[],
-  format: string,
-  prefiltered = false,
+  given: readonly SourceFile[],
+  statedFormat: string,
+  isPrefiltered = false,
 ) {
+  // A cube's faces must have one size, and another scene may have brought some of them in full.
+  const arePreviews = given.every((file) => file.readFullAsync);
+  const files = arePreviews ? given : await Promise.all(given.map(fullFileAsync));
+  const format = files[0]!.format ?? statedFormat;
+  // A .dds may have been stored as an .env, which Babylon knows to be prefiltered.
+  const prefiltered = isPrefiltered && format === statedFormat;
+  if (arePreviews && format === "env" && texture.getScene()) {
+    const { keepEnvironmentShaderAsync } = await importAsync(() => import("./environment-shader.js"));
+    await keepEnvironmentShaderAsync(texture.getScene()?.getEngine());
+  }
   // Babylon reads no cube from a .ktx2.
   const extension = format === "basis" ? await loaderExtensionAsync(files[0]!, format) : `.${format}`;
   if (!texture.getScene() || !files.every((file) => looksLike(format, file))) return false;

@@ -2,6 +2,7 @@ import type { Camera } from "@babylonjs/core/Cameras/camera.js";
 import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
 import type { Node } from "@babylonjs/core/node.js";
 import type { Scene } from "@babylonjs/core/scene.js";
+import { abortable } from "../../common/abort.js";
 import { AddressablesError } from "../../common/errors.js";
 import { AutomaticOwnership } from "../../content/automatic/automatic-ownership.js";
 import { giveToContent } from "../../content/move-node.js";
@@ -93,6 +94,17 @@ export class LoadedScene {
   /** Aborted when the scene is unloaded, after its handler's `onSceneUnload`. Pass it to work that should stop then. */
   get signal(): AbortSignal {
     return this.#record.signal;
+  }
+
+  /**
+   * Waits until the full textures of this scene and of its listed `assets` have replaced their previews, under the
+   * option `streamTextures`. It never rejects: a texture that fails keeps its preview, with a warning. It also ends
+   * when the scene is unloaded.
+   */
+  async whenCompleteAsync(): Promise<void> {
+    const { content, listedAssets, signal } = this.#record;
+    const streams = [content, ...listedAssets.prefabs].flatMap((each) => each?.streaming ?? []);
+    await abortable(Promise.all(streams), signal).catch(() => {});
   }
 
   /**

@@ -322,6 +322,7 @@ export class SceneRecord {
         nextState,
         onProgress: this.#setProgress,
         onWarning: events.warn,
+        onLateWarning: events.warn,
       },
     });
     const loading = building.then(async (container) => {

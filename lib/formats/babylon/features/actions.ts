@@ -8,13 +8,12 @@ import { importWithAsync } from "../../../common/import-async.js";
 import { override, withOverride } from "../../../common/override.js";
 import { noteChangeByAction } from "../../../content/copying/copy-materials.js";
 import type { PrefabCopies, ScenePart } from "../../../content/scene-part.js";
+import { LIST_MODULES } from "../../modules/module-table.js";
 import type { Built } from "../build-nodes.js";
-import { nodesIn, objectsIn, type Parsed } from "../document.js";
+import { hasActions, nodesIn, objectsIn, type Parsed } from "../document.js";
 import type { Feature } from "./feature.js";
 
 /** Some exporters write an empty list for "no actions", which Babylon throws on. */
-const hasActions = (parsed: Parsed) => objectsIn((parsed.actions as Parsed | undefined)?.children).length > 0;
-
 const byName =
   <T extends { name: string }>(list: readonly T[] | null) =>
   (name: string) =>
@@ -24,12 +23,7 @@ const byName =
 export const actions: Feature = (build) => {
   const { document, host, container, content, load } = build;
   if (![document, ...nodesIn(document)].some(hasActions)) return undefined;
-  const importing = importWithAsync(
-    () => import("@babylonjs/core/Actions/actionManager.js"),
-    () => import("@babylonjs/core/Actions/directAudioActions.js"),
-    () => import("@babylonjs/core/Actions/interpolateValueAction.js"),
-    () => import("@babylonjs/core/Culling/ray.js"),
-  );
+  const importing = importWithAsync(...LIST_MODULES.actions);
   void load.alongside(importing);
 
   return {

@@ -1,6 +1,7 @@
 // The lists that Babylon's own parsers build whole, and that have nothing to start or stop.
 import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
 import { importAsync, importWithAsync } from "../../../common/import-async.js";
+import { LIST_MODULES } from "../../modules/module-table.js";
 import type { Parsed } from "../document.js";
 import type { SceneBuild } from "../scene-build.js";
 import { lensFlaresPart, shadowsPart } from "./effect-copies.js";
@@ -15,7 +16,7 @@ const PROBES: OptionalList = {
   list: "reflectionProbes",
   kind: "reflection probe",
   async importParser() {
-    const { ReflectionProbe } = await importAsync(() => import("@babylonjs/core/Probes/reflectionProbe.js"));
+    const { ReflectionProbe } = await importWithAsync(...LIST_MODULES.reflectionProbes);
     return (parsed, { host }) => ReflectionProbe.Parse(parsed, host, "");
   },
 };
@@ -39,10 +40,7 @@ export const shadows = builtAfterNodes({
   async importParser(items) {
     const isCascaded = (parsed: Parsed) => parsed.className === "CascadedShadowGenerator";
     const [{ ShadowGenerator }, cascaded] = await Promise.all([
-      importWithAsync(
-        () => import("@babylonjs/core/Lights/Shadows/shadowGenerator.js"),
-        () => import("@babylonjs/core/Lights/Shadows/shadowGeneratorSceneComponent.js"),
-      ),
+      importWithAsync(...LIST_MODULES.shadowGenerators),
       items.some(isCascaded)
         ? importAsync(() => import("@babylonjs/core/Lights/Shadows/cascadedShadowGenerator.js"))
         : undefined,
@@ -60,10 +58,7 @@ export const sprites = builtAfterNodes({
   list: "spriteManagers",
   kind: "sprite manager",
   async importParser() {
-    const { SpriteManager } = await importWithAsync(
-      () => import("@babylonjs/core/Sprites/spriteManager.js"),
-      () => import("@babylonjs/core/Sprites/spriteSceneComponent.js"),
-    );
+    const { SpriteManager } = await importWithAsync(...LIST_MODULES.spriteManagers);
     // Babylon writes `textureUrl`, and reads it only if there is also a `textureName`.
     return (parsed, { host }) => SpriteManager.Parse({ textureName: parsed.textureUrl, ...parsed }, host, "");
   },
@@ -73,10 +68,7 @@ export const lensFlares = builtAfterNodes({
   list: "lensFlareSystems",
   kind: "lens flare system",
   async importParser() {
-    const { LensFlareSystem } = await importWithAsync(
-      () => import("@babylonjs/core/LensFlares/lensFlareSystem.js"),
-      () => import("@babylonjs/core/LensFlares/lensFlareSystemSceneComponent.js"),
-    );
+    const { LensFlareSystem } = await importWithAsync(...LIST_MODULES.lensFlareSystems);
     return (parsed, { host, content }) => {
       if (!host.getLastEntryById(parsed.emitterId as string)) throw new Error("its emitter is not in the file.");
       content.addPart(lensFlaresPart(LensFlareSystem.Parse(parsed, host, "")));
@@ -88,10 +80,7 @@ export const effectLayers = builtAfterNodes({
   list: "effectLayers",
   kind: "effect layer",
   async importParser() {
-    const { EffectLayer } = await importWithAsync(
-      () => import("@babylonjs/core/Layers/effectLayer.js"),
-      () => import("@babylonjs/core/Layers/effectLayerSceneComponent.js"),
-    );
+    const { EffectLayer } = await importWithAsync(...LIST_MODULES.effectLayers);
     return (parsed, { host, content }) => {
       const before = host.objectRenderers.length;
       EffectLayer.Parse({ excludedMeshes: [], includedMeshes: [], meshes: [], ...parsed }, host, "");
@@ -105,7 +94,7 @@ export const postProcesses = builtAfterNodes({
   list: "postProcesses",
   kind: "post-process",
   async importParser() {
-    const { PostProcess } = await importAsync(() => import("@babylonjs/core/PostProcesses/postProcess.js"));
+    const { PostProcess } = await importWithAsync(...LIST_MODULES.postProcesses);
     return (parsed, { host }) => {
       if (!host.getCameraById(parsed.cameraId as string)) throw new Error("its camera is not in the file.");
       if (!PostProcess.Parse(parsed, host, "")) throw new Error("Babylon cannot read this kind from a file.");

@@ -5,6 +5,7 @@ import type { Node } from "@babylonjs/core/node.js";
 import { importAsync, importWithAsync } from "../../../common/import-async.js";
 import { attachedSystemsOf, freeFramebufferWith } from "../../../content/babylon-internals.js";
 import type { ScenePart } from "../../../content/scene-part.js";
+import { LIST_MODULES } from "../../modules/module-table.js";
 import { bindAnimations } from "../build-animations.js";
 import { labelOf, objectsIn, type Parsed } from "../document.js";
 import type { Feature } from "./feature.js";
@@ -20,11 +21,7 @@ const PARTICLE_SYSTEMS: OptionalList = {
   kind: "particle system",
   async importParser(items) {
     const [, gpu] = await Promise.all([
-      importWithAsync(
-        () => import("@babylonjs/core/Particles/particleSystem.js"),
-        () => import("@babylonjs/core/Particles/particleSystemComponent.js"),
-        () => import("@babylonjs/core/Meshes/abstractMesh.js"),
-      ),
+      importWithAsync(...LIST_MODULES.particleSystems),
       items.some((parsed) => parsed.activeParticleCount)
         ? importAsync(() => import("./gpu-particle-modules.js"))
         : undefined,

@@ -1,12 +1,12 @@
 import type { VideoTexture } from "@babylonjs/core/Materials/Textures/videoTexture.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { abortable, throwIfAborted } from "../../../common/abort.js";
+import { blobOf } from "../../../common/blobs.js";
 import { importWithAsync } from "../../../common/import-async.js";
 import type { SceneContent } from "../../../content/scene-content.js";
 import type { ScenePart } from "../../../content/scene-part.js";
 import { whenSeen } from "../../../content/unseen-hosts.js";
 import type { ContentLoad } from "../../content-load.js";
-import { blobOf } from "../../textures/image-files.js";
 import { stopBlocking } from "../../textures/url-texture.js";
 import type { Parsed } from "../document.js";
 import type { FileUse } from "../file-references.js";
@@ -39,7 +39,7 @@ async function prepareVideoAsync({ owner, references }: FileUse, load: ContentLo
   }
   throwIfAborted(load.signal);
   const settings = (owner.settings ?? {}) as Parsed;
-  const src = URL.createObjectURL(blobOf(file));
+  const src = URL.createObjectURL(blobOf(file.bytes));
   const revoke = revokerOf(src);
   load.signal.addEventListener("abort", revoke);
   Object.assign(owner, { src, settings: { ...settings, autoPlay: false } });

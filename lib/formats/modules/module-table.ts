@@ -1,5 +1,7 @@
 // Each import is spelled out, so that a bundler makes it a chunk which only the scenes that need it fetch.
-export type Modules = Record<string, (() => Promise<unknown>) | undefined>;
+import type { Import } from "../../common/import-async.js";
+
+export type Modules = Record<string, Import<unknown> | undefined>;
 
 /** By `customType`, less its "BABYLON.". */
 export const CLASS_MODULES: Modules = {
@@ -114,4 +116,57 @@ export const SHADER_MODULES: Modules = {
   "greasedLine.fragment": () => import("@babylonjs/core/Shaders/greasedLine.fragment.js"),
   "color.vertex": () => import("@babylonjs/core/Shaders/color.vertex.js"),
   "color.fragment": () => import("@babylonjs/core/Shaders/color.fragment.js"),
+};
+
+/** By the name of a file's list. The first of each has the list's parser. */
+export const LIST_MODULES = {
+  shadowGenerators: [
+    () => import("@babylonjs/core/Lights/Shadows/shadowGenerator.js"),
+    () => import("@babylonjs/core/Lights/Shadows/shadowGeneratorSceneComponent.js"),
+  ],
+  particleSystems: [
+    () => import("@babylonjs/core/Particles/particleSystem.js"),
+    () => import("@babylonjs/core/Particles/particleSystemComponent.js"),
+    () => import("@babylonjs/core/Meshes/abstractMesh.js"),
+  ],
+  spriteManagers: [
+    () => import("@babylonjs/core/Sprites/spriteManager.js"),
+    () => import("@babylonjs/core/Sprites/spriteSceneComponent.js"),
+  ],
+  lensFlareSystems: [
+    () => import("@babylonjs/core/LensFlares/lensFlareSystem.js"),
+    () => import("@babylonjs/core/LensFlares/lensFlareSystemSceneComponent.js"),
+  ],
+  effectLayers: [
+    () => import("@babylonjs/core/Layers/effectLayer.js"),
+    () => import("@babylonjs/core/Layers/effectLayerSceneComponent.js"),
+  ],
+  reflectionProbes: [() => import("@babylonjs/core/Probes/reflectionProbe.js")],
+  postProcesses: [() => import("@babylonjs/core/PostProcesses/postProcess.js")],
+  actions: [
+    () => import("@babylonjs/core/Actions/actionManager.js"),
+    () => import("@babylonjs/core/Actions/directAudioActions.js"),
+    () => import("@babylonjs/core/Actions/interpolateValueAction.js"),
+    () => import("@babylonjs/core/Culling/ray.js"),
+  ],
+} as const;
+
+/** By a texture's format. Babylon imports these itself, but only once it has the file. */
+export const TEXTURE_LOADER_MODULES: Modules = {
+  env: () => import("@babylonjs/core/Materials/Textures/Loaders/envTextureLoader.js"),
+  dds: () => import("@babylonjs/core/Materials/Textures/Loaders/ddsTextureLoader.js"),
+  tga: () => import("@babylonjs/core/Materials/Textures/Loaders/tgaTextureLoader.js"),
+};
+
+/** What Babylon's glTF loader uses of the core, and does not import or imports late. */
+export const CORE_MODULES = {
+  gltf: [
+    () => import("@babylonjs/core/Animations/animatable.js"),
+    () => import("@babylonjs/core/Materials/standardMaterial.js"),
+    () => import("@babylonjs/core/Meshes/instancedMesh.js"),
+    // Without this, materials silently get no diffuse light from some environments.
+    () => import("@babylonjs/core/Materials/Textures/baseTexture.polynomial.js"),
+  ],
+  animationGroups: () => import("@babylonjs/core/Animations/animationGroup.js"),
+  picking: () => import("@babylonjs/core/Culling/ray.js"),
 };

@@ -1,0 +1,40 @@
+import { FORMS_BY_QUALITY } from "../../lib/catalog/forms.js";
+import { quote } from "../../lib/catalog/names.js";
+import { formatOf, isRemote } from "../../lib/catalog/paths.js";
+import { AddressablesError } from "../../lib/common/errors.js";
+import { isTextureFormat } from "../../lib/formats/format-kinds.js";
+import { markup } from "../analyze/markup.js";
+import { CATALOG_NAME } from "../source/catalog-document.js";
+import { indexOfBuilt } from "./download-sizes.js";
+
+/**
+ * The names of the files that a page is to request beside its script: the catalog, and a scene's own files. Textures are
+ * left out, since which form of them a game takes is not known yet, and they would slow the script down.
+ * @param scene An address or a build scene's name, or `true` for the first build scene, if there is one.
+ */
+export function preloadedNames(builtCatalog: string, scene: string | true): string[] {
+  const built = indexOfBuilt(builtCatalog);
+  const item =
+    scene === true
+      ? built.scenePaths.length > 0
+        ? 0
+        : undefined
+      : (built.sceneNames.get(scene) ?? built.addresses.get(scene));
+  if (item === undefined && scene !== true) {
+    throw new AddressablesError(
+      "INVALID_ARGUMENT",
+      `preload names ${quote(scene)}, which is no address or build scene.`,
+    );
+  }
+  const path = item === undefined ? undefined : built.locate(item).path;
+  const files = path === undefined || isRemote(path) ? [] : built.filesFor(path, { forms: FORMS_BY_QUALITY.high });
+  const isGeometry = (each: string) => /^(bin|babylon\w+data)$/.test(formatOf(each));
+  const wanted = files.filter((file, at) => (at === 0 ? !isTextureFormat(formatOf(file.path)) : isGeometry(file.path)));
+  return [CATALOG_NAME, ...new Set(wanted.map(({ record }) => record!.url))];
+}
+
+/** Adds links to the end of a page's head. A page that has no `</head>` stays as it is. */
+export function withPreloadLinks(page: string, urls: readonly string[]): string {
+  const links = urls.map((url) => markup`<link rel="preload" as="fetch" crossorigin href="${url}">`.source);
+  return page.replace(/<\/head\s*>/i, (end) => links.join("") + end);
+}

@@ -1,0 +1,44 @@
+import { decodeAsync, psnrOf, sharpOfAsync, type Pixels } from "./pixels.js";
+
+/** The bound on what a colour texture loses, unless a rule gives its quality. */
+const LEAST_PSNR = 32;
+const QUALITIES = [85, 95];
+/** Below this a loss saves next to nothing, and the image may be a palette. */
+const LEAST_LOSSY_PIXELS = 64 * 64;
+const DATA_JPEG_QUALITY = 92;
+
+export interface Encoded {
+  readonly bytes: Uint8Array;
+  readonly extension: string;
+}
+
+/** Alpha is never changed, and `exact` keeps the colour where it is 0, which filtering and some materials show. */
+async function webpAsync(pixels: Pixels, options: { lossless: true } | { quality: number }): Promise<Encoded> {
+  const image = (await sharpOfAsync(pixels)).webp({ exact: true, alphaQuality: 100, smartSubsample: true, ...options });
+  return { bytes: await image.toBuffer(), extension: "webp" };
+}
+
+export const encodeLosslessAsync = (pixels: Pixels): Promise<Encoded> => webpAsync(pixels, { lossless: true });
+
+export const smallest = (...candidates: Encoded[]): Encoded =>
+  candidates.reduce((best, each) => (each.bytes.length < best.bytes.length ? each : best));
+
+/** At the given quality, or else at the lowest that keeps within the bound. */
+export async function encodeColourAsync(pixels: Pixels, given: number | undefined): Promise<Encoded> {
+  const mayLose = given !== 100 && pixels.width * pixels.height > LEAST_LOSSY_PIXELS;
+  for (const quality of !mayLose ? [] : given ? [given] : QUALITIES) {
+    const encoded = await webpAsync(pixels, { quality });
+    if (given || psnrOf(pixels, await decodeAsync(encoded.bytes, "webp")) >= LEAST_PSNR) return encoded;
+  }
+  return encodeLosslessAsync(pixels);
+}
+
+/**
+ * For a smaller size of a data map that was a JPEG, whose noise a lossless file would spend most of its bytes on. Lossy
+ * WebP would not do: it keeps colour at half the resolution, and so mixes the channels.
+ */
+export async function encodeDataJpegAsync(pixels: Pixels): Promise<Encoded> {
+  const image = (await sharpOfAsync(pixels)).removeAlpha();
+  const bytes = await image.jpeg({ quality: DATA_JPEG_QUALITY, chromaSubsampling: "4:4:4" }).toBuffer();
+  return { bytes, extension: "jpg" };
+}
