@@ -2,12 +2,15 @@ import { chromium } from "@playwright/test";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { CHROMIUM_ARGS, findChromium } from "../spec/support/chromium.js";
 
 export const LINKS = {
   mobile: { title: "5 Mbit/s and 150 ms", bytesPerSecond: 5e6 / 8, latencyMs: 150 },
   fast: { title: "20 Mbit/s and 50 ms", bytesPerSecond: 20e6 / 8, latencyMs: 50 },
 };
+
+const IDLE = { periodMs: 150, cpuSeconds: 0.04 };
 
 /** Visits the benchmark's pages, each time as a player who has never been there. */
 export class Browser {
@@ -44,8 +47,8 @@ export class Browser {
       const rates = { downloadThroughput: link.bytesPerSecond, uploadThroughput: link.bytesPerSecond };
       await devTools.send("Network.emulateNetworkConditions", { offline: false, latency: link.latencyMs, ...rates });
     }
-    // Lets the browser finish starting, which takes both cores.
-    await page.waitForTimeout(500);
+    await whenIdleAsync(context.browser());
+    if (process.env.CPU) page.on("console", (m) => console.error(m.text().slice(0, 400))); //TMP
     this.server.reset({ inRounds });
     if (profileTo) await devTools.send("Profiler.enable").then(() => devTools.send("Profiler.start"));
     const failure = new Promise((_, reject) => page.on("pageerror", reject));
@@ -53,6 +56,25 @@ export class Browser {
     await page.goto(`${app}index.html#${encodeURIComponent(JSON.stringify({ ...job, takesPicture: inspects }))}`);
     const result = await Promise.race([page.evaluate(() => window.result), failure]);
     if (profileTo) writeFileSync(profileTo, JSON.stringify((await devTools.send("Profiler.stop")).profile));
+    if (process.env.CPU) {
+      const s = await context.browser().newBrowserCDPSession();
+      const { processInfo } = await s.send("SystemInfo.getProcessInfo");
+      console.error(
+        "CPU",
+        app.slice(-18),
+        job.url.split("/")[3],
+        "loaded",
+        result.loadedMs | 0,
+        "frame",
+        result.firstFrameMs | 0,
+        "shaders",
+        result.shaders,
+        processInfo
+          .filter((p) => p.cpuTime > 0.15)
+          .map((p) => p.type.slice(0, 8) + " " + p.cpuTime)
+          .join(", "),
+      );
+    } //TMP
     const timeline = await page.evaluate(listRequests);
     const inTime = timeline.filter(({ endMs }) => endMs <= (result.firstFrameMs ?? Infinity));
     const isInTime = ({ name }) => inTime.some((each) => each.name === name);
@@ -63,6 +85,16 @@ export class Browser {
     await page.close();
     return { ...result, wireBytes, roundTrips, requests, timeline, ...more };
   }
+}
+
+/** A browser goes on starting for seconds, on both cores. */
+async function whenIdleAsync(browser) {
+  const devTools = await browser.newBrowserCDPSession();
+  for (let before = -1, now = 0; now - before > IDLE.cpuSeconds; await sleep(IDLE.periodMs)) {
+    const { processInfo } = await devTools.send("SystemInfo.getProcessInfo");
+    [before, now] = [now || -1, processInfo.reduce((sum, { cpuTime }) => sum + cpuTime, 0)];
+  }
+  await devTools.detach();
 }
 
 const listRequests = () =>
@@ -80,7 +112,13 @@ async function inspectAsync(page, devTools) {
   });
   // Lets the cache finish writing.
   await page.waitForTimeout(500);
-  await devTools.send("HeapProfiler.collectGarbage");
-  const { usedSize, backingStorageSize } = await devTools.send("Runtime.getHeapUsage");
-  return { picture, heapBytes: usedSize + backingStorageSize };
+  const heapAsync = async () => {
+    await devTools.send("HeapProfiler.collectGarbage");
+    const { usedSize, backingStorageSize } = await devTools.send("Runtime.getHeapUsage");
+    return usedSize + backingStorageSize;
+  };
+  const heapBytes = await heapAsync();
+  await page.evaluate(() => window.freeAll?.());
+  await page.waitForTimeout(200);
+  return { picture, heapBytes, sceneBytes: heapBytes - (await heapAsync()) };
 }

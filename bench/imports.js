@@ -20,6 +20,7 @@ export function sharedImports(file) {
   const physics = `import { CannonJSPlugin } from "@babylonjs/core/Physics/v1/Plugins/cannonJSPlugin.js";
     import "@babylonjs/core/Physics/joinedPhysicsEngineComponent.js";
     import "@babylonjs/core/Physics/v1/physicsEngineComponent.js";
+    import "@babylonjs/core/Physics/v1/physicsImpostor.js";
     import * as CANNON from "cannon-es";
     import { host } from ${STAGE};
     window.CANNON = CANNON;
@@ -56,10 +57,13 @@ function babylonImports(file) {
     ...["Loading/Plugins/babylonFileLoader", "Meshes/transformNode", "Meshes/instancedMesh"].map(core),
     ...["Animations/animatable", "Animations/animation", "Materials/fresnelParameters"].map(core),
     text.includes("PBRMetallicRoughnessMaterial") && core("Materials/PBR/pbrMetallicRoughnessMaterial"),
+    text.includes("colorCurves") && core("Materials/colorCurves"),
+    text.includes("imageProcessingConfiguration") && core("Materials/imageProcessingConfiguration"),
     text.includes("BABYLON.ShaderMaterial") && core("Materials/shaderMaterial"),
     text.includes("GroundMesh") && core("Meshes/groundMesh"),
     text.includes("LinesMesh") && core("Meshes/linesMesh"),
     scene.createDefaultSkybox && core("Helpers/sceneHelpers"),
+    scene.environmentTexture && core("Materials/Textures/baseTexture.polynomial"),
     scene.particleSystems?.length && core("Particles/particleSystemComponent"),
     scene.particleSystems?.length && core("Particles/particleSystem"),
     scene.shadowGenerators?.length && shadows,

@@ -55,7 +55,8 @@ function reportGroup(kind, scenes) {
   compare("Downloaded before the first frame, code included (kB)", "mobile", "wireBytes", kilobytes);
   compare("Round trips in a row after the main script", "rounds", "roundTrips", whole, false);
   compare(`Longest main-thread task at ${LINKS.fast.title} (ms)`, "fast", "longestTaskMs", whole);
-  compare("JS heap and array buffers of the page (MB)", "floor", "heapBytes", megabytes);
+  compare("Heap of the loaded scene (MB)", "floor", "sceneBytes", megabytes);
+  compare("Heap of the whole page, code included (MB)", "floor", "heapBytes", megabytes);
   compare("PSNR of the first frame against the lossless one (dB)", "floor", "psnr", decibels, false);
 }
 

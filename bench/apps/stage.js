@@ -6,7 +6,7 @@ import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { Logger } from "@babylonjs/core/Misc/logger.js";
 import { Scene } from "@babylonjs/core/scene.js";
 
-Logger.LogLevels = Logger.NoneLogLevel;
+Logger.LogLevels = Logger.ErrorLogLevel;
 
 export const job = JSON.parse(decodeURIComponent(location.hash.slice(1)));
 
@@ -16,6 +16,9 @@ const gl = canvas.getContext("webgl2");
 export const host = new Scene(engine);
 // glTF files seldom have lights.
 if (job.isGltf) new HemisphericLight("sky", new Vector3(0.3, 1, 0.6), host);
+
+/** What is left in the heap after this is code. */
+window.freeAll = () => engine.dispose();
 
 export const shaders = { linked: 0 };
 const linkProgram = gl.linkProgram.bind(gl);
@@ -58,10 +61,19 @@ export function measure(load) {
   const stopWatching = watchStalls();
   window.result = load().then((more) => {
     const longestTaskMs = stopWatching();
+    const loadedMs = performance.now();
     host.physicsEnabled = false;
     drawFrame();
     const firstFrameMs = performance.now();
     window.picture = job.takesPicture && canvas.toDataURL();
-    return { startedMs, firstFrameMs, longestTaskMs, meshes: host.meshes.length, ...more };
+    return {
+      startedMs,
+      firstFrameMs,
+      longestTaskMs,
+      meshes: host.meshes.length,
+      shaders: shaders.linked,
+      loadedMs,
+      ...more,
+    };
   });
 }

@@ -7,6 +7,7 @@ import { AddressablesError, withKey } from "../common/errors.js";
 import { parseJson } from "../common/json.js";
 import type { LivePriority } from "../common/live-priority.js";
 import { decodeText } from "../common/text.js";
+import { isHeadless } from "../content/headless.js";
 import { type SceneContent, whenDisposed } from "../content/scene-content.js";
 import type { Delivery } from "../delivery/delivery.js";
 import { FileBatch } from "../delivery/file-batch.js";
@@ -16,12 +17,12 @@ import type { ContentExtension } from "../formats/extensions/extension.js";
 import { isTextureFormat } from "../formats/format-kinds.js";
 import { loadContentAsync } from "../formats/load-content.js";
 import { modulesOfFormat } from "../formats/modules/needed-modules.js";
-import { prefetchModules } from "../formats/modules/prefetch-modules.js";
+import { prefetchModulesAsync } from "../formats/modules/prefetch-modules.js";
 import { readStoredAsync } from "./read-stored.js";
 import { keyOf, type LoadProgress } from "./requests.js";
 import { previewOf, SceneFiles } from "./scene-files.js";
 import { requestDecoders } from "./stored-decoders.js";
-import { streamTexturesAsync } from "./stream-textures.js";
+import { importShownPreviewsAsync, streamTexturesAsync } from "./stream-textures.js";
 import type { TextureSettings } from "./texture-options.js";
 import type { AssetType } from "./types.js";
 
@@ -117,12 +118,13 @@ export class LoadPipeline {
     let files: SceneFiles | undefined;
     try {
       const listed = this.filesOf(location, host);
-      prefetchModules(modulesFor(location, listed), host);
+      const code = prefetchModulesAsync(modulesFor(location, listed), host);
       files = new SceneFiles(location, listed, delivery, batch);
       if (this.textures.streams) await files.preferPreviewsAsync();
       for (const file of files.firstFiles) batch.expect(file);
       files.decoders = requestDecoders(location, listed[0]!, batch, signal);
-      for (const file of files.firstFiles) batch.prefetch(file);
+      files.prefetch(isHeadless(host) ? undefined : code);
+      if (files.hasPreviews) importShownPreviewsAsync().catch(() => {});
       batch.meter.advance();
       const seal = () => {
         endReservation();

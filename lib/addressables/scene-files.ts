@@ -1,16 +1,20 @@
 import { catalogOf, type CatalogIndex, type StoredFile } from "../catalog/catalog-index.js";
 import { EXACT_FORMS, FORMS_BY_QUALITY, PREVIEW_FORM } from "../catalog/forms.js";
-import { fileKeyOf } from "../catalog/paths.js";
+import { fileKeyOf, formatOf } from "../catalog/paths.js";
 import type { ResourceLocation } from "../catalog/resource-location.js";
+import { delay } from "../common/abort.js";
 import type { AddressablesError } from "../common/errors.js";
 import type { Delivery } from "../delivery/delivery.js";
 import { isTolerable, type FileBatch } from "../delivery/file-batch.js";
 import { previewIdOf, type SourceFile, type StoredDecoders } from "../formats/content-source.js";
+import { isTextureFormat } from "../formats/format-kinds.js";
 import { readStoredAsync, type StoredRead } from "./read-stored.js";
 
 /** The part of the download for a main file whose dependencies are unknown. A .glb seldom has any. */
 export const MAIN_FILE_SHARE = 0.35;
 const UNSEALED_SHARE = 0.9;
+/** The longest that textures wait for code. */
+const MOST_HEAD_START_MS = 700;
 
 /** The preview of a texture, if it has one that is smaller. */
 export function previewOf(full: StoredFile, catalog: CatalogIndex): StoredFile | undefined {
@@ -31,6 +35,9 @@ export class SceneFiles {
   /** By the id of the full file. */
   readonly #previews = new Map<string, StoredFile>();
 
+  /** By id, what each file that is not requested at once waits for. */
+  readonly #turns = new Map<string, Promise<unknown>>();
+
   /** @param files The scene's own file, and then those that a built catalog lists for it. */
   constructor(
     private readonly location: ResourceLocation,
@@ -43,7 +50,11 @@ export class SceneFiles {
     if (!files[0]!.hash) batch.meter.ceiling = location.format === "glb" ? UNSEALED_SHARE : MAIN_FILE_SHARE;
   }
 
-  /** The files to request at once. */
+  get hasPreviews(): boolean {
+    return this.#previews.size > 0;
+  }
+
+  /** The files that the load is known to need. */
   get firstFiles(): StoredFile[] {
     return this.files.map((file) => this.#previews.get(file.id) ?? file);
   }
@@ -55,6 +66,23 @@ export class SceneFiles {
       if (preview && !(await this.delivery.isAtHandAsync(full))) this.#previews.set(full.id, preview);
     });
     await Promise.all(choosing);
+  }
+
+  /**
+   * Requests the `firstFiles`. No shader can compile until `code` has arrived, and few servers put it ahead of images.
+   * So all textures but the largest, which keeps the link busy, give it a head start.
+   */
+  prefetch(code: Promise<unknown> | undefined): void {
+    const { firstFiles, batch } = this;
+    const textures = firstFiles.filter(({ path }) => code && isTextureFormat(formatOf(path)));
+    const waiting = textures.sort((first, second) => second.size! - first.size!).slice(1);
+    if (code && waiting.length > 0) {
+      const timer = new AbortController();
+      const turn = Promise.race([code, delay(MOST_HEAD_START_MS, timer.signal)]).finally(() => timer.abort());
+      for (const { id } of waiting) this.#turns.set(id, turn);
+      void turn.then(() => waiting.forEach((file) => batch.prefetch(file)));
+    }
+    for (const file of firstFiles) if (!this.#turns.has(file.id)) batch.prefetch(file);
   }
 
   readMainAsync(): Promise<SourceFile> {
@@ -96,6 +124,7 @@ export class SceneFiles {
     const { delivery, batch } = this;
     const catalog = this.#catalog;
     if (format === undefined) batch.meter.ceiling = Math.max(batch.meter.ceiling, UNSEALED_SHARE);
+    if (this.#turns.has(wanted.id)) await this.#turns.get(wanted.id);
     const substitutes = FORMS_BY_QUALITY.low;
     const read = await readStoredAsync(wanted, { catalog, delivery, batch, substitutes, format });
     const url = catalog.urlOf(wanted.path);

@@ -12,6 +12,8 @@ import type { ShownPreview } from "../formats/textures/shown-previews.js";
 /** In the background, but ahead of levels that the player has not reached. */
 const PRIORITY = BACKGROUND_PRIORITY / 2;
 
+export const importShownPreviewsAsync = () => importAsync(() => import("../formats/textures/shown-previews.js"));
+
 export interface StreamOptions {
   readonly delivery: Delivery;
   /** Aborted when the `Addressables` is disposed. */
@@ -53,7 +55,7 @@ export async function streamTexturesAsync(
   const stopListening = onAbort(signal, releaseAll);
   let observer;
   try {
-    const { findShownPreviews } = await importAsync(() => import("../formats/textures/shown-previews.js"));
+    const { findShownPreviews } = await importShownPreviewsAsync();
     const byId = new Map(downloads.map(({ id, full }) => [id, full]));
     shown = findShownPreviews(content.host, [...byId.keys()]);
     if (content.isDisposed) releaseUnseen();

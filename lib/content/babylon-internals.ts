@@ -13,7 +13,6 @@ import type { InternalTexture } from "@babylonjs/core/Materials/Textures/interna
 import type { IDecodedData } from "@babylonjs/core/Materials/Textures/ktx2decoderTypes.js";
 import type { RenderTargetTexture } from "@babylonjs/core/Materials/Textures/renderTargetTexture.js";
 import type { Texture } from "@babylonjs/core/Materials/Textures/texture.js";
-import type { Effect } from "@babylonjs/core/Materials/effect.js";
 import type { Material } from "@babylonjs/core/Materials/material.js";
 import type { MaterialDefines } from "@babylonjs/core/Materials/materialDefines.js";
 import type { MaterialPluginBase } from "@babylonjs/core/Materials/materialPluginBase.js";
@@ -175,15 +174,11 @@ const keptShaders = new WeakSet<object>();
 export function keepShaders(mesh: AbstractMesh): void {
   for (const part of mesh.subMeshes ?? []) {
     for (const wrapper of part._drawWrappers) {
-      if (wrapper?.effect) keepShader(wrapper.effect);
+      if (!wrapper?.effect || keptShaders.has(wrapper.effect)) continue;
+      keptShaders.add(wrapper.effect);
+      wrapper.effect._refCount++;
     }
   }
-}
-
-/** Keeps one shader in the engine's cache for good. */
-export function keepShader(effect: Effect): void {
-  if (!keptShaders.has(effect)) effect._refCount++;
-  keptShaders.add(effect);
 }
 
 /** The fields that a host has once a feature is used. Their public getters would make them, or throw without an import. */

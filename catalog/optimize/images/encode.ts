@@ -2,7 +2,9 @@ import { decodeAsync, psnrOf, sharpOfAsync, type Pixels } from "./pixels.js";
 
 /** The bound on what a colour texture loses, unless a rule gives its quality. */
 const LEAST_PSNR = 32;
-const QUALITIES = [85, 95];
+const QUALITY = { usual: 85, better: 95 };
+/** An image this small is a gradient such as a sky. It shows bands at the usual quality, and costs little at the better. */
+const SMOOTH_BYTES_PER_PIXEL = 0.02;
 /** Below this a loss saves next to nothing, and the image may be a palette. */
 const LEAST_LOSSY_PIXELS = 64 * 64;
 const DATA_JPEG_QUALITY = 92;
@@ -25,12 +27,15 @@ export const smallest = (...candidates: Encoded[]): Encoded =>
 
 /** At the given quality, or else at the lowest that keeps within the bound. */
 export async function encodeColourAsync(pixels: Pixels, given: number | undefined): Promise<Encoded> {
-  const mayLose = given !== 100 && pixels.width * pixels.height > LEAST_LOSSY_PIXELS;
-  for (const quality of !mayLose ? [] : given ? [given] : QUALITIES) {
-    const encoded = await webpAsync(pixels, { quality });
-    if (given || psnrOf(pixels, await decodeAsync(encoded.bytes, "webp")) >= LEAST_PSNR) return encoded;
-  }
-  return encodeLosslessAsync(pixels);
+  const pixelCount = pixels.width * pixels.height;
+  if (given === 100 || pixelCount <= LEAST_LOSSY_PIXELS) return encodeLosslessAsync(pixels);
+  if (given) return webpAsync(pixels, { quality: given });
+  const isWithinBound = async ({ bytes }: Encoded) => psnrOf(pixels, await decodeAsync(bytes, "webp")) >= LEAST_PSNR;
+  const usual = await webpAsync(pixels, { quality: QUALITY.usual });
+  const isSmooth = usual.bytes.length < SMOOTH_BYTES_PER_PIXEL * pixelCount;
+  if (!isSmooth && (await isWithinBound(usual))) return usual;
+  const better = await webpAsync(pixels, { quality: QUALITY.better });
+  return (await isWithinBound(better)) ? better : encodeLosslessAsync(pixels);
 }
 
 /**

@@ -6,7 +6,7 @@ import { texturesHeldBy } from "../../content/host-lists.js";
 import { SceneContent } from "../../content/scene-content.js";
 import type { ContentLoad } from "../content-load.js";
 import { prepareExtensionsAsync } from "../extensions/run-extensions.js";
-import { prefetchModules } from "../modules/prefetch-modules.js";
+import { prefetchModulesAsync } from "../modules/prefetch-modules.js";
 import { buildAnimationsAsync } from "./build-animations.js";
 import { buildEnvironmentAsync } from "./build-environment.js";
 import { buildMaterialsAsync } from "./build-materials.js";
@@ -36,7 +36,7 @@ export async function loadBabylonAsync(load: ContentLoad): Promise<SceneContent>
 
   // Every other file and module is requested here, before anything is built.
   const uses = findFileUses(document);
-  if (!load.main.isBuilt) prefetchModules(modulesOfTextures(uses), load.host);
+  if (!load.main.isBuilt) void prefetchModulesAsync(modulesOfTextures(uses), load.host);
   const geometryUses = uses.filter(({ kind }) => kind === "geometry");
   const sideFiles = load.alongside(Promise.all(geometryUses.map((use) => mergeSideFileAsync(use, load))));
   const build = new SceneBuild(document, content, load, uses);

@@ -47,16 +47,16 @@ function modulesNamed(names: readonly string[], tables: Record<string, Table>): 
   return [...new Set(modules)];
 }
 
-/** Requests code that a load will ask for later. The load hears of a failure then. */
-export function prefetchModules(names: readonly string[], host: Scene): void {
+/** Requests code that a load will ask for later. Never rejects: the load hears of a failure then. */
+export async function prefetchModulesAsync(names: readonly string[], host: Scene): Promise<void> {
   // From a disk nothing is gained, and with no GPU most of it is never used.
   if (isHeadless(host)) return;
   const tables = { list: LIST_MODULES, texture: TEXTURE_LOADER_MODULES, shaders: shaderTableOf(host.getEngine()) };
-  for (const module of modulesNamed(names, { ...NEEDED_TO_BUILD, ...tables })) importAsync(module).catch(() => {});
+  await Promise.allSettled(modulesNamed(names, { ...NEEDED_TO_BUILD, ...tables }).map(importAsync));
 }
 
 /** Imports those of the modules that a scene is built with, and requests the rest. */
 export function importNamedAsync(names: readonly string[], host: Scene): Promise<unknown[]> {
-  prefetchModules(names, host);
+  void prefetchModulesAsync(names, host);
   return Promise.all(modulesNamed(names, NEEDED_TO_BUILD).map(importAsync));
 }

@@ -1,17 +1,19 @@
 import type { AbstractEngine } from "@babylonjs/core/Engines/abstractEngine.js";
-import { PostProcess } from "@babylonjs/core/PostProcesses/postProcess.js";
 import { importAsync } from "../../common/import-async.js";
-import { keepShader } from "../../content/babylon-internals.js";
 import { shaderModulesFor } from "../modules/prefetch-modules.js";
 
-/** Babylon frees the shader that decodes an .env after each use. The one that replaces a preview must compile none. */
-export async function keepEnvironmentShaderAsync(engine: AbstractEngine | undefined): Promise<void> {
-  if (!engine) return;
+const enginesWithShader = new WeakSet<AbstractEngine>();
+
+/**
+ * Babylon frees the shader that decodes an .env after each use. Replacing a preview must compile nothing, so this makes
+ * the same shader and never frees it.
+ */
+export async function keepEnvironmentShaderAsync(engine: AbstractEngine): Promise<void> {
   await Promise.all(shaderModulesFor("environment", engine).map(importAsync));
-  if (engine.isDisposed) return;
-  const decoder = new PostProcess("rgbdDecode", "rgbdDecode", { engine, shaderLanguage: Number(engine.isWebGPU) });
-  decoder.onEffectCreatedObservable.addOnce((effect) => {
-    keepShader(effect);
-    queueMicrotask(() => decoder.dispose());
-  });
+  if (engine.isDisposed || enginesWithShader.has(engine)) return;
+  enginesWithShader.add(engine);
+  const inputs = { attributes: ["position"], uniformsNames: ["scale"], samplers: ["textureSampler"] };
+  const options = { ...inputs, defines: "", fallbacks: null, onCompiled: null, onError: null };
+  const shaderLanguage = Number(engine.isWebGPU);
+  engine.createEffect({ vertex: "postprocess", fragment: "rgbdDecode" }, { ...options, shaderLanguage }, engine);
 }

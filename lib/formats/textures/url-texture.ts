@@ -2,10 +2,10 @@
 import "@babylonjs/core/Materials/Textures/baseTexture.polynomial.js";
 import type { BaseTexture } from "@babylonjs/core/Materials/Textures/baseTexture.js";
 import type { CubeTexture } from "@babylonjs/core/Materials/Textures/cubeTexture.js";
-import { importAsync } from "../../common/import-async.js";
 import { decodeText } from "../../common/text.js";
 import { markWhenPanoramaFails } from "../../content/babylon-internals.js";
 import { fullFileAsync, type SourceFile } from "../content-source.js";
+import { keepEnvironmentShaderAsync } from "./environment-shader.js";
 import { looksLike } from "./image-files.js";
 import { objectUrlFor } from "./object-urls.js";
 import { loaderExtensionAsync } from "./texture-decoder.js";
@@ -41,10 +41,8 @@ export async function fillFromUrlAsync(
   const format = files[0]!.format ?? statedFormat;
   // A .dds may have been stored as an .env, which Babylon knows to be prefiltered.
   const prefiltered = isPrefiltered && format === statedFormat;
-  if (arePreviews && format === "env" && texture.getScene()) {
-    const { keepEnvironmentShaderAsync } = await importAsync(() => import("./environment-shader.js"));
-    await keepEnvironmentShaderAsync(texture.getScene()?.getEngine());
-  }
+  const engine = texture.getScene()?.getEngine();
+  if (engine && arePreviews && format === "env") await keepEnvironmentShaderAsync(engine);
   // Babylon reads no cube from a .ktx2.
   const extension = format === "basis" ? await loaderExtensionAsync(files[0]!, format) : `.${format}`;
   if (!texture.getScene() || !files.every((file) => looksLike(format, file))) return false;
