@@ -28,6 +28,9 @@ describe("analyze", () => {
       ["Scene or entry", "Files", "Source", "Built", "Own", "Shared"],
       ["a", "3", "41.0 kB", "36.0 kB", "6.0 kB", "30.0 kB"],
       ["b", "2", "32.0 kB", "32.0 kB", "2.0 kB", "30.0 kB"],
+      ["For a player", "Download", "Textures on the GPU"],
+      ["a", "36.0 kB", "0 B"],
+      ["b", "32.0 kB", "0 B"],
       ["Shared file", "Built", "Used by"],
       ["both.png", "30.0 kB", "a, b"],
       ["Duplicate file", "Each", "Same as"],
@@ -50,7 +53,7 @@ describe("analyze", () => {
     });
     expect((await workspace.run("analyze ./content --html ./report/sizes.html")).code).toBe(0);
     const page = workspace.text("report/sizes.html");
-    expect(page.match(/&#34;&#62;&#60;img src=x onerror=alert\(1\)&#62;&#38;amp;/g)).toHaveLength(3);
+    expect(page.match(/&#34;&#62;&#60;img src=x onerror=alert\(1\)&#62;&#38;amp;/g)).toHaveLength(5);
     expect(page).not.toMatch(/<(script|img|link)|url\(|https?:/);
     expect(page).toMatch(/<i class="unused" style="width:100.00%">/);
     expect((await workspace.run("analyze ./content --html ./report/sizes.html")).code).toBe(0);

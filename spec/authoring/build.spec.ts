@@ -32,7 +32,7 @@ describe("build", () => {
       const actual = createHash("sha256").update(bytes).digest("hex");
       expect([url.slice(0, 32), hash, size]).toEqual([actual.slice(0, 32), actual, bytes.length]);
     }
-    expect(Object.keys(workspace.snapshot("out"))).toHaveLength(5);
+    expect(Object.keys(workspace.snapshot("out"))).toHaveLength(6);
     expect(workspace.snapshot("content", { stamps: true })).toEqual(sources);
   });
 
@@ -71,7 +71,7 @@ describe("build", () => {
   test("redoes no work when nothing has changed", async () => {
     const workspace = new Workspace(game());
     const types = workspace.path("out/keys.d.ts");
-    expect(await build(workspace, { types })).toMatchObject({ scenesPacked: 2, filesWritten: 4 });
+    expect(await build(workspace, { types })).toMatchObject({ scenesPacked: 2, filesWritten: 5 });
     const before = workspace.snapshot("out", { stamps: true });
     expect(await build(workspace, { types })).toMatchObject({ scenesPacked: 0, filesWritten: 0 });
     expect(workspace.snapshot("out", { stamps: true })).toEqual(before);
@@ -126,7 +126,7 @@ describe("build", () => {
       if (phase === "writing" && done === 3) workspace.write({ "content/textures/bark.png": png([0, 0, 2]) });
     };
     await expect(build(workspace, { onProgress })).rejects.toThrow(/bark.png changed while/);
-    expect(Object.keys(workspace.snapshot("out"))).toHaveLength(6);
+    expect(Object.keys(workspace.snapshot("out"))).toHaveLength(7);
     expect(workspace.text("out/catalog.json")).toBe(old);
   });
 

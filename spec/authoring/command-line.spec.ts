@@ -34,7 +34,7 @@ describe("the command", () => {
 
   test("shows a build's progress on a terminal only, and a summary everywhere", async () => {
     const summary =
-      /^Built out\/catalog.json: 4 source files \(.* kB\) stored as 4 files .*\n {2}2 scenes packed, 4 files/;
+      /^Built out\/catalog.json: 4 source files \(.* kB\) stored as 5 files .*\n {2}2 scenes packed, 5 files/;
     const piped = await new Workspace(game()).run("build ./content --out ./out");
     expect(piped).toEqual({ code: 0, stdout: expect.stringMatching(summary), stderr: "" });
     const shown = await new Workspace(game()).run("build ./content --out ./out", {
@@ -42,7 +42,7 @@ describe("the command", () => {
       env: { NO_COLOR: "1" },
     });
     expect(shown.stdout).toBe(piped.stdout);
-    expect(shown.stderr).toMatch(/reading 1\/3 levels\/Title.babylon[^]*packing 1\/2[^]*writing 1\/4/);
+    expect(shown.stderr).toMatch(/reading 1\/3 levels\/Title.babylon[^]*packing 1\/2[^]*writing 1\/5/);
     expect(shown.stderr.endsWith(`\r${ESCAPE}2K`)).toBe(true);
   });
 });

@@ -2,7 +2,7 @@ import { expect, test } from "@jest/globals";
 import { Ajv } from "ajv";
 import fc from "fast-check";
 import { readFileSync } from "node:fs";
-import { CATALOG_FIELDS, ENTRY_FIELDS, FILE_FIELDS, validateCatalog } from "../../lib/catalog/validate.js";
+import { CATALOG_FIELDS, ENTRY_FIELDS, FILE_FIELDS, FORM_FIELDS, validateCatalog } from "../../lib/catalog/validate.js";
 import { Workspace, game } from "./workspace.js";
 
 const schema = JSON.parse(readFileSync(new URL("../../catalog/catalog.schema.json", import.meta.url), "utf8"));
@@ -27,6 +27,19 @@ const complete = () => ({
       originals: ["b"],
       decoders: ["draco"],
       root: "f",
+      modules: ["light:0"],
+      forms: {
+        high: {
+          url: "g",
+          hash: HASH,
+          size: 1,
+          dependencies: ["b"],
+          decoders: ["meshopt"],
+          modules: ["light:0"],
+          inflatedSize: 2,
+          format: "env",
+        },
+      },
     },
   },
 });
@@ -49,6 +62,7 @@ test.each([
   ["catalog", schema, CATALOG_FIELDS, complete()],
   ["entry", schema.definitions.entry, ENTRY_FIELDS, complete().entries[0]],
   ["file", schema.definitions.file, FILE_FIELDS, complete().files.b],
+  ["form", schema.definitions.form, FORM_FIELDS, complete().files.b.forms.high],
 ])("the schema describes each key of the runtime's %s, and no other", (_, { properties }, fields, sample) => {
   expect(Object.keys(properties).sort()).toEqual(Object.keys(fields).sort());
   expect(Object.keys(sample).sort()).toEqual(Object.keys(fields).sort());

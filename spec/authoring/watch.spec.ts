@@ -29,7 +29,7 @@ async function watching(workspace: Workspace, out = "out") {
 test("watching rebuilds for a texture and for the catalog, with the output inside the sources' folder", async () => {
   const workspace = new Workspace(game());
   const { outcomes, expectAfter } = await watching(workspace, "content/built");
-  expect(outcomes).toEqual(["wrote 4"]);
+  expect(outcomes).toEqual(["wrote 5"]);
   await expectAfter(() => workspace.write({ "content/textures/bark.png": png([0, 0, 0]) }), /wrote 1/);
   await expectAfter(() => workspace.write({ "content/catalog.json": catalogOf({ easy: "hard.json" }) }), /wrote 0/);
   expect(workspace.json("content/built/catalog.json").entries).toEqual([{ address: "easy", path: "hard.json" }]);

@@ -1,13 +1,15 @@
 import { expect, test } from "@jest/globals";
 import { AddressablesPlugin } from "babylon-addressables/webpack";
+import HtmlWebpackPlugin from "html-webpack-plugin";
 import webpack from "webpack";
 import WebpackDevServer from "webpack-dev-server";
 import { afterTest } from "../support/clean-up.js";
 import { until } from "../support/node-host.js";
+import { photo } from "../support/optimizable-files.js";
 import { png } from "../support/scene-files.js";
 import { Workspace, game } from "./workspace.js";
 
-function compilerFor(workspace: Workspace, options = {}) {
+function compilerFor(workspace: Workspace, { plugins = [], ...options } = {}) {
   workspace.write({ "main.js": "" });
   return webpack({
     mode: "none",
@@ -16,7 +18,7 @@ function compilerFor(workspace: Workspace, options = {}) {
     output: { path: workspace.path("dist") },
     infrastructureLogging: { level: "none" },
     stats: "none",
-    plugins: [new AddressablesPlugin({ catalog: "content/catalog.json", ...options })],
+    plugins: [new AddressablesPlugin({ catalog: "content/catalog.json", ...options }), ...plugins],
   });
 }
 
@@ -32,6 +34,37 @@ test("the plugin emits what the command builds, and the declarations", async () 
   await workspace.run("build ./content --out ./out");
   expect(workspace.snapshot("dist/assets/game")).toEqual(workspace.snapshot("out"));
   expect(workspace.text("keys.d.ts")).toContain(`| "forest"`);
+});
+
+test("the plugin optimizes as the command does", async () => {
+  const workspace = new Workspace({ ...game(), "content/textures/bark.png": photo(128) });
+  const { compilation } = await compile(workspace, { optimize: { rules: [{ files: "none/*", exempt: true }] } });
+  expect([compilation.errors, compilation.warnings.map(({ message }) => message)]).toEqual([
+    [],
+    [expect.stringContaining("matches no file")],
+  ]);
+  await workspace.run("build ./content --out ./out --optimize");
+  expect(workspace.snapshot("dist/content")).toEqual(workspace.snapshot("out"));
+});
+
+test("the plugin adds preload links for the catalog and a scene to each page", async () => {
+  const workspace = new Workspace(game());
+  const pages = () => ["index.html", "deep/game.html"].map((filename) => new HtmlWebpackPlugin({ filename }));
+  const linksOf = (page) =>
+    [...workspace.text(`dist/${page}`).matchAll(/rel="preload" as="fetch" crossorigin href="(.*?)"/g)].map(
+      ([, url]) => url,
+    );
+  await compile(workspace, { preload: true, plugins: pages() });
+  const { files } = workspace.json("dist/content/catalog.json");
+  expect(linksOf("index.html")).toEqual(["content/catalog.json", `content/${files["levels/Title.babylon"].url}`]);
+  await compile(workspace, { preload: "forest", plugins: pages() });
+  const { url } = files["levels/forest.babylon"].forms.compressed;
+  expect(linksOf("deep/game.html")).toEqual(["../content/catalog.json", `../content/${url}`]);
+
+  expect((await compile(workspace, { preload: "forrest" })).toString("errors-only")).toContain(
+    "no address or build scene",
+  );
+  expect((await compile(workspace, { preload: true })).toString("errors-warnings")).toContain("found no HTML page");
 });
 
 test("the plugin reports faults as compilation errors with their place, or as warnings where allowed", async () => {

@@ -41,6 +41,7 @@ import "@babylonjs/loaders/glTF/index.js";
 // switchesOf, and spec/defined covers setSelectionOctree. true-copies.spec.ts covers
 // copyLoaderNotes, hideLoaderNotes, generatorOf and thinInstanceBuffersOf. The pictures of glass and of instances with
 // shadows, in spec/browser/compatibility, cover the transmission helper and inheritShadowShaders.
+// optimized.pw.ts there covers movePixels and uploadOptionsOf.
 
 test("a disposed object leaves its container's list", () => {
   const host = createHost();
@@ -123,17 +124,21 @@ test("a parsed mirror's list of ids can be taken, once", () => {
 
 test("what a texture keeps for a lost context can be replaced, and only freed textures are purged", () => {
   const host = createHost();
-  const [decoded, file] = [new Uint8Array(4), new Uint8Array(1)];
+  const [decoded, file] = [new Uint8Array(4), new Blob(["file"])];
   const [kept, freed] = ["data:a.png", "data:b.png"].map((url) => new Texture(url, host, { buffer: decoded }));
   const holders = () =>
     [kept, kept.getInternalTexture()].map((holder) =>
-      Object.values(holder)
-        .filter(ArrayBuffer.isView)
-        .map(({ length }) => length),
+      [decoded, file].map((each) => Object.values(holder).includes(each)),
     );
-  expect(holders()).toEqual([[4], [4]]);
+  expect(holders()).toEqual([
+    [true, false],
+    [true, false],
+  ]);
   internals.keepForContextLoss(kept, file);
-  expect(holders()).toEqual([[1], [1]]);
+  expect(holders()).toEqual([
+    [false, true],
+    [false, true],
+  ]);
   freed.dispose();
   internals.purgeFreedTextures(host);
   expect(host.getEngine().getLoadedTexturesCache()).toEqual([kept.getInternalTexture()]);

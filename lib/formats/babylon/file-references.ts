@@ -52,11 +52,12 @@ export function findFileUses(document: BabylonDocument): FileUse[] {
   visitNested(document, (object, key) => {
     if (object.internalTextureUniqueId !== undefined) forgetGpuTexture(object);
     // Babylon writes `coordinatesIndex` on every texture, whatever its slot is called.
-    if (TEXTURE_SLOT.test(key) || "coordinatesIndex" in object) useTexture(object);
+    if ("coordinatesIndex" in object || (key === "textures" && isFileName(object.name))) useTexture(object);
     else if (key === "textures" || key === "textureArrays") {
       const unmarked = objectsIn(Object.values(object).flat()).filter((texture) => !("coordinatesIndex" in texture));
       unmarked.forEach(useTexture);
-    } else if ((key === "particleSystems" || key === "particleSystem") && !object.texture) {
+    } else if (TEXTURE_SLOT.test(key)) useTexture(object);
+    else if ((key === "particleSystems" || key === "particleSystem") && !object.texture) {
       use("image", object, object.textureName);
     } else if (key === "spriteManagers" && !object.texture) use("image", object, object.textureUrl);
     else if (key === "postProcesses") use("image", object, object.colorTableUrl ?? object.refractionTextureUrl);

@@ -2,6 +2,7 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import pixelmatch from "pixelmatch";
 import { PNG } from "pngjs";
+import { psnr } from "../../support/psnr.js";
 import { expect } from "./fixtures.js";
 
 /** At most this share of the pixels may differ, each by pixelmatch's perceptual threshold. */
@@ -33,11 +34,22 @@ export function expectNotBlank(name, dataUrl) {
   expect(pixelsByColour.size, `colours in ${saved}, which lit surfaces have many of`).toBeGreaterThan(16);
 }
 
-export function expectSamePicture(name, ours, reference) {
-  const [first, second] = [ours, reference].map(decodePicture);
+function savePair(name, first, second) {
   const pair = new PNG({ width: first.width * 2, height: first.height });
   [first, second].forEach((half, at) => PNG.bitblt(half, pair, 0, 0, half.width, half.height, at * half.width, 0));
-  const saved = savePicture(name, pair);
+  return savePicture(name, pair);
+}
+
+/** Saves the pair, and gives its peak signal-to-noise ratio in decibels. */
+export function psnrOf(name, ours, reference) {
+  const [first, second] = [ours, reference].map(decodePicture);
+  savePair(name, first, second);
+  return psnr(first, second);
+}
+
+export function expectSamePicture(name, ours, reference) {
+  const [first, second] = [ours, reference].map(decodePicture);
+  const saved = savePair(name, first, second);
   const differing = pixelmatch(first.data, second.data, null, first.width, first.height, TOLERANCE);
   expect(differing / (first.width * first.height), `share of pixels that differ in ${saved}`).toBeLessThanOrEqual(
     TOLERANCE.share,
