@@ -5,8 +5,7 @@ const LEAST_PSNR = 32;
 const QUALITY = { usual: 85, better: 95 };
 /** An image this small is a gradient such as a sky. It shows bands at the usual quality, and costs little at the better. */
 const SMOOTH_BYTES_PER_PIXEL = 0.02;
-/** Below this a loss saves next to nothing, and the image may be a palette. */
-const LEAST_LOSSY_PIXELS = 64 * 64;
+export const LOSSLESS_QUALITY = 100;
 const DATA_JPEG_QUALITY = 92;
 
 export interface Encoded {
@@ -28,7 +27,7 @@ export const smallest = (...candidates: Encoded[]): Encoded =>
 /** At the given quality, or else at the lowest that keeps within the bound. */
 export async function encodeColourAsync(pixels: Pixels, given: number | undefined): Promise<Encoded> {
   const pixelCount = pixels.width * pixels.height;
-  if (given === 100 || pixelCount <= LEAST_LOSSY_PIXELS) return encodeLosslessAsync(pixels);
+  if (given === LOSSLESS_QUALITY) return encodeLosslessAsync(pixels);
   if (given) return webpAsync(pixels, { quality: given });
   const isWithinBound = async ({ bytes }: Encoded) => psnrOf(pixels, await decodeAsync(bytes, "webp")) >= LEAST_PSNR;
   const usual = await webpAsync(pixels, { quality: QUALITY.usual });

@@ -1,13 +1,23 @@
 import type { TextureRole } from "../../source/texture-uses.js";
 import type { FileSettings } from "../options.js";
 import { smallerEdgesOf, type MadeForm } from "../tiers.js";
-import { encodeColourAsync, encodeDataJpegAsync, encodeLosslessAsync, smallest, type Encoded } from "./encode.js";
+import {
+  encodeColourAsync,
+  type Encoded,
+  encodeDataJpegAsync,
+  encodeLosslessAsync,
+  LOSSLESS_QUALITY,
+  smallest,
+} from "./encode.js";
 import { decodeAsync, resizeAsync, type Pixels } from "./pixels.js";
 
 /** The longest edge of a WebP image. */
 const MOST_EDGE = 16_383;
 /** A source with fewer bytes a pixel than this is a drawing, which may be smallest without any loss. */
 const DRAWING_BYTES_PER_PIXEL = 0.5;
+
+/** Up to this a loss saves next to nothing, and the image may be a palette. */
+const LEAST_LOSSY_PIXELS = 64 * 64;
 
 export interface ImageSettings extends Pick<FileSettings, "maxSize" | "quality"> {
   readonly role: TextureRole;
@@ -19,8 +29,9 @@ export async function optimizeImageAsync(
   format: string,
   settings: ImageSettings,
 ): Promise<MadeForm[]> {
-  const { role, quality, maxSize = Infinity } = settings;
+  const { role, maxSize = Infinity } = settings;
   const full = await decodeAsync(source, format);
+  const quality = full.width * full.height > LEAST_LOSSY_PIXELS ? settings.quality : LOSSLESS_QUALITY;
   const isJpeg = source[0] === 0xff;
   const isDrawing = !isJpeg && source.length < DRAWING_BYTES_PER_PIXEL * full.width * full.height;
   const encodeAsync = async (pixels: Pixels): Promise<Encoded> => {

@@ -7,7 +7,7 @@ import { expect, test } from "../support/fixtures.js";
 const FILES = { "a.glb": glbWith(), "t.png": png([0, 255, 0]) };
 
 /** The test page's chunk that holds Babylon's glTF loader. */
-const loaderChunk = () => `js/${readdirSync(process.env.TEST_PAGES).find((name) => name.startsWith("glTF-"))}`;
+const loaderChunk = () => `js/${readdirSync(process.env.TEST_PAGES).find((name) => name.startsWith("glTFLoader-"))}`;
 
 test("the glTF loader is requested beside the file", async ({ page, server, open }) => {
   await setUp({ page, server, open }, FILES);
