@@ -48,7 +48,6 @@ export class Browser {
       await devTools.send("Network.emulateNetworkConditions", { offline: false, latency: link.latencyMs, ...rates });
     }
     await whenIdleAsync(context.browser());
-    if (process.env.CPU) page.on("console", (m) => console.error(m.text().slice(0, 400))); //TMP
     this.server.reset({ inRounds });
     if (profileTo) await devTools.send("Profiler.enable").then(() => devTools.send("Profiler.start"));
     const failure = new Promise((_, reject) => page.on("pageerror", reject));
@@ -56,25 +55,6 @@ export class Browser {
     await page.goto(`${app}index.html#${encodeURIComponent(JSON.stringify({ ...job, takesPicture: inspects }))}`);
     const result = await Promise.race([page.evaluate(() => window.result), failure]);
     if (profileTo) writeFileSync(profileTo, JSON.stringify((await devTools.send("Profiler.stop")).profile));
-    if (process.env.CPU) {
-      const s = await context.browser().newBrowserCDPSession();
-      const { processInfo } = await s.send("SystemInfo.getProcessInfo");
-      console.error(
-        "CPU",
-        app.slice(-18),
-        job.url.split("/")[3],
-        "loaded",
-        result.loadedMs | 0,
-        "frame",
-        result.firstFrameMs | 0,
-        "shaders",
-        result.shaders,
-        processInfo
-          .filter((p) => p.cpuTime > 0.15)
-          .map((p) => p.type.slice(0, 8) + " " + p.cpuTime)
-          .join(", "),
-      );
-    } //TMP
     const timeline = await page.evaluate(listRequests);
     const inTime = timeline.filter(({ endMs }) => endMs <= (result.firstFrameMs ?? Infinity));
     const isInTime = ({ name }) => inTime.some((each) => each.name === name);

@@ -7,7 +7,7 @@ import { gzipSync } from "node:zlib";
 import { globSync } from "tinyglobby";
 
 /** Every other file is gzipped, for both sides. Most hosts compress fewer kinds than this. */
-const NOT_COMPRESSED = /\.(png|jpe?g|gif|webp|env|bpack|deflate)$/i;
+const NOT_COMPRESSED = /\.(png|jpe?g|gif|webp|env|bpack)$/i;
 const TYPES = { ".html": "text/html", ".js": "text/javascript", ".json": "application/json" };
 /** Longer than any task of the page, so that requests which do not wait for each other fall in one round. */
 const QUIET_MS = 900;

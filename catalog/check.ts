@@ -34,12 +34,16 @@ async function checkBuiltAsync(document: CatalogDocument, cache: WorkCache, { ro
   const diagnostics = [...document.diagnostics];
   if (diagnostics.length > 0) return diagnostics;
   const finder = new FileFinder(document.folder, root);
-  for (const [key, { url, hash }] of Object.entries(document.catalog.files ?? {})) {
+  const stored = Object.entries(document.catalog.files ?? {}).flatMap(([key, record]) => [
+    { ...record, key, at: [key] },
+    ...Object.entries(record.forms ?? {}).map(([name, form]) => ({ ...form, key, at: [key, "forms", name] })),
+  ]);
+  for (const { key, at, url, hash } of stored) {
     if (isRemote(tidyPath(url))) continue;
     const found = finder.find(toDiskPath(tidyPath(url)));
     if (found.kind === "exact" && (await cache.digestAsync(found.file)).hash === hash) continue;
     diagnostics.push({
-      ...document.placeOf(["files", key, "url"]),
+      ...document.placeOf(["files", ...at, "url"]),
       severity: "error",
       message: `${quote(url)}, which stores ${quote(key)}, ${found.kind === "exact" ? "has changed" : "is missing"}.`,
       suggestion: "Build the source catalog again.",

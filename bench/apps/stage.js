@@ -6,7 +6,7 @@ import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { Logger } from "@babylonjs/core/Misc/logger.js";
 import { Scene } from "@babylonjs/core/scene.js";
 
-Logger.LogLevels = Logger.ErrorLogLevel;
+Logger.LogLevels = Logger.NoneLogLevel;
 
 export const job = JSON.parse(decodeURIComponent(location.hash.slice(1)));
 

@@ -7,9 +7,10 @@ import type { FormFacts, StoredFile } from "./stored-file.js";
 /** About one packet. A smaller saving is not worth a second file. */
 const LEAST_SAVING = 1400;
 
-/** Not gzip, because some hosts take that for their own compression, and the browser then undoes it. */
-const EXTENSION = "deflate";
+/** Hosts that serve only the extensions that they know, as IIS does, know this one. */
+const EXTENSION = "bin";
 
+/** Not gzip, because some hosts take that for their own compression, and the browser then undoes it. */
 export const deflate = (bytes: Uint8Array): Uint8Array => zlibSync(bytes, { level: 9, mem: 12 });
 
 /** The file as a zlib stream, or the very same file if that saves too little. */

@@ -13,6 +13,7 @@ import type { ContentGraph } from "../source/content-graph.js";
 import { findDecoderAsync } from "../source/installed-decoders.js";
 import { strictestRole } from "../source/texture-uses.js";
 import { OPTIMIZED_KEYS } from "../source/work-cache.js";
+import { QUALITY } from "./images/encode.js";
 import { importSharpAsync } from "./optional-packages.js";
 import type { OptimizeRules } from "./options.js";
 import { isRewritable, optimizeSceneAsync, type OptimizedScene } from "./scenes/optimize-scene.js";
@@ -130,11 +131,13 @@ class Optimization implements Optimized {
       const { key, role: usedRole } = source.facts.image!;
       const own = { maxSize, quality, role: ruledRole ?? usedRole };
       const earlier = jobs.get(key)?.settings ?? own;
-      const higher = (setting: "maxSize" | "quality") =>
-        own[setting] && earlier[setting] && Math.max(own[setting], earlier[setting]);
+      // With no rule, a size has no limit, and a quality is one of two.
+      const maxSizes = [own.maxSize ?? Infinity, earlier.maxSize ?? Infinity];
+      const qualities = [own.quality ?? 0, earlier.quality ?? 0];
+      const isQualityRuled = !qualities.includes(0) || Math.max(...qualities) >= QUALITY.better;
       const settings = {
-        maxSize: higher("maxSize"),
-        quality: higher("quality"),
+        maxSize: maxSizes.includes(Infinity) ? undefined : Math.max(...maxSizes),
+        quality: isQualityRuled ? Math.max(...qualities) : undefined,
         role: strictestRole([own.role, earlier.role]),
       };
       jobs.set(key, { key, path: `an image in ${scene.key}`, source, format: formatOf(key), settings });

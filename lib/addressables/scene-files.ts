@@ -32,7 +32,7 @@ export class SceneFiles {
   readonly #catalog: CatalogIndex;
   /** By path. */
   readonly #listed: Map<string, StoredFile>;
-  /** By the id of the full file. */
+  /** By path, since of two identical files only one may be fit for a preview. */
   readonly #previews = new Map<string, StoredFile>();
 
   /** By id, what each file that is not requested at once waits for. */
@@ -56,14 +56,14 @@ export class SceneFiles {
 
   /** The files that the load is known to need. */
   get firstFiles(): StoredFile[] {
-    return this.files.map((file) => this.#previews.get(file.id) ?? file);
+    return this.files.map((file) => this.#previews.get(fileKeyOf(file.path)) ?? file);
   }
 
   /** Takes the preview of each texture that would have to be downloaded. */
   async preferPreviewsAsync(): Promise<void> {
     const choosing = this.files.slice(1).map(async (full) => {
       const preview = previewOf(full, this.#catalog);
-      if (preview && !(await this.delivery.isAtHandAsync(full))) this.#previews.set(full.id, preview);
+      if (preview && !(await this.delivery.isAtHandAsync(full))) this.#previews.set(fileKeyOf(full.path), preview);
     });
     await Promise.all(choosing);
   }
@@ -79,7 +79,7 @@ export class SceneFiles {
     if (code && waiting.length > 0) {
       const timer = new AbortController();
       const turn = Promise.race([code, delay(MOST_HEAD_START_MS, timer.signal)]).finally(() => timer.abort());
-      for (const { id } of waiting) this.#turns.set(id, turn);
+      for (const { id } of waiting) if (id !== textures[0]!.id) this.#turns.set(id, turn);
       void turn.then(() => waiting.forEach((file) => batch.prefetch(file)));
     }
     for (const file of firstFiles) if (!this.#turns.has(file.id)) batch.prefetch(file);
@@ -97,7 +97,7 @@ export class SceneFiles {
     let file;
     try {
       file = this.#find(reference, "optionalFileAt");
-      return await (this.#previews.has(file.id) ? this.#readPreviewAsync(file) : this.#readAsync(file));
+      return await (this.#previews.has(fileKeyOf(file.path)) ? this.#readPreviewAsync(file) : this.#readAsync(file));
     } catch (error) {
       if (isTolerable(error, file)) return error;
       throw error;
@@ -113,7 +113,7 @@ export class SceneFiles {
   }
 
   async #readPreviewAsync(full: StoredFile): Promise<SourceFile> {
-    const preview = { ...this.#previews.get(full.id)!, path: full.path };
+    const preview = { ...this.#previews.get(fileKeyOf(full.path))!, path: full.path };
     const file = await this.#readAsync(preview);
     if (file.id !== preview.id) return file;
     this.previewed.set(file.url, full);

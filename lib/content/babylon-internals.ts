@@ -103,12 +103,17 @@ export function takeWaitingRenderList(target: RenderTargetTexture): string[] | u
   return ids;
 }
 
-/** Has a texture keep its file for a lost context, outside the heap, in place of the pixels or bytes that it was given. */
-export function keepForContextLoss(texture: Texture, file: Blob): void {
+/** Has a texture keep its file for a lost context, in place of the pixels or bytes that it was given. */
+export function keepForContextLoss(texture: Texture, file: Blob | Uint8Array): void {
   // Babylon's serializer embeds no blob. With this flag it reads the pixels back instead.
   Object.assign(texture, { _buffer: file, _forceSerialize: true });
   const uploaded = texture.getInternalTexture();
   if (uploaded?._buffer) uploaded._buffer = file;
+}
+
+/** Gives a texture the source that its GPU texture has now. Babylon finds what to share with a clone by that. */
+export function followSource(texture: BaseTexture, { url, _buffer, _files }: InternalTexture): void {
+  Object.assign(texture, texture.isCube ? { url, _files } : { url, _buffer });
 }
 
 /** What a GPU texture was made with, besides its public fields. */
@@ -127,7 +132,11 @@ export function uploadOptionsOf(texture: InternalTexture) {
  * Gives `target` the pixels of `source`, which ends. Every texture that shares `target` shows them, and no material
  * hears of a change. `restoreFrom` is what to load again after a lost context: an image, or the URLs of six faces.
  */
-export function movePixels(source: InternalTexture, target: InternalTexture, restoreFrom: Blob | string[]): void {
+export function movePixels(
+  source: InternalTexture,
+  target: InternalTexture,
+  restoreFrom: Blob | Uint8Array | string[],
+): void {
   const { width, height, baseWidth, baseHeight } = source;
   const formerPixels = target._hardwareTexture;
   source._swapAndDie(target, false);

@@ -17,7 +17,7 @@ const STALL_TICKS = 5;
 /** The most patience for an expendable file, whose server may have been gone for years. */
 const EXPENDABLE = { retries: 1, stallTimeoutMs: 10_000 };
 const IMAGE = /\.(?:png|jpe?g|webp|avif|ktx2|basis|env)(?:\?|$)/i;
-const INCOMPRESSIBLE = /\.(?:png|jpe?g|webp|avif|ktx2|basis|env|mp3|ogg|m4a|mp4|webm|deflate)(?:\?|$)/i;
+const INCOMPRESSIBLE = /\.(?:png|jpe?g|webp|avif|ktx2|basis|env|mp3|ogg|m4a|mp4|webm)(?:\?|$)/i;
 
 /** How far one file has come. */
 export interface FileProgress {

@@ -163,6 +163,16 @@ describe("streamTextures", () => {
     expect(requested()).toEqual(["b.babylon own", "shared.png high"]);
   });
 
+  test("gives no preview to a texture that must keep its size, though an identical file has one", async () => {
+    const scene = showing({ bumpTexture: "own.png", diffuseTexture: { name: "same.png", samplingMode: 1 } });
+    const { scenes } = await play(
+      { "a.babylon": scene, "own.png": FILES["own.png"], "same.png": FILES["own.png"] },
+      streaming,
+    );
+    const { bumpTexture, diffuseTexture } = (await scenes.loadAsync("a.babylon")).getScene().container.materials[0];
+    expect([bumpTexture, diffuseTexture].map(({ url }) => url.includes("preview"))).toEqual([true, false]);
+  });
+
   test("warns once of a full texture that fails, and still completes", async () => {
     expectLogged("keeps its preview");
     const { scenes, server, urlOf, warnings } = await play(FILES, streaming);

@@ -121,3 +121,32 @@ test("a file that is compressed with meshopt already still loads", async () => {
   const [ours, theirs] = containers.map(({ meshes }) => [...meshes.at(-1).getVerticesData("position")]);
   expect([ours.length > 0, ours]).toEqual([true, theirs]);
 });
+
+test("a large level keeps what lies just above its ground", async () => {
+  const level = terrainGltf("t.png", (file) => {
+    const points = Array.from({ length: 9000 }, (_, at) => [
+      Math.fround(1000 * Math.sin(at * at)),
+      (at % 2) / 64,
+      at / 9,
+    ]).flat();
+    const POSITION = file.accessor(points, 3, { min: [-1000, 0, 0], max: [1000, 1 / 64, 1000] });
+    file.node({ name: "road", mesh: file.add("meshes", { primitives: [{ attributes: { POSITION } }] }) });
+  });
+  const { containers } = await loadBoth(await buildOptimized({ "a.gltf": level, "t.png": photo(32) }), "a.gltf");
+  const roads = containers.map(({ meshes }) => meshes.find(({ name }) => name === "road").getVerticesData("position"));
+  const gap = largestGap(...roads);
+  expect([gap > 0, gap <= 2 ** -12]).toEqual([true, true]);
+});
+
+test("an embedded fallback image is not downloaded, and a rule for a lossless image holds for all who embed it", async () => {
+  const image = dataUrlOf(photo(128));
+  const withFallback = terrainGltf(dataUrlOf(photo(128, { seed: 2 })), (file) => {
+    file.json.textures[0].extensions = { EXT_texture_webp: { source: file.add("images", { uri: image }) } };
+  });
+  const optimize = { rules: [{ files: "a.gltf", quality: 100 }] };
+  const built = await buildOptimized({ "a.gltf": withFallback, "b.gltf": terrainGltf(image) }, { optimize });
+  const { dependencies } = built.recordOf("a.gltf", "high");
+  expect(dependencies).toEqual(built.recordOf("b.gltf", "high").dependencies);
+  expect(Buffer.from((await built.pixelsOf(dependencies[0])).data).equals(picture(128).data)).toBe(true);
+  expect((await loadBoth(built, "a.gltf")).containers[0].textures).toHaveLength(1);
+});

@@ -44,6 +44,16 @@ test("the same sources give the same bytes, and only what has changed is worked 
   expect(second.workspace.snapshot("out")).toEqual(output);
 });
 
+test("check finds a form that is missing from a built catalog", async () => {
+  const { workspace, recordOf } = await buildOptimized(files());
+  expect((await workspace.run("check ./out")).code).toBe(0);
+  workspace.remove(`out/${recordOf("t.png", "low").url}`);
+  expect(await workspace.run("check ./out")).toMatchObject({
+    code: 1,
+    stdout: expect.stringContaining('which stores "t.png", is missing'),
+  });
+});
+
 test("the command shows its progress, and prints what it saved", async () => {
   const { workspace } = await buildOptimized(files(), { optimize: false });
   const { code, stdout, stderr } = await workspace.run("build ./content --out ./out --optimize", { isTTY: true });

@@ -48,3 +48,39 @@ describe.each([
     expect([host.activeCamera.name, host.clearColor.asArray()]).toEqual(["eye", [0.25, 0.5, 0.75, 1]]);
   });
 });
+
+describe("the sample with forms", () => {
+  const folder = fileURLToPath(new URL("v1-forms/", import.meta.url));
+  const { files } = JSON.parse(readFileSync(`${folder}catalog.json`, "utf8"));
+
+  async function load(address, addressablesOptions = {}) {
+    const server = (await serve()).mount("", folder);
+    const options = { catalog: `${server.url}catalog.json`, strict: true, addressablesOptions };
+    const scene = (await new AdvancedSceneManager(createHost(), options).loadAsync(address)).getScene();
+    await scene.whenCompleteAsync();
+    const { meshes, textures } = scene.container;
+    return { meshes, textures, requested: server.requests.slice(1).map(({ name }) => name).sort() };
+  }
+
+  test.each([
+    ["high", {}, ["high"]],
+    ["low", { quality: "low" }, ["low"]],
+    ["streamed", { streamTextures: true }, ["preview", "high"]],
+  ])("gives a compressed scene with its %s textures", async (_, options, forms) => {
+    const { meshes, requested } = await load("field", options);
+    const urlsOf = (key, names) => names.map((form) => files[key].forms[form].url);
+    // The preview of the .tga is no smaller than the whole, and the .dds is too small to have one.
+    const textures = [...urlsOf("grass.png", forms), ...["bumps.tga", "sky.dds"].flatMap((key) => urlsOf(key, forms.slice(-1)))];
+    expect(requested).toEqual([files["field.babylon"].forms.compressed.url, ...textures].sort());
+    expect(meshes[0].getTotalVertices()).toBe(144);
+  });
+
+  test.each([
+    ["sign", "sign.babylon", "painted"],
+    ["tile", "tile.glb", "glaze (Base Color)"],
+  ])("gives the %s, whose image was taken out of it", async (address, key, name) => {
+    const { textures, requested } = await load(address);
+    const { url, dependencies } = files[key].forms.high;
+    expect([requested, textures.map((texture) => texture.name)]).toEqual([[url, files[dependencies[0]].url].sort(), [name]]);
+  });
+});

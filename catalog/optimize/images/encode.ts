@@ -2,7 +2,7 @@ import { decodeAsync, psnrOf, sharpOfAsync, type Pixels } from "./pixels.js";
 
 /** The bound on what a colour texture loses, unless a rule gives its quality. */
 const LEAST_PSNR = 32;
-const QUALITY = { usual: 85, better: 95 };
+export const QUALITY = { usual: 85, better: 95 };
 /** An image this small is a gradient such as a sky. It shows bands at the usual quality, and costs little at the better. */
 const SMOOTH_BYTES_PER_PIXEL = 0.02;
 export const LOSSLESS_QUALITY = 100;

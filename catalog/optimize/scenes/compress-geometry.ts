@@ -22,6 +22,7 @@ interface Accessor {
   readonly json: Parsed;
   /** Each attribute that it is, such as "NORMAL". Indices are "indices", or "triangles" if they make whole ones. */
   readonly uses: string[];
+  positionExponent?: number;
 }
 
 const FLOAT = 5126;
@@ -32,6 +33,8 @@ const TRIANGLES_MODE = 4;
 const LEAST_VIEW_BYTES = 1024;
 /** The version of the codec that EXT_meshopt_compression names. */
 const CODEC_VERSION = 0;
+/** Half a millimetre. Coarser steps would press a large level's markings into its ground. */
+const MOST_POSITION_EXPONENT = -11;
 const MOST_STRIDE = 256;
 const MOST_MANTISSA = 2 ** 23 - 1;
 
@@ -39,14 +42,30 @@ const elementBytesOf = ({ json }: Accessor) =>
   COMPONENT_BYTES[Number(json.componentType)]! * COMPONENTS[String(json.type)]!;
 
 /** The power of two that an attribute's values are rounded to multiples of. Anything else keeps every bit. */
-function stepExponentOf({ uses: [use, ...others], json }: Accessor): number | undefined {
+function stepExponentOf({ uses: [use, ...others], json, positionExponent }: Accessor): number | undefined {
   if (json.componentType !== FLOAT || json.sparse || others.some((other) => other !== use)) return undefined;
   if (use === "NORMAL" || use === "TANGENT") return -9;
   if (use?.startsWith("TEXCOORD_")) return -14;
-  const { min, max } = json as { min?: number[]; max?: number[] };
-  if (use !== "POSITION" || !min || !max) return undefined;
-  const extent = Math.max(...max.map((most, axis) => most - min[axis]!));
-  return extent > 0 ? Math.max(Math.floor(Math.log2(extent)) - 15, -100) : undefined;
+  return use === "POSITION" ? positionExponent : undefined;
+}
+
+/** Gives nothing for positions that state no bounds, or that are all one point. */
+function exponentByExtent({ json }: Accessor): number | undefined {
+  const { min, max = [] } = json as { min?: number[]; max?: number[] };
+  const extent = Math.max(...max.map((most, axis) => most - (min?.[axis] ?? NaN)));
+  return extent > 2 ** -64 ? Math.min(Math.floor(Math.log2(extent)) - 15, MOST_POSITION_EXPONENT) : undefined;
+}
+
+/** The parts of a mesh are rounded alike, or cracks would open between them. */
+function choosePositionSteps(json: JsonObject, accessors: readonly Accessor[]): void {
+  for (const accessor of accessors) accessor.positionExponent = exponentByExtent(accessor);
+  for (const mesh of objectsIn(json.meshes)) {
+    const parts = objectsIn(mesh.primitives).flatMap(
+      ({ attributes }) => accessors[Number((attributes as JsonObject | undefined)?.POSITION)] ?? [],
+    );
+    const finest = Math.min(...parts.map(({ positionExponent = Infinity }) => positionExponent));
+    for (const part of finest < Infinity ? parts : []) part.positionExponent = finest;
+  }
 }
 
 function listAccessors(json: JsonObject): Accessor[] {
@@ -113,6 +132,7 @@ function layoutOf(view: Parsed, length: number, accessors: readonly Accessor[]) 
 export async function compressViewsAsync(json: JsonObject, contents: readonly Uint8Array[]) {
   const encoder = await importMeshoptAsync();
   const accessors = listAccessors(json);
+  choosePositionSteps(json, accessors);
   const byView = groupBy(accessors, (accessor) => accessor.json.bufferView);
   const sparseParts = accessors.flatMap((accessor) =>
     objectsIn(Object.values(Object(accessor.json.sparse) as JsonObject)),

@@ -38,7 +38,8 @@ async function ownBuffersAsync(scene: ContentFile, { files, document, cache }: C
     const file = files.get(splitQuery(resolveReference(reference, base)).file);
     const isShared = [...files.values()].some((other) => other !== scene && other.dependencies.has(file?.key ?? ""));
     if (file && !isShared) buffers.set(reference, file);
-    else if (!isFallback) return undefined;
+    // Only meshopt's fallback buffers are left out of a rewritten file.
+    else if (!isFallback || !scene.decoders.has("meshopt")) return undefined;
   }
   return buffers;
 }

@@ -13,6 +13,8 @@ export function rewriteBabylon(source: Uint8Array, pack: boolean): MadeFile<Scen
   for (const [at, [texture, role]] of [...rolesInDocument(document)].entries()) {
     const isPlain =
       !texture.isCube && !texture.isRenderTarget && (texture.customType ?? "BABYLON.Texture") === "BABYLON.Texture";
+    // A name that is the image itself would keep it in the file anyway.
+    if (texture.name?.includes(";base64,")) continue;
     const key = isPlain && images.take(bytesOfDataUrl(texture.base64String ?? texture.url), role);
     if (!key) continue;
     // The query tells apart textures that have one image and different names.

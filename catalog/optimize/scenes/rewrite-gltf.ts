@@ -4,7 +4,7 @@ import type { JsonObject } from "../../../lib/common/json.js";
 import { DEFAULT_LIMITS } from "../../../lib/common/limits.js";
 import { objectsIn, type Parsed } from "../../../lib/formats/babylon/document.js";
 import { MESHOPT_EXTENSION } from "../../../lib/formats/decoders/needed-decoders.js";
-import { toReference } from "../../../lib/formats/gltf/file-references.js";
+import { fallbackImages, toReference } from "../../../lib/formats/gltf/file-references.js";
 import { extensionOf, readGltf } from "../../../lib/formats/gltf/gltf-file.js";
 import { compressIfSmaller, deflate } from "../../build/compressed-file.js";
 import type { MadeFile } from "../../build/derived-files.js";
@@ -14,6 +14,9 @@ import { bytesOfDataUrl, EmbeddedImages, type ScenePartFacts } from "./embedded-
 
 /** What a game downloads for the meshopt decoder. */
 const DECODER_BYTES = 12_000;
+
+/** Stands for a fallback image. Only this library reads a form, and it reads none of those. */
+const NEVER_READ = "data:image/png;base64,";
 
 const padded = (bytes: Uint8Array, filler = 0) => Buffer.concat([bytes, Buffer.alloc(-bytes.length & 3, filler)]);
 
@@ -76,10 +79,12 @@ export async function rewriteGltfAsync(source: Uint8Array, options: GltfRewrite)
   }
 
   const images = new EmbeddedImages();
+  const fallbacks = fallbackImages(json);
   const allImages = objectsIn(json.images);
   for (const [image, role] of rolesInGltf(json)) {
     const view = image.bufferView as number | undefined;
-    const key = images.take(view === undefined ? bytesOfDataUrl(image.uri) : contents[view], role);
+    const bytes = view === undefined ? bytesOfDataUrl(image.uri) : contents[view];
+    const key = bytes && (fallbacks.has(allImages.indexOf(image)) ? NEVER_READ : images.take(bytes, role));
     if (!key) continue;
     Object.assign(image, { uri: key, bufferView: undefined });
     // A view may not be empty.

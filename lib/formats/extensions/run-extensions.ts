@@ -12,8 +12,8 @@ import type { BuildContext, ContentExtension, SceneFileContext } from "./extensi
 
 type Nodes = readonly { readonly node: Node; readonly source: JsonObject }[];
 
-/** Runs the steps that the extensions have prepared. */
-export type ExtendAsync = (content: SceneContent, nodes: () => Nodes) => Promise<void>;
+/** Runs the steps that the extensions have prepared. If there are any, they first wait for `textures`. */
+export type ExtendAsync = (content: SceneContent, nodes: () => Nodes, textures?: Promise<unknown>) => Promise<void>;
 
 /** Calls each extension's `prepare` before it returns, and resolves when all have finished. */
 export async function prepareExtensionsAsync(
@@ -28,7 +28,8 @@ export async function prepareExtensionsAsync(
       step: await callAsync(extension, load, () => extension.prepare(file)),
     })),
   );
-  return async (content, nodes) => {
+  return async (content, nodes, textures) => {
+    if (textures && prepared.some(({ step }) => step)) await textures;
     let build: BuildContext | undefined;
     for (const { extension, step } of prepared) {
       if (step) await callAsync(extension, load, () => step((build ??= buildContextOf(file, load, content, nodes()))));

@@ -55,7 +55,8 @@ function mentionsBy(json: JsonObject, objects: JsonObject[], key: string, extens
   });
 }
 
-function fallbackImages(json: JsonObject): Set<unknown> {
+/** The numbers of the images that are there only for loaders which lack an extension. */
+export function fallbackImages(json: JsonObject): Set<unknown> {
   return neverRead(mentionsBy(json, objectsIn(json.textures), "source", IMAGE_EXTENSIONS).flat());
 }
 

@@ -44,12 +44,13 @@ export async function loadGltfAsync(load: ContentLoad): Promise<SceneContent> {
     AutomaticOwnership.of(load.host).duringLoadAsync(() => buildGltfAsync(build, GLTF_FEATURES)),
   );
   const textures = load.alongside(images.fillAsync(content));
-  await extendAsync(content, () =>
+  const nodes = () =>
     objectsIn(gltf.json.nodes).flatMap((source) => {
       const node = nodeMadeOf(source);
       return node ? { node, source } : [];
-    }),
-  );
+    });
+  // A step may clone a texture, which must not be a white pixel then.
+  await extendAsync(content, nodes, textures);
   load.report("build", 1);
   await load.compileAsync(content, textures);
   load.report("decode", 1);

@@ -15,6 +15,10 @@ const decoding = new WeakMap<AbstractEngine, Map<string, Promise<unknown>>>();
 
 export const NO_IMAGE: SourceFile = { url: "", id: "missing", bytes: new Uint8Array(0) };
 
+/** A blob is outside the heap. But WebGPU cannot read pixels back at once, so there a texture is serialized from its bytes. */
+export const fileToKeep = (bytes: Uint8Array, engine: AbstractEngine): Blob | Uint8Array =>
+  engine.isWebGPU ? bytes : blobOf(bytes);
+
 /** Gives a texture that was made without a URL its pixels. Returns whether the file could be decoded. */
 export async function fillImageAsync(texture: Texture, file: SourceFile, format: string): Promise<boolean> {
   const host = texture.getScene();
@@ -51,7 +55,7 @@ export async function fillImageAsync(texture: Texture, file: SourceFile, format:
   try {
     if (!texture.getScene()) return false;
     upload(bitmap ?? (format === "svg" ? blobOf(file.bytes).slice(0, undefined, "image/svg+xml") : file.bytes));
-    if (image) keepForContextLoss(texture, image);
+    if (image) keepForContextLoss(texture, fileToKeep(file.bytes, engine));
     return await whenDecodedAsync(texture);
   } finally {
     bitmap?.close();

@@ -1,12 +1,15 @@
+import type { BaseTexture } from "@babylonjs/core/Materials/Textures/baseTexture.js";
 import type { InternalTexture } from "@babylonjs/core/Materials/Textures/internalTexture.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { delay } from "../../common/abort.js";
 import { blobOf } from "../../common/blobs.js";
 import { nextTask } from "../../common/time-slicer.js";
-import { movePixels, recheckFrozenMaterials, uploadOptionsOf } from "../../content/babylon-internals.js";
+import { followSource, movePixels, recheckFrozenMaterials, uploadOptionsOf } from "../../content/babylon-internals.js";
 import { isHeadless } from "../../content/headless.js";
+import { contentsOf } from "../../content/host-contents.js";
 import { previewIdOf, type SourceFile } from "../content-source.js";
 import { decodeBitmapAsync } from "./decode-bitmap.js";
+import { fileToKeep } from "./image-texture.js";
 import { objectUrlAfterPreview, objectUrlOf } from "./object-urls.js";
 
 /** Babylon's decoder of an .env reports some failures to nobody. Counted in checks, since a page can be suspended. */
@@ -15,6 +18,14 @@ const CHECK_MS = 20;
 
 /** One replacement at a time, so that no frame waits for two uploads and few decoded images are in memory. */
 let lastReplacement: Promise<unknown> = Promise.resolve();
+
+/** Those of prefabs and held scenes are in no host. */
+function usersOf(shared: InternalTexture): BaseTexture[] {
+  const lists = shared
+    .getEngine()
+    .scenes.flatMap((host) => [host, ...[...contentsOf(host)].map(({ container }) => container)]);
+  return lists.flatMap(({ textures }) => textures.filter((texture) => texture.getInternalTexture() === shared));
+}
 
 /** A GPU texture that shows a preview, for all the textures that share it. */
 export class ShownPreview {
@@ -69,7 +80,7 @@ export class ShownPreview {
         creationFlags,
         useSRGBBuffer,
       );
-    await this.#takePixelsAsync(create, url, image).finally(() => bitmap?.close());
+    await this.#takePixelsAsync(create, url, fileToKeep(bytes, engine)).finally(() => bitmap?.close());
   }
 
   async #replaceCubeAsync(files: readonly SourceFile[]): Promise<void> {
@@ -102,7 +113,11 @@ export class ShownPreview {
     for (const scene of engine.scenes) scene.meshes.forEach(recheckFrozenMaterials);
   }
 
-  async #takePixelsAsync(create: (onError: () => void) => InternalTexture, url: string, restoreFrom: Blob | string[]) {
+  async #takePixelsAsync(
+    create: (onError: () => void) => InternalTexture,
+    url: string,
+    restoreFrom: Blob | Uint8Array | string[],
+  ) {
     if (!this.isInUse) return;
     let hasFailed = false;
     const full = create(() => (hasFailed = true));
@@ -116,6 +131,7 @@ export class ShownPreview {
     if (!hasFailed && this.isInUse && isSettled()) {
       movePixels(full, texture, restoreFrom);
       texture.url = url;
+      for (const user of usersOf(texture)) followSource(user, texture);
       return;
     }
     if (!host.getEngine().isDisposed) full.dispose();

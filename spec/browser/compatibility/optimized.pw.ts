@@ -90,6 +90,7 @@ async function play(fixtures, addressablesOptions = {}, catalog = "out/catalog.j
   fixtures.server.mount("out/", path.join(folder, "out")).mount("content/", path.join(folder, "content"));
   await setUp(fixtures, {}, { options: { catalog, addressablesOptions: { retries: 0, ...addressablesOptions } } });
   await fixtures.page.evaluate(() => {
+    host.animationsEnabled = false;
     window.picture = () => (drawFrame(), canvas.toDataURL());
     window.sizes = (scene) => scene.container.textures.map((texture) => texture.getSize().width);
     window.show = async (name) => (await scenes.transitionAsync(name)).getScene();
@@ -158,6 +159,11 @@ test("full textures replace previews with no shader compiled, survive a lost con
     release();
     const late = await page.evaluate(async () => {
       await scene.whenCompleteAsync();
+      for (const texture of [...scene.container.textures]) {
+        const copy = texture.clone();
+        if (copy.getInternalTexture() !== texture.getInternalTexture()) throw new Error("A clone shares nothing.");
+        copy.dispose();
+      }
       return { picture: picture(), sizes: sizes(scene), live: await settled(), linked: webGl.totals.linkProgram };
     });
     expect([name, early.sizes.every((size) => size === 64), late.sizes.every((size) => size > 64)]).toEqual([
