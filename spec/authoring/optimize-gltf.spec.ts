@@ -150,3 +150,10 @@ test("an embedded fallback image is not downloaded, and a rule for a lossless im
   expect(Buffer.from((await built.pixelsOf(dependencies[0])).data).equals(picture(128).data)).toBe(true);
   expect((await loadBoth(built, "a.gltf")).containers[0].textures).toHaveLength(1);
 });
+
+test("a file whose buffer views have another extension, which may point into a buffer, is only compressed", async () => {
+  const source = terrainGltf("t.png", ({ json }) => {
+    json.bufferViews[0].extensions = { KHR_meshopt_compression: { buffer: 1, byteLength: 64 } };
+  });
+  expect((await buildOptimized({ "a.gltf": source, "t.png": photo(32) })).formsOf("a.gltf")).toEqual(["compressed"]);
+});

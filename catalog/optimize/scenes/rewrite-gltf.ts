@@ -21,8 +21,10 @@ const NEVER_READ = "data:image/png;base64,";
 const padded = (bytes: Uint8Array, filler = 0) => Buffer.concat([bytes, Buffer.alloc(-bytes.length & 3, filler)]);
 
 /** Where a view's bytes lie. One that is compressed already says so in an extension. */
-const placeOf = (view: Parsed): JsonObject =>
-  extensionOf(view, MESHOPT_EXTENSION) ?? extensionOf(view, "KHR_meshopt_compression") ?? view;
+const placeOf = (view: Parsed): JsonObject => extensionOf(view, MESHOPT_EXTENSION) ?? view;
+
+/** Another extension of a view may point into a buffer too, and moving its bytes would break that. */
+const isMovable = ({ extensions }: Parsed) => Object.keys(extensions ?? {}).every((name) => name === MESHOPT_EXTENSION);
 
 function writeGlb(
   given: JsonObject,
@@ -62,9 +64,10 @@ export interface GltfRewrite {
   readonly mayUseMeshopt: boolean;
 }
 
-/** One .glb with all of a glTF file's buffers and none of its images, and then those images. */
+/** One .glb with all of a glTF file's buffers and none of its images, and then those images. It may give nothing. */
 export async function rewriteGltfAsync(source: Uint8Array, options: GltfRewrite): Promise<MadeFile<ScenePartFacts>[]> {
   const { json, binary } = readGltf(source, "it", DEFAULT_LIMITS);
+  if (!objectsIn(json.bufferViews).every(isMovable)) return [];
   const buffers = objectsIn(json.buffers);
   const read = new Map<unknown, Uint8Array | null>();
   const contents: Uint8Array[] = [];
