@@ -17,8 +17,10 @@ const SENT_AS_IS = /^(babylon\w*|glb|gltf|bin|dds|hdr|exr|ktx|tga|bmp|wav|3dl)$/
 
 /** The progress of a build, as passed to `onProgress`. */
 export interface BuildProgress {
-  /** The current phase. A build reads the sources, packs scenes, optimizes if it is asked to, and writes the output. */
-  readonly phase: "reading" | "packing" | "optimizing" | "writing";
+  /** The current phase. A build reads the sources, packs scenes, and then writes the output. */
+  readonly phase: "reading" | "packing" | "writing";
+  /** True while the packing phase goes through the files once more, to optimize them. */
+  readonly isOptimizing?: boolean;
   /** The number of files finished in this phase. */
   readonly done: number;
   /** The number of files in this phase. */

@@ -126,8 +126,8 @@ export class Commands {
     } else this.err.print(`${this.err.style("red", "error")}: ${printable(messageOf(error))}`);
   }
 
-  private readonly onProgress = ({ phase, done, total, path }: BuildProgress) =>
-    this.err.showProgress(phase, done, total, path);
+  private readonly onProgress = ({ phase, isOptimizing, done, total, path }: BuildProgress) =>
+    this.err.showProgress(isOptimizing ? "optimizing" : phase, done, total, path);
 
   private printBuild(result: BuildResult): void {
     const { sourceFiles, sourceBytes, storedFiles, storedBytes, filesWritten, scenesPacked } = result;

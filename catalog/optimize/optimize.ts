@@ -78,7 +78,7 @@ class Optimization implements Optimized {
     const sceneOptions = { pack, mayUseMeshopt: !!decoder, onWork: () => void this.fileCount++ };
     const jobs = new Map<string, TextureJob>();
     for (const [done, scene] of scenes.entries()) {
-      onProgress?.({ phase: "optimizing", done, total: scenes.length, path: scene.key });
+      onProgress?.({ phase: "packing", isOptimizing: true, done, total: scenes.length, path: scene.key });
       const optimized = await this.#orWarnAsync(quote(scene.key), optimizeSceneAsync(scene, graph, sceneOptions));
       if (!optimized) continue;
       this.forms.set(scene.key, { high: optimized.high });
@@ -100,7 +100,13 @@ class Optimization implements Optimized {
     // With the largest first, no core is left alone with one at the end.
     const largestFirst = jobs.toSorted((first, second) => second.source.size - first.source.size);
     await forEachAsync(largestFirst, Math.min(availableParallelism(), MOST_AT_ONCE), async (job) => {
-      this.options.onProgress?.({ phase: "optimizing", done: done++, total: jobs.length, path: job.path });
+      this.options.onProgress?.({
+        phase: "packing",
+        isOptimizing: true,
+        done: done++,
+        total: jobs.length,
+        path: job.path,
+      });
       const key = keyOf(job);
       if (!results.has(key)) results.set(key, this.#orWarnAsync(quote(job.path), this.#formsAsync(job, key)));
       await results.get(key);

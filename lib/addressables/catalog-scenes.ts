@@ -6,7 +6,7 @@ import { LivePriority } from "../common/live-priority.js";
 import { type SceneContent, whenDisposed } from "../content/scene-content.js";
 import type { ContentExtension } from "../formats/extensions/extension.js";
 import type { Assets, ListedAsset, ListedAssetRequest } from "./assets.js";
-import { type SceneRequest } from "./load-pipeline.js";
+import type { SceneRequest } from "./load-pipeline.js";
 import type { Runtime } from "./runtime.js";
 import { audioEngineOr } from "./sounds.js";
 

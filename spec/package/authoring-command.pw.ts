@@ -1,7 +1,7 @@
-import { existsSync, readFileSync, readdirSync, watch, writeFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, watch, writeFileSync } from "node:fs";
 import path from "node:path";
 import { expect, test } from "../browser/support/fixtures.js";
-import { png } from "../support/scene-files.js";
+import { level, png } from "../support/scene-files.js";
 import { CATALOG, exportsFolder, start, startCommand } from "./authoring-support.js";
 import { manifest, oldestApplication, project, run } from "./support/packed.js";
 
@@ -105,4 +105,16 @@ test("a script builds through babylon-addressables/build", async () => {
   const { folder } = await author("script", { "content/catalog.json": CATALOG, "build.mjs": script });
   expect((await run(process.execPath, ["build.mjs"], folder)).stdout).toBe("1\n");
   expect(existsSync(path.join(folder, "out/catalog.json"))).toBe(true);
+});
+
+test("without sharp, --optimize gives the command that installs it, and writes nothing", async () => {
+  const app = await oldestApplication();
+  const folder = await project(app, "authoring-optimize", {
+    "content/catalog.json": JSON.stringify({ version: 1, buildScenes: ["a.babylon"] }),
+    "content/a.babylon": JSON.stringify(level("a", { texture: "t.png" })),
+    "content/t.png": png([0, 255, 0]),
+  });
+  const { code, stderr } = await startCommand(app, folder, "build content --out out --optimize").ended;
+  expect([code, stderr]).toEqual([1, expect.stringContaining("Run: npm install --save-dev sharp meshoptimizer")]);
+  expect(existsSync(path.join(folder, "out"))).toBe(false);
 });

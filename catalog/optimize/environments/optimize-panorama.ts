@@ -50,6 +50,6 @@ export async function optimizePanoramaAsync(
   }
   const text = `#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y ${height} +X ${width}\n`;
   const bytes = Buffer.concat([Buffer.from(text), ...rows.flatMap(encodeRow)]);
-  const form = compressIfSmaller({ bytes, extension: "hdr", facts: { names: ["high"] } } as MadeForm);
+  const form = compressIfSmaller<MadeForm["facts"]>({ bytes, extension: "hdr", facts: { names: ["high"] } });
   return form.bytes.length < source.length ? [form] : [];
 }

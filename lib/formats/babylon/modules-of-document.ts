@@ -85,7 +85,8 @@ function modulesOfLists(document: BabylonDocument): string[] {
     shadows.useBlurExponentialShadowMap || shadows.useBlurCloseExponentialShadowMap;
   return [
     ...Object.keys(LIST_MODULES).flatMap((list) => (isUsed(list) ? `list:${list}` : [])),
-    ...(shadowGenerators.length > 0 ? ["shaders:shadows"] : []),
+    ...(nodesIn(document).some((node) => node.physicsImpostor) ? ["list:impostors"] : []),
+    ...(shadowGenerators.length > 0 ? ["shaders:shadows", "list:renderTargets"] : []),
     ...(shadowGenerators.some(isBlurred) ? ["shaders:blur"] : []),
     ...(particleSystems.length > 0 ? ["shaders:particles"] : []),
   ];

@@ -6,6 +6,7 @@ const CORE_BY_EXTENSION = new Map([
   ["KHR_lights_punctual", ["light:0", "light:1", "light:2"]],
   ["EXT_lights_ies", ["light:2"]],
   ["EXT_lights_area", ["light:4"]],
+  ["KHR_materials_transmission", ["list:renderTargets"]],
   ["KHR_interactivity", ["core:picking"]],
 ]);
 

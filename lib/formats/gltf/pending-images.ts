@@ -38,7 +38,8 @@ export class PendingImages {
     private readonly load: ContentLoad,
   ) {
     this.#images = uses.map((use) => ({ use, file: load.readOptional(use.reference) }));
-    this.#mayBeRead = [extensionsUsed ?? []].flat().some((name) => MAY_READ_PIXELS.test(String(name)));
+    this.#mayBeRead =
+      Array.isArray(extensionsUsed) && extensionsUsed.some((name) => MAY_READ_PIXELS.test(String(name)));
   }
 
   /** Gives the loader its white pixels or, if it may read them, waits to give it the real images. */

@@ -118,7 +118,7 @@ export const SHADER_MODULES: Modules = {
   "color.fragment": () => import("@babylonjs/core/Shaders/color.fragment.js"),
 };
 
-/** By the name of a file's list. The first of each has the list's parser. */
+/** By the name of a file's list, or of what its nodes have. The first of each has the parser. */
 export const LIST_MODULES = {
   shadowGenerators: [
     () => import("@babylonjs/core/Lights/Shadows/shadowGenerator.js"),
@@ -143,6 +143,12 @@ export const LIST_MODULES = {
   ],
   reflectionProbes: [() => import("@babylonjs/core/Probes/reflectionProbe.js")],
   postProcesses: [() => import("@babylonjs/core/PostProcesses/postProcess.js")],
+  impostors: [
+    () => import("@babylonjs/core/Physics/v1/physicsImpostor.js"),
+    () => import("@babylonjs/core/Physics/v1/physicsEngineComponent.js"),
+  ],
+  /** Babylon imports this when it first asks whether a render target is ready. */
+  renderTargets: [() => import("@babylonjs/core/Misc/dumpTools.pure.js")],
   actions: [
     () => import("@babylonjs/core/Actions/actionManager.js"),
     () => import("@babylonjs/core/Actions/directAudioActions.js"),

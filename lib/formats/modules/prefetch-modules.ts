@@ -1,6 +1,7 @@
 import type { AbstractEngine } from "@babylonjs/core/Engines/abstractEngine.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { importAsync, type Import } from "../../common/import-async.js";
+import { hasPhysicsEngine } from "../../content/babylon-internals.js";
 import { isHeadless } from "../../content/headless.js";
 import { importGltfPartAsync } from "./gltf-modules.js";
 import {
@@ -51,7 +52,12 @@ function modulesNamed(names: readonly string[], tables: Record<string, Table>): 
 export async function prefetchModulesAsync(names: readonly string[], host: Scene): Promise<void> {
   // From a disk nothing is gained, and with no GPU most of it is never used.
   if (isHeadless(host)) return;
-  const tables = { list: LIST_MODULES, texture: TEXTURE_LOADER_MODULES, shaders: shaderTableOf(host.getEngine()) };
+  // Impostors are built only in a host that has that kind of physics.
+  const list =
+    hasPhysicsEngine(host) && host.getPhysicsEngine()?.getPluginVersion() === 1
+      ? LIST_MODULES
+      : { ...LIST_MODULES, impostors: [] };
+  const tables = { list, texture: TEXTURE_LOADER_MODULES, shaders: shaderTableOf(host.getEngine()) };
   await Promise.allSettled(modulesNamed(names, { ...NEEDED_TO_BUILD, ...tables }).map(importAsync));
 }
 

@@ -3,6 +3,7 @@ import type { PhysicsImpostor, PhysicsImpostorParameters } from "@babylonjs/core
 import { abortable } from "../../../common/abort.js";
 import { importWithAsync } from "../../../common/import-async.js";
 import type { ScenePart } from "../../../content/scene-part.js";
+import { LIST_MODULES } from "../../modules/module-table.js";
 import { nodesIn } from "../document.js";
 import type { Feature } from "./feature.js";
 import { physicsEngineFor } from "./missing-extensions.js";
@@ -30,12 +31,7 @@ export const impostors: Feature = ({ document, host, content, load }) => {
   };
 };
 
-function importImpostorAsync() {
-  return importWithAsync(
-    () => import("@babylonjs/core/Physics/v1/physicsImpostor.js"),
-    () => import("@babylonjs/core/Physics/v1/physicsEngineComponent.js"),
-  );
-}
+const importImpostorAsync = () => importWithAsync(...LIST_MODULES.impostors);
 
 function bodyPart(
   Impostor: typeof PhysicsImpostor,
