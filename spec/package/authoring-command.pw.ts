@@ -60,7 +60,7 @@ test("a build that is killed leaves the previous one usable", async () => {
   expect((await command("check out")).code).toBe(0);
 
   expect((await command("build content --out out")).code).toBe(0);
-  expect(readdirSync(path.join(folder, "out"))).toHaveLength(2000 + 3 + 1);
+  expect(readdirSync(path.join(folder, "out"))).toHaveLength(2000 + 4 + 1);
 });
 
 test("--watch rebuilds until it is interrupted", async () => {
@@ -74,7 +74,7 @@ test("--watch rebuilds until it is interrupted", async () => {
   } finally {
     child.kill("SIGINT");
   }
-  expect(await ended).toMatchObject({ code: 0, stdout: expect.stringContaining("1 file written, 2 unchanged") });
+  expect(await ended).toMatchObject({ code: 0, stdout: expect.stringContaining("1 file written, 3 unchanged") });
 });
 
 test("--types makes a mistyped address or label a compile error", async () => {
