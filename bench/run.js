@@ -18,6 +18,7 @@ const { values, positionals } = parseArgs({
     parts: { type: "string", default: "mobile,fast,floor,rounds" },
     sides: { type: "string", default: "stock,peer,lossless,optimized,streamed" },
     runs: { type: "string", default: "3" },
+    "no-scaling": { type: "boolean" },
     profile: { type: "string" },
     requests: { type: "boolean" },
   },
@@ -145,7 +146,7 @@ try {
   const results = [];
   if (parts.some((part) => part in PARTS)) for (const scene of scenes) results.push(await measureSceneAsync(scene));
   reportScenes(results);
-  if (parts.includes("scaling")) reportScaling(await measureScalingAsync());
+  if (parts.includes("scaling") && !values["no-scaling"]) reportScaling(await measureScalingAsync());
   const machine = `${cpus().length} cores of ${cpus()[0].model}`;
   console.log(`\nMedians of ${runs} runs. Chromium ${browser.version} with software WebGL, on ${machine}.`);
 } finally {

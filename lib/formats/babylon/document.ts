@@ -53,6 +53,8 @@ export const nodesIn = ({ meshes, transformNodes, lights, cameras }: BabylonDocu
 export const hasActions = ({ actions }: Parsed): boolean =>
   objectsIn((actions as Parsed | undefined)?.children).length > 0;
 
+export const isCascaded = (shadows: Parsed): boolean => shadows.className === "CascadedShadowGenerator";
+
 /** Names an object in a message. */
 export const labelOf = (parsed: { name?: unknown; id?: unknown }): string =>
   JSON.stringify(parsed.name ?? parsed.id ?? "");

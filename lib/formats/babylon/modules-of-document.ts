@@ -14,6 +14,7 @@ import { findClassNames, shortClassName } from "./class-names.js";
 import {
   type BabylonDocument,
   hasActions,
+  isCascaded,
   lightsIn,
   nodesIn,
   objectsIn,
@@ -87,6 +88,7 @@ function modulesOfLists(document: BabylonDocument): string[] {
     ...Object.keys(LIST_MODULES).flatMap((list) => (isUsed(list) ? `list:${list}` : [])),
     ...(nodesIn(document).some((node) => node.physicsImpostor) ? ["list:impostors"] : []),
     ...(shadowGenerators.length > 0 ? ["shaders:shadows", "list:renderTargets"] : []),
+    ...(shadowGenerators.some(isCascaded) ? ["list:cascadedShadows"] : []),
     ...(shadowGenerators.some(isBlurred) ? ["shaders:blur"] : []),
     ...(particleSystems.length > 0 ? ["shaders:particles"] : []),
   ];

@@ -124,6 +124,7 @@ export const LIST_MODULES = {
     () => import("@babylonjs/core/Lights/Shadows/shadowGenerator.js"),
     () => import("@babylonjs/core/Lights/Shadows/shadowGeneratorSceneComponent.js"),
   ],
+  cascadedShadows: [() => import("@babylonjs/core/Lights/Shadows/cascadedShadowGenerator.js")],
   particleSystems: [
     () => import("@babylonjs/core/Particles/particleSystem.js"),
     () => import("@babylonjs/core/Particles/particleSystemComponent.js"),

@@ -1,8 +1,8 @@
 // The lists that Babylon's own parsers build whole, and that have nothing to start or stop.
 import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
-import { importAsync, importWithAsync } from "../../../common/import-async.js";
+import { importWithAsync } from "../../../common/import-async.js";
 import { LIST_MODULES } from "../../modules/module-table.js";
-import type { Parsed } from "../document.js";
+import { isCascaded } from "../document.js";
 import type { SceneBuild } from "../scene-build.js";
 import { lensFlaresPart, shadowsPart } from "./effect-copies.js";
 import type { Feature } from "./feature.js";
@@ -38,12 +38,9 @@ export const shadows = builtAfterNodes({
   list: "shadowGenerators",
   kind: "shadow generator",
   async importParser(items) {
-    const isCascaded = (parsed: Parsed) => parsed.className === "CascadedShadowGenerator";
     const [{ ShadowGenerator }, cascaded] = await Promise.all([
       importWithAsync(...LIST_MODULES.shadowGenerators),
-      items.some(isCascaded)
-        ? importAsync(() => import("@babylonjs/core/Lights/Shadows/cascadedShadowGenerator.js"))
-        : undefined,
+      items.some(isCascaded) ? importWithAsync(...LIST_MODULES.cascadedShadows) : undefined,
     ]);
     return (parsed, { host, load, content }) => {
       const light = host.getLightById(parsed.lightId as string);
