@@ -61,7 +61,6 @@ export function measure(load) {
   const stopWatching = watchStalls();
   window.result = load().then((more) => {
     const longestTaskMs = stopWatching();
-    const loadedMs = performance.now();
     host.physicsEnabled = false;
     drawFrame();
     const firstFrameMs = performance.now();
@@ -71,8 +70,6 @@ export function measure(load) {
       firstFrameMs,
       longestTaskMs,
       meshes: host.meshes.length,
-      shaders: shaders.linked,
-      loadedMs,
       ...more,
     };
   });

@@ -14,12 +14,8 @@ import { indexOfBuilt } from "./download-sizes.js";
  */
 export function preloadedNames(builtCatalog: string, scene: string | true): string[] {
   const built = indexOfBuilt(builtCatalog);
-  const item =
-    scene === true
-      ? built.scenePaths.length > 0
-        ? 0
-        : undefined
-      : (built.sceneNames.get(scene) ?? built.addresses.get(scene));
+  const firstBuildIndex = built.scenePaths.length > 0 ? 0 : undefined;
+  const item = scene === true ? firstBuildIndex : (built.sceneNames.get(scene) ?? built.addresses.get(scene));
   if (item === undefined && scene !== true) {
     throw new AddressablesError(
       "INVALID_ARGUMENT",

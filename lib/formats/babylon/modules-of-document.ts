@@ -80,13 +80,14 @@ function usesStandardMaterial({ materials, meshes }: BabylonDocument): boolean {
 
 function modulesOfLists(document: BabylonDocument): string[] {
   const { shadowGenerators, particleSystems } = document;
+  const nodes = nodesIn(document);
   const isUsed = (list: string) =>
-    list === "actions" ? [document, ...nodesIn(document)].some(hasActions) : objectsIn(document[list]).length > 0;
+    list === "actions" ? [document, ...nodes].some(hasActions) : objectsIn(document[list]).length > 0;
   const isBlurred = (shadows: Parsed) =>
     shadows.useBlurExponentialShadowMap || shadows.useBlurCloseExponentialShadowMap;
   return [
     ...Object.keys(LIST_MODULES).flatMap((list) => (isUsed(list) ? `list:${list}` : [])),
-    ...(nodesIn(document).some((node) => node.physicsImpostor) ? ["list:impostors"] : []),
+    ...(nodes.some((node) => node.physicsImpostor) ? ["list:impostors"] : []),
     ...(shadowGenerators.length > 0 ? ["shaders:shadows", "list:renderTargets"] : []),
     ...(shadowGenerators.some(isCascaded) ? ["list:cascadedShadows"] : []),
     ...(shadowGenerators.some(isBlurred) ? ["shaders:blur"] : []),

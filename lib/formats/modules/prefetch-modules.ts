@@ -1,8 +1,8 @@
 import type { AbstractEngine } from "@babylonjs/core/Engines/abstractEngine.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { importAsync, type Import } from "../../common/import-async.js";
-import { hasPhysicsEngine } from "../../content/babylon-internals.js";
 import { isHeadless } from "../../content/headless.js";
+import { physicsEngineFor } from "../../content/physics-engine.js";
 import { importGltfPartAsync } from "./gltf-modules.js";
 import {
   CAMERA_MODULES,
@@ -53,10 +53,7 @@ export async function prefetchModulesAsync(names: readonly string[], host: Scene
   // From a disk nothing is gained, and with no GPU most of it is never used.
   if (isHeadless(host)) return;
   // Impostors are built only in a host that has that kind of physics.
-  const list =
-    hasPhysicsEngine(host) && host.getPhysicsEngine()?.getPluginVersion() === 1
-      ? LIST_MODULES
-      : { ...LIST_MODULES, impostors: [] };
+  const list = physicsEngineFor(host)?.getPluginVersion() === 1 ? LIST_MODULES : { ...LIST_MODULES, impostors: [] };
   const tables = { list, texture: TEXTURE_LOADER_MODULES, shaders: shaderTableOf(host.getEngine()) };
   await Promise.allSettled(modulesNamed(names, { ...NEEDED_TO_BUILD, ...tables }).map(importAsync));
 }

@@ -2,11 +2,11 @@ import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
 import type { PhysicsImpostor, PhysicsImpostorParameters } from "@babylonjs/core/Physics/v1/physicsImpostor.js";
 import { abortable } from "../../../common/abort.js";
 import { importWithAsync } from "../../../common/import-async.js";
+import { physicsEngineFor } from "../../../content/physics-engine.js";
 import type { ScenePart } from "../../../content/scene-part.js";
 import { LIST_MODULES } from "../../modules/module-table.js";
 import { nodesIn } from "../document.js";
 import type { Feature } from "./feature.js";
-import { physicsEngineFor } from "./missing-extensions.js";
 
 /** Gives meshes their bodies when the scene enters, in the version 1 physics engine that the application has enabled. */
 export const impostors: Feature = ({ document, host, content, load }) => {

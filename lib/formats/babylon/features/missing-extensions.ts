@@ -1,7 +1,6 @@
 // Content that only an extension, or a physics engine, can bring to life. Each lack gives one warning.
-import type { Scene } from "@babylonjs/core/scene.js";
 import type { JsonObject } from "../../../common/json.js";
-import { hasPhysicsEngine } from "../../../content/babylon-internals.js";
+import { physicsEngineFor } from "../../../content/physics-engine.js";
 import { nodesIn, objectsIn, type BabylonDocument } from "../document.js";
 import type { SceneBuild } from "../scene-build.js";
 import type { Feature } from "./feature.js";
@@ -9,9 +8,6 @@ import type { Feature } from "./feature.js";
 const adding = (name: string) => `${name}() from "babylon-addressables/${name}" to the extensions`;
 
 const metadataOf = ({ metadata }: JsonObject) => Object(metadata) as JsonObject;
-
-/** Without Babylon's physics module the method is absent, or a stub that logs a warning. */
-export const physicsEngineFor = (host: Scene) => (hasPhysicsEngine(host) ? host.getPhysicsEngine() : null);
 
 export const missingExtensions: Feature = (build) => {
   const { document, content, load } = build;
