@@ -3,7 +3,7 @@ import type { Scene } from "@babylonjs/core/scene.js";
 import type { AssetKey } from "../catalog/catalog-set.js";
 import type { ResourceLocation } from "../catalog/resource-location.js";
 import type { AddressablesError } from "../common/errors.js";
-import { readPlacement } from "../content/placement.js";
+import { readPlacement } from "../content/copying/placement.js";
 import { cleanCacheAsync, clearCacheAsync } from "../delivery/cache-upkeep.js";
 import { Assets } from "./assets.js";
 import { CatalogScenes } from "./catalog-scenes.js";

@@ -6,20 +6,20 @@ import type { ResourceLocation } from "../catalog/resource-location.js";
 import { abortable, onAbort, throwIfAborted } from "../common/abort.js";
 import { AddressablesError } from "../common/errors.js";
 import type { LivePriority } from "../common/live-priority.js";
-import { applicationOf } from "../content/application.js";
-import { Owner } from "../content/owner.js";
-import type { Placement } from "../content/placement.js";
-import { problemListenerOf } from "../content/problems.js";
-import { SceneContent } from "../content/scene-content.js";
+import type { Placement } from "../content/copying/placement.js";
+import { problemListenerOf } from "../content/host/problems.js";
+import type { SceneContent } from "../content/lifecycle/scene-content.js";
+import { applicationOf } from "../content/ownership/application.js";
+import type { Owner } from "../content/ownership/owner.js";
 import { warmPrefabAsync } from "../content/warm-up/warm-prefab.js";
 import type { Share } from "../delivery/shared-work.js";
-import { hold, type Counted } from "./counted.js";
+import { type Counted, hold } from "./counted.js";
 import { Handle } from "./handle.js";
 import { instantiate, ownerOfInstance } from "./instances.js";
 import { ProgressSum } from "./progress-sum.js";
 import { keyOf, type Keys, type LoadProgress, locateAll, priorityOf, progressReporter } from "./requests.js";
 import type { Call, Runtime } from "./runtime.js";
-import { assetBudgetMs, SharedAssets, type Asset } from "./shared-assets.js";
+import { type Asset, assetBudgetMs, SharedAssets } from "./shared-assets.js";
 import { createSoundAsync } from "./sounds.js";
 import type {
   AssetHandle,

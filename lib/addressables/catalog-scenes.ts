@@ -3,7 +3,7 @@ import type { AssetReference } from "../catalog/asset-reference.js";
 import type { CatalogSet, KeyList } from "../catalog/catalog-set.js";
 import type { ResourceLocation } from "../catalog/resource-location.js";
 import { LivePriority } from "../common/live-priority.js";
-import { type SceneContent, whenDisposed } from "../content/scene-content.js";
+import { type SceneContent, whenDisposed } from "../content/lifecycle/scene-content.js";
 import type { ContentExtension } from "../formats/extensions/extension.js";
 import type { Assets, ListedAsset, ListedAssetRequest } from "./assets.js";
 import type { SceneRequest } from "./load-pipeline.js";

@@ -1,7 +1,7 @@
 import { quote } from "../catalog/names.js";
 import type { ResourceLocation } from "../catalog/resource-location.js";
 import { AddressablesError } from "../common/errors.js";
-import { followSubject, forgetSubject } from "../content/belongings.js";
+import { followSubject, forgetSubject } from "../content/ownership/subjects.js";
 import { keyOf } from "./requests.js";
 import type { AssetHandle } from "./types.js";
 

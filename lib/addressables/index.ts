@@ -1,5 +1,5 @@
 export type { CacheOptions, DeliveryOptions } from "../delivery/options.js";
-export type { Placement } from "../content/placement.js";
+export type { Placement } from "../content/copying/placement.js";
 export { Addressables } from "./addressables.js";
 export type {
   AddressablesOptions,

@@ -1,8 +1,8 @@
-import { LastCreatedAudioEngine, type AudioEngineV2 } from "@babylonjs/core/AudioV2/abstractAudio/audioEngineV2.js";
+import { type AudioEngineV2, LastCreatedAudioEngine } from "@babylonjs/core/AudioV2/abstractAudio/audioEngineV2.js";
 import type { StaticSound } from "@babylonjs/core/AudioV2/abstractAudio/staticSound.js";
 import type { StaticSoundBuffer } from "@babylonjs/core/AudioV2/abstractAudio/staticSoundBuffer.js";
 import { AddressablesError, messageOf } from "../common/errors.js";
-import { exempt } from "../content/automatic/exempt.js";
+import { exempt } from "../content/ownership/exempt.js";
 import type { SourceFile } from "../formats/content-source.js";
 
 export const isSoundFormat = (format: string): boolean => /^(?:mp3|wav|ogg|oga|opus|m4a|aac|flac|weba)$/.test(format);

@@ -3,7 +3,7 @@ import { isAbortError, onAbort } from "../common/abort.js";
 import { AddressablesError, messageOf } from "../common/errors.js";
 import { importAsync } from "../common/import-async.js";
 import { BACKGROUND_PRIORITY, LivePriority } from "../common/live-priority.js";
-import { type SceneContent, whenDisposed } from "../content/scene-content.js";
+import { type SceneContent, whenDisposed } from "../content/lifecycle/scene-content.js";
 import type { Delivery } from "../delivery/delivery.js";
 import { inflateAsync } from "../delivery/inflate.js";
 import type { SourceFile } from "../formats/content-source.js";

@@ -11,8 +11,8 @@ import type { Catalog } from "../catalog/catalog-format.js";
 import type { MergeMode } from "../catalog/catalog-set.js";
 import type { TextureQuality } from "../catalog/forms.js";
 import type { ResourceLocation } from "../catalog/resource-location.js";
-import type { Owner } from "../content/owner.js";
-import type { Placement } from "../content/placement.js";
+import type { Placement } from "../content/copying/placement.js";
+import type { Owner } from "../content/ownership/owner.js";
 import type { DeliveryOptions } from "../delivery/options.js";
 import type { ContentExtension } from "../formats/extensions/extension.js";
 

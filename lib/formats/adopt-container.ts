@@ -1,8 +1,8 @@
 import { AssetContainer } from "@babylonjs/core/assetContainer.js";
 import type { Scene } from "@babylonjs/core/scene.js";
-import { noteContainerObservers } from "../content/container-observers.js";
-import { HOST_LISTS, hostsOwnObjects, isCachedByBabylon, listOf } from "../content/host-lists.js";
-import { SceneContent } from "../content/scene-content.js";
+import { noteContainerObservers } from "../content/babylon/container-observers.js";
+import { HOST_LISTS, hostsOwnObjects, isCachedByBabylon, listOf } from "../content/babylon/host-lists.js";
+import { SceneContent } from "../content/lifecycle/scene-content.js";
 import { soundPart } from "./babylon/features/sounds.js";
 
 /** Makes content of a container that was built elsewhere: by Babylon's loaders, or by the application. */

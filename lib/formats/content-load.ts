@@ -1,13 +1,13 @@
 import type { Light } from "@babylonjs/core/Lights/light.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { abortable, abortError, isAbortError, onAbort, throwIfAborted } from "../common/abort.js";
-import { AddressablesError, messageOf, type AddressablesErrorCode } from "../common/errors.js";
+import { AddressablesError, type AddressablesErrorCode, messageOf } from "../common/errors.js";
 import type { Limits } from "../common/limits.js";
 import { TimeSlicer } from "../common/time-slicer.js";
-import { exempt } from "../content/automatic/exempt.js";
-import { noteContainerObservers } from "../content/container-observers.js";
-import { isHeadless } from "../content/headless.js";
-import type { SceneContent } from "../content/scene-content.js";
+import { noteContainerObservers } from "../content/babylon/container-observers.js";
+import { isHeadless } from "../content/babylon/host.js";
+import type { SceneContent } from "../content/lifecycle/scene-content.js";
+import { exempt } from "../content/ownership/exempt.js";
 import { compileAsync } from "../content/warm-up/compile.js";
 import { leavesWith } from "../content/warm-up/conditions.js";
 import type { ContentSource, SourceFile } from "./content-source.js";

@@ -1,7 +1,7 @@
 import type { Scene } from "@babylonjs/core/scene.js";
 import { abortable } from "../common/abort.js";
 import { importAsync } from "../common/import-async.js";
-import type { SceneContent } from "../content/scene-content.js";
+import type { SceneContent } from "../content/lifecycle/scene-content.js";
 import { ContentLoad, type ContentOptions } from "./content-load.js";
 import type { ContentSource } from "./content-source.js";
 

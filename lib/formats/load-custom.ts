@@ -1,7 +1,7 @@
 import { AssetContainer } from "@babylonjs/core/assetContainer.js";
 import { abortable } from "../common/abort.js";
 import { AutomaticOwnership } from "../content/automatic/automatic-ownership.js";
-import type { SceneContent } from "../content/scene-content.js";
+import type { SceneContent } from "../content/lifecycle/scene-content.js";
 import { adoptContainer } from "./adopt-container.js";
 import type { ContentLoad } from "./content-load.js";
 import { customLoaderFor } from "./custom-formats.js";

@@ -16,8 +16,8 @@ export {
   type ILoadSceneInfo,
   type SceneReference,
 } from "./references/load-scene-info.js";
-export type { Ownable } from "../content/ownable.js";
-export type { OwnableGroup } from "../content/ownable-groups.js";
+export type { Ownable } from "../content/ownership/ownable.js";
+export type { OwnableGroup } from "../content/lifecycle/ownable-groups.js";
 export { LoadedScene } from "./state/loaded-scene.js";
 export type { ISceneData, SceneLoadContext } from "./references/scene-data.js";
 export type { HandlerFactory, SceneHandlerRegistry } from "./scene-handler-registry.js";

@@ -24,8 +24,15 @@ import { GLTFLoader } from "@babylonjs/loaders/glTF/2.0/glTFLoader.js";
 import { GLTFFileLoader } from "@babylonjs/loaders/glTF/glTFFileLoader.js";
 import { expect, test } from "@jest/globals";
 import { withOverride } from "../../lib/common/override.js";
-import * as internals from "../../lib/content/babylon-internals.js";
-import { disposeObserverOf, noteContainerObservers } from "../../lib/content/container-observers.js";
+import * as containers from "../../lib/content/babylon/containers.js";
+import * as effects from "../../lib/content/babylon/effects.js";
+import * as gltf from "../../lib/content/babylon/gltf.js";
+import * as materials from "../../lib/content/babylon/materials.js";
+import * as meshes from "../../lib/content/babylon/meshes.js";
+import * as observers from "../../lib/content/babylon/observers.js";
+import * as textures from "../../lib/content/babylon/textures.js";
+import * as ofHost from "../../lib/content/babylon/host.js";
+import { disposeObserverOf, noteContainerObservers } from "../../lib/content/babylon/container-observers.js";
 import { glbWith } from "../support/gltf-files.js";
 import { createHost, until } from "../support/node-host.js";
 import "@babylonjs/core/Materials/Textures/mirrorTexture.js";
@@ -34,6 +41,8 @@ import "@babylonjs/core/Misc/observableCoroutine.js";
 import "@babylonjs/core/Rendering/depthRendererSceneComponent.js";
 import "@babylonjs/core/Rendering/edgesRenderer.js";
 import "@babylonjs/loaders/glTF/index.js";
+
+const internals = { ...containers, ...effects, ...gltf, ...materials, ...meshes, ...observers, ...textures, ...ofHost };
 
 // Each test fails if Babylon renames or changes the member behind it. Loading glTF covers supplyGltfData, and
 // loading a damaged .hdr in Chromium covers markWhenPanoramaFails. Moving a mesh with something on its bones covers

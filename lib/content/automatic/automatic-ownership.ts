@@ -1,12 +1,12 @@
 import type { Observable, Observer } from "@babylonjs/core/Misc/observable.js";
 import type { Scene } from "@babylonjs/core/scene.js";
-import { applicationOf } from "../application.js";
-import { observerServes } from "../babylon-internals.js";
-import { guardHostListeners } from "../guard-host-listeners.js";
-import type { SceneContent } from "../scene-content.js";
-import { SettingLayers } from "../setting-layers.js";
+import { observerServes } from "../babylon/observers.js";
+import { guardHostListeners } from "../host/guard-listeners.js";
+import { SettingLayers } from "../host/setting-layers.js";
+import type { SceneContent } from "../lifecycle/scene-content.js";
+import { applicationOf } from "../ownership/application.js";
+import { exempt } from "../ownership/exempt.js";
 import { CleanUp } from "./clean-up.js";
-import { exempt } from "./exempt.js";
 import { HostWatcher } from "./host-watcher.js";
 import { DISPOSE_OBSERVERS, entriesOf, type Entry } from "./kinds.js";
 import { dropAutomaticClaims, MadeObjects } from "./made-objects.js";

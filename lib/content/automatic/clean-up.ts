@@ -3,15 +3,18 @@ import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
 import type { Node } from "@babylonjs/core/node.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { withOverride } from "../../common/override.js";
-import { containerOf, hasDepthRenderers, keepShaders, pipelinesOf, purgeFreedTextures } from "../babylon-internals.js";
-import { disposeObserverOf } from "../container-observers.js";
-import { childrenFirst, detachOthers, removeFromRenderLists } from "../hierarchy.js";
-import { contentsOf } from "../host-contents.js";
-import { isCachedByBabylon, LIST_NAMES, listOf } from "../host-lists.js";
-import { handOverInstanceSources } from "../instance-sources.js";
-import type { Owner } from "../owner.js";
-import { ownersOf } from "../ownership.js";
-import { isExempt } from "./exempt.js";
+import { disposeObserverOf } from "../babylon/container-observers.js";
+import { containerOf } from "../babylon/containers.js";
+import { hasDepthRenderers, pipelinesOf } from "../babylon/effects.js";
+import { isCachedByBabylon, LIST_NAMES, listOf } from "../babylon/host-lists.js";
+import { keepShaders } from "../babylon/meshes.js";
+import { purgeFreedTextures } from "../babylon/textures.js";
+import { childrenFirst, detachOthers, removeFromRenderLists } from "../kinds/hierarchy.js";
+import { contentsOf } from "../lifecycle/host-contents.js";
+import { handOverInstanceSources } from "../lifecycle/instance-sources.js";
+import { ownersOf } from "../ownership/claims.js";
+import { isExempt } from "../ownership/exempt.js";
+import type { Owner } from "../ownership/owner.js";
 import {
   ALL_KINDS,
   COMPONENTS,

@@ -1,7 +1,7 @@
 import { EventState, type Observer } from "@babylonjs/core/Misc/observable.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { attempt } from "../../common/notify.js";
-import { isBeingRemoved, observerServes } from "../babylon-internals.js";
+import { isBeingRemoved, observerServes } from "../babylon/observers.js";
 import { frameObservablesOf } from "./kinds.js";
 
 /** After this long with no download under way, a setup may be waiting for one of its own observers. */

@@ -1,5 +1,5 @@
 import type { Scene } from "@babylonjs/core/scene.js";
-import { isExempt } from "./exempt.js";
+import { isExempt } from "../ownership/exempt.js";
 import { ALL_KINDS, type Entry, type Kind } from "./kinds.js";
 import { PhysicsWatch } from "./physics.js";
 import { WatchedSettings } from "./watched-settings.js";

@@ -8,18 +8,13 @@ import type { PostProcessRenderPipeline } from "@babylonjs/core/PostProcesses/Re
 import type { PostProcess } from "@babylonjs/core/PostProcesses/postProcess.js";
 import type { Node } from "@babylonjs/core/node.js";
 import type { IDisposable, Scene } from "@babylonjs/core/scene.js";
-import { audioEngines } from "../audio-engines.js";
-import {
-  audioNodesOf,
-  forgetGeometry,
-  freeWireframeBuffer,
-  legacySoundsOf,
-  observerServes,
-  pipelinesOf,
-  servesTransmission,
-  stopObservingImageProcessing,
-} from "../babylon-internals.js";
-import type { HostListName } from "../host-lists.js";
+import { audioEngines, audioNodesOf, legacySoundsOf } from "../babylon/audio.js";
+import { freeWireframeBuffer, pipelinesOf } from "../babylon/effects.js";
+import { servesTransmission } from "../babylon/gltf.js";
+import type { HostListName } from "../babylon/host-lists.js";
+import { forgetGeometry } from "../babylon/meshes.js";
+import { observerServes } from "../babylon/observers.js";
+import { stopObservingImageProcessing } from "../babylon/textures.js";
 import { bodiesOf, pluginOf, unlistedPhysicsOf } from "./physics.js";
 
 export interface Kind<Thing = object> {

@@ -1,9 +1,9 @@
 import { Node } from "@babylonjs/core/node.js";
-import type { Ownable } from "../ownable.js";
-import { Owner } from "../owner.js";
-import { claimAutomatically, dropClaim, ownerOf, ownersOf } from "../ownership.js";
-import type { SceneContent } from "../scene-content.js";
-import { isExempt } from "./exempt.js";
+import type { SceneContent } from "../lifecycle/scene-content.js";
+import { claimAutomatically, dropClaim, ownerOf, ownersOf } from "../ownership/claims.js";
+import { isExempt } from "../ownership/exempt.js";
+import type { Ownable } from "../ownership/ownable.js";
+import { Owner } from "../ownership/owner.js";
 import { type Entry, type Kind, stillListed } from "./kinds.js";
 
 const FIRST_PRUNING = 1024;

@@ -1,10 +1,10 @@
 import type { Node } from "@babylonjs/core/node.js";
 import type { Scene } from "@babylonjs/core/scene.js";
-import { containerOf } from "../babylon-internals.js";
-import { resourcesOf } from "../belongings.js";
-import { withDescendants } from "../hierarchy.js";
-import { hasExplicitOwner } from "../ownership.js";
-import { intercept } from "./intercept.js";
+import { intercept } from "../../common/intercept.js";
+import { containerOf } from "../babylon/containers.js";
+import { withDescendants } from "../kinds/hierarchy.js";
+import { resourcesOf } from "../lifecycle/belongings.js";
+import { hasExplicitOwner } from "../ownership/claims.js";
 
 /** The glTF models in a host whose roots pass a test, with their materials, animations and the like. */
 export function importedModels(host: Scene, isWanted: (root: Node) => boolean): object[] {

@@ -6,9 +6,9 @@ import type { PhysicsBody } from "@babylonjs/core/Physics/v2/physicsBody.js";
 import type { PhysicsEngine } from "@babylonjs/core/Physics/v2/physicsEngine.js";
 import type { IDisposable, Scene } from "@babylonjs/core/scene.js";
 import { AddressablesError } from "../../common/errors.js";
-import { hasPhysicsEngine } from "../babylon-internals.js";
-import { problemListenerOf } from "../problems.js";
-import { intercept, type Method } from "./intercept.js";
+import { intercept, type Method } from "../../common/intercept.js";
+import { hasPhysicsEngine } from "../babylon/host.js";
+import { problemListenerOf } from "../host/problems.js";
 
 export const physicsEngineOf = (host: Scene): IPhysicsEngine | null =>
   hasPhysicsEngine(host) ? host.getPhysicsEngine() : null;

@@ -9,9 +9,12 @@ import { Observable, Observer } from "@babylonjs/core/Misc/observable.js";
 import { SmartArray } from "@babylonjs/core/Misc/smartArray.js";
 import { Node } from "@babylonjs/core/node.js";
 import { Scene } from "@babylonjs/core/scene.js";
-import { containerOf, helpersOf, pluginMessageOf, postProcessesOf } from "../babylon-internals.js";
-import { disposeObserverOf } from "../container-observers.js";
-import { listNameOf } from "../host-lists.js";
+import { disposeObserverOf } from "../babylon/container-observers.js";
+import { containerOf } from "../babylon/containers.js";
+import { postProcessesOf } from "../babylon/effects.js";
+import { listNameOf } from "../babylon/host-lists.js";
+import { helpersOf } from "../babylon/host.js";
+import { pluginMessageOf } from "../babylon/materials.js";
 
 /** From a camera, its inputs' observers are four references away. */
 const DEPTH = 5;

@@ -1,7 +1,7 @@
 import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { Scene } from "@babylonjs/core/scene.js";
-import { setSelectionOctree, switchesOf } from "../babylon-internals.js";
-import { restored, type SavedValue } from "../setting-layers.js";
+import { setSelectionOctree, switchesOf } from "../babylon/host.js";
+import { restored, type SavedValue } from "../host/setting-layers.js";
 import { physicsEngineOf } from "./physics.js";
 
 const words = (text: string) => text.trim().split(/\s+/);

@@ -4,7 +4,7 @@ import type { TrailMesh } from "@babylonjs/core/Meshes/trailMesh.js";
 import type { Node } from "@babylonjs/core/node.js";
 import type { IDisposable } from "@babylonjs/core/scene.js";
 import { withOverride } from "../../common/override.js";
-import { generatorOf } from "../babylon-internals.js";
+import { generatorOf } from "../babylon/meshes.js";
 
 /**
  * Makes a node of the same kind, which still has to be completed.

@@ -1,6 +1,6 @@
 // What Babylon's `clone` leaves out of a mesh, or leaves pointing at the original.
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
-import { thinInstanceBuffersOf } from "../babylon-internals.js";
+import { thinInstanceBuffersOf } from "../babylon/meshes.js";
 import type { Copies } from "./copies.js";
 import { copyMorphTargets } from "./copy-rigs.js";
 

@@ -1,6 +1,6 @@
 import type { Node } from "@babylonjs/core/node.js";
 import type { IDisposable } from "@babylonjs/core/scene.js";
-import type { PrefabCopies } from "../scene-part.js";
+import type { PrefabCopies } from "../ownership/scene-part.js";
 
 /** The copy of each of a prefab's objects, by its original. */
 export class Copies implements PrefabCopies {

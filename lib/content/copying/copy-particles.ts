@@ -1,7 +1,8 @@
-import { Vector3, type Matrix } from "@babylonjs/core/Maths/math.vector.js";
+import { type Matrix, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { IParticleSystem } from "@babylonjs/core/Particles/IParticleSystem.js";
 import { withOverride } from "../../common/override.js";
-import { freeFramebufferWith, freeWireframeBuffer } from "../babylon-internals.js";
+import { freeWireframeBuffer } from "../babylon/effects.js";
+import { freeFramebufferWith } from "../babylon/textures.js";
 import type { Copies } from "./copies.js";
 
 /** @param toWorld Gives the matrix that takes a point of the prefab to where the instance is. */

@@ -1,17 +1,17 @@
 import type { IDisposable, Scene } from "@babylonjs/core/scene.js";
 import { withOverride } from "../../common/override.js";
-import { guardHostListeners } from "../guard-host-listeners.js";
-import { listOf, NODE_LISTS } from "../host-lists.js";
-import { raiseLightLimits } from "../light-limits.js";
-import { matrixOf, place, type Placement } from "../placement.js";
-import { PrefabCopy } from "../prefab-copy.js";
-import type { SceneContent } from "../scene-content.js";
+import { listOf, NODE_LISTS } from "../babylon/host-lists.js";
+import { guardHostListeners } from "../host/guard-listeners.js";
+import { raiseLightLimits } from "../lifecycle/light-limits.js";
+import type { SceneContent } from "../lifecycle/scene-content.js";
+import { PrefabCopy } from "../ownership/prefab-copy.js";
 import { Copies } from "./copies.js";
 import { copyGroup } from "./copy-animations.js";
 import { copyAnimatedMaterials } from "./copy-materials.js";
 import { copyNodes } from "./copy-nodes.js";
 import { copyParticles } from "./copy-particles.js";
 import { copySkeleton, linkBones } from "./copy-rigs.js";
+import { matrixOf, place, type Placement } from "./placement.js";
 import { joinRenderLists } from "./render-lists.js";
 
 /** Returns the function that lists the nodes which the host has gained since this call. */

@@ -1,9 +1,9 @@
 import type { RenderTargetTexture } from "@babylonjs/core/Materials/Textures/renderTargetTexture.js";
 import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
-import { containerOf } from "../babylon-internals.js";
-import { removeAll } from "../host-lists.js";
-import type { Owner } from "../owner.js";
-import type { SceneContent } from "../scene-content.js";
+import { containerOf } from "../babylon/containers.js";
+import { removeAll } from "../babylon/host-lists.js";
+import type { SceneContent } from "../lifecycle/scene-content.js";
+import type { Owner } from "../ownership/owner.js";
 import type { Copies } from "./copies.js";
 
 /** Instances share their prefab's mirrors and probes. These show each instance's meshes, in place of the originals. */

@@ -5,9 +5,11 @@ import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
 import type { IParticleSystem } from "@babylonjs/core/Particles/IParticleSystem.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { withOverride } from "../../common/override.js";
-import { failedToBuild, markShadersStale, transmissionTargetOf } from "../babylon-internals.js";
-import type { SceneContent } from "../scene-content.js";
-import { isGlass } from "../transmission.js";
+import { transmissionTargetOf } from "../babylon/gltf.js";
+import { failedToBuild } from "../babylon/materials.js";
+import { markShadersStale } from "../babylon/meshes.js";
+import { isGlass } from "../host/transmission.js";
+import type { SceneContent } from "../lifecycle/scene-content.js";
 import { type Conditions, leavesWith, lightsOn, type NextHostState } from "./conditions.js";
 import type { OffscreenDraw } from "./offscreen-draw.js";
 

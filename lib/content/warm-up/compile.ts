@@ -4,12 +4,13 @@ import { delay } from "../../common/abort.js";
 import { override } from "../../common/override.js";
 import { Patience } from "../../common/patience.js";
 import { nextTask, type TimeSlicer } from "../../common/time-slicer.js";
-import { assumeImageProcessingByPostProcess, keepShaders } from "../babylon-internals.js";
-import { isHeadless } from "../headless.js";
-import { HostIsolation } from "../host-isolation.js";
-import type { SceneContent } from "../scene-content.js";
+import { assumeImageProcessingByPostProcess } from "../babylon/effects.js";
+import { isHeadless } from "../babylon/host.js";
+import { keepShaders } from "../babylon/meshes.js";
+import { HostIsolation } from "../lifecycle/isolation.js";
+import type { SceneContent } from "../lifecycle/scene-content.js";
 import { type Check, checksOf, glassChecks, stayingChecks } from "./checks.js";
-import { conditionsOf, signatureOf, standInCamera, type Conditions, type NextHostState } from "./conditions.js";
+import { type Conditions, conditionsOf, type NextHostState, signatureOf, standInCamera } from "./conditions.js";
 import { OffscreenDraw } from "./offscreen-draw.js";
 
 /** How long nothing may become ready before the rest is given up: a shader's file may never come. */

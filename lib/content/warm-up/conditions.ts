@@ -6,14 +6,14 @@ import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
 import type { Node } from "@babylonjs/core/node.js";
 import type { Scene } from "@babylonjs/core/scene.js";
-import { finalOwnerOf } from "../application.js";
 import { AutomaticOwnership } from "../automatic/automatic-ownership.js";
-import { HeldObjects } from "../host-features/held-objects.js";
-import { willProcessImageAfterwards } from "../host-features/image-processing.js";
-import type { HostIsolation } from "../host-isolation.js";
-import { settingsWhenActive } from "../host-settings.js";
-import type { Owner } from "../owner.js";
-import type { SceneContent } from "../scene-content.js";
+import { HeldObjects } from "../host/features/held-objects.js";
+import { willProcessImageAfterwards } from "../host/features/image-processing.js";
+import { settingsWhenActive } from "../lifecycle/active-settings.js";
+import type { HostIsolation } from "../lifecycle/isolation.js";
+import type { SceneContent } from "../lifecycle/scene-content.js";
+import { finalOwnerOf } from "../ownership/application.js";
+import type { Owner } from "../ownership/owner.js";
 
 /** How the host will be once some contents have entered. */
 export interface NextHostState {

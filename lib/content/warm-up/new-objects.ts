@@ -11,10 +11,10 @@ import { Patience } from "../../common/patience.js";
 import { nextTask, TimeSlicer } from "../../common/time-slicer.js";
 import { AutomaticOwnership } from "../automatic/automatic-ownership.js";
 import { hasEndedWithItsScene } from "../automatic/clean-up.js";
-import { transmissionTargetOf } from "../babylon-internals.js";
-import { isHeadless } from "../headless.js";
-import type { SceneContent } from "../scene-content.js";
-import { isGlass } from "../transmission.js";
+import { transmissionTargetOf } from "../babylon/gltf.js";
+import { isHeadless } from "../babylon/host.js";
+import { isGlass } from "../host/transmission.js";
+import type { SceneContent } from "../lifecycle/scene-content.js";
 import { canBeDrawn, type Check, drawsItself, effectLayerIsReady, isReadyUnder, meshIsReady, named } from "./checks.js";
 import { leavesWith } from "./conditions.js";
 

@@ -1,4 +1,4 @@
-import type { SceneContent } from "../scene-content.js";
+import type { SceneContent } from "../lifecycle/scene-content.js";
 import { warmUpAsync } from "./warm-up.js";
 
 const warming = new WeakMap<SceneContent, Promise<void>>();

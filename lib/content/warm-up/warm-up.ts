@@ -1,7 +1,7 @@
 import type { Scene } from "@babylonjs/core/scene.js";
 import { TimeSlicer } from "../../common/time-slicer.js";
-import { raiseLightLimits } from "../light-limits.js";
-import type { SceneContent } from "../scene-content.js";
+import { raiseLightLimits } from "../lifecycle/light-limits.js";
+import type { SceneContent } from "../lifecycle/scene-content.js";
 import { compileAsync, compilePrefabsAsync } from "./compile.js";
 import { conditionsOf, type NextHostState } from "./conditions.js";
 

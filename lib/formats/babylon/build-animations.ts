@@ -2,7 +2,7 @@ import "@babylonjs/core/Animations/animatable.js";
 import { Animation } from "@babylonjs/core/Animations/animation.js";
 import { AnimationGroup } from "@babylonjs/core/Animations/animationGroup.js";
 import type { Scene } from "@babylonjs/core/scene.js";
-import type { ScenePart } from "../../content/scene-part.js";
+import type { ScenePart } from "../../content/ownership/scene-part.js";
 import type { Built } from "./build-nodes.js";
 import { labelOf, objectsIn, type Parsed } from "./document.js";
 import type { SceneBuild } from "./scene-build.js";

@@ -1,14 +1,14 @@
 import type { PBRMaterial } from "@babylonjs/core/Materials/PBR/pbrMaterial.js";
-import { StandardMaterial } from "@babylonjs/core/Materials/standardMaterial.js";
 import type { BaseTexture } from "@babylonjs/core/Materials/Textures/baseTexture.js";
 import type { CubeTexture } from "@babylonjs/core/Materials/Textures/cubeTexture.js";
 import type { HDRCubeTexture } from "@babylonjs/core/Materials/Textures/hdrCubeTexture.js";
 import { Texture } from "@babylonjs/core/Materials/Textures/texture.js";
+import { StandardMaterial } from "@babylonjs/core/Materials/standardMaterial.js";
 import { CreateBox } from "@babylonjs/core/Meshes/Builders/boxBuilder.js";
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import { GetClass } from "@babylonjs/core/Misc/typeStore.js";
-import type { SceneContent } from "../../content/scene-content.js";
-import type { ScenePart } from "../../content/scene-part.js";
+import type { SceneContent } from "../../content/lifecycle/scene-content.js";
+import type { ScenePart } from "../../content/ownership/scene-part.js";
 import type { Parsed } from "./document.js";
 import type { SceneBuild } from "./scene-build.js";
 

@@ -1,18 +1,18 @@
 import "@babylonjs/core/Materials/colorCurves.js";
 import "@babylonjs/core/Materials/fresnelParameters.js";
+import type { BaseTexture } from "@babylonjs/core/Materials/Textures/baseTexture.js";
+import { Texture } from "@babylonjs/core/Materials/Textures/texture.js";
 import { ImageProcessingConfiguration } from "@babylonjs/core/Materials/imageProcessingConfiguration.js";
 import { Material } from "@babylonjs/core/Materials/material.js";
 import { MultiMaterial } from "@babylonjs/core/Materials/multiMaterial.js";
-import "@babylonjs/core/Materials/standardMaterial.js";
-import type { BaseTexture } from "@babylonjs/core/Materials/Textures/baseTexture.js";
-import { Texture } from "@babylonjs/core/Materials/Textures/texture.js";
 import { Tags } from "@babylonjs/core/Misc/tags.js";
 import { isJsonObject } from "../../common/json.js";
-import { freeFramebufferWith } from "../../content/babylon-internals.js";
-import { addToHost, isCachedByBabylon, removeAll } from "../../content/host-lists.js";
+import { addToHost, isCachedByBabylon, removeAll } from "../../content/babylon/host-lists.js";
+import { freeFramebufferWith } from "../../content/babylon/textures.js";
 import { labelOf, type Parsed } from "./document.js";
 import { isRegistered, missingImport } from "./import-modules.js";
 import type { SceneBuild } from "./scene-build.js";
+import "@babylonjs/core/Materials/standardMaterial.js";
 
 /** Plugins that Babylon attaches by itself when their feature is on, and that get saved by accident when it is not. */
 const INCIDENTAL_PLUGINS = /^(DepthSensingMaterialPlugin|PBR\w+Configuration|DetailMapConfiguration)$/;

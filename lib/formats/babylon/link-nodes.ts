@@ -7,7 +7,7 @@ import { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import type { MorphTargetManager } from "@babylonjs/core/Morph/morphTargetManager.js";
 import { Node } from "@babylonjs/core/node.js";
-import { takeWaitingRenderList } from "../../content/babylon-internals.js";
+import { takeWaitingRenderList } from "../../content/babylon/textures.js";
 import { findMaterial } from "./build-materials.js";
 import type { Built } from "./build-nodes.js";
 import { labelOf, type Parsed } from "./document.js";

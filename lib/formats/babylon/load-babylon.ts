@@ -1,9 +1,9 @@
 import type { Camera } from "@babylonjs/core/Cameras/camera.js";
 import { Node } from "@babylonjs/core/node.js";
 import { throwIfAborted } from "../../common/abort.js";
-import { isBone } from "../../content/hierarchy.js";
-import { texturesHeldBy } from "../../content/host-lists.js";
-import { SceneContent } from "../../content/scene-content.js";
+import { texturesHeldBy } from "../../content/babylon/host-lists.js";
+import { isBone } from "../../content/kinds/hierarchy.js";
+import { SceneContent } from "../../content/lifecycle/scene-content.js";
 import type { ContentLoad } from "../content-load.js";
 import { prepareExtensionsAsync } from "../extensions/run-extensions.js";
 import { prefetchModulesAsync } from "../modules/prefetch-modules.js";

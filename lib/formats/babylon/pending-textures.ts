@@ -1,8 +1,8 @@
 import type { BaseTexture } from "@babylonjs/core/Materials/Textures/baseTexture.js";
 import type { Texture } from "@babylonjs/core/Materials/Textures/texture.js";
 import { withOverride } from "../../common/override.js";
-import { isCachedByBabylon } from "../../content/host-lists.js";
-import type { SceneContent } from "../../content/scene-content.js";
+import { isCachedByBabylon } from "../../content/babylon/host-lists.js";
+import type { SceneContent } from "../../content/lifecycle/scene-content.js";
 import type { ContentLoad } from "../content-load.js";
 import type { SourceFile } from "../content-source.js";
 import { formatOf, isPlainImageFormat } from "../format-kinds.js";

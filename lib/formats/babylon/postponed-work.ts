@@ -1,6 +1,6 @@
 import { EventState, Observable } from "@babylonjs/core/Misc/observable.js";
 import type { Scene } from "@babylonjs/core/scene.js";
-import { isBeingRemoved } from "../../content/babylon-internals.js";
+import { isBeingRemoved } from "../../content/babylon/observers.js";
 
 /**
  * What parsers leave for when the scene has loaded, as fur does with its shells. Left with the host, it would run

@@ -1,5 +1,5 @@
 import type { JsonObject } from "../../common/json.js";
-import type { SceneSettings } from "../../content/scene-settings.js";
+import type { SceneSettings } from "../../content/host/scene-settings.js";
 
 const isFlag = (value: unknown) => typeof value === "boolean";
 const isVector = (value: unknown) => Array.isArray(value) && value.length >= 3 && value.every(Number.isFinite);

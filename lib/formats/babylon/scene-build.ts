@@ -1,13 +1,13 @@
-import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
 import type { Material } from "@babylonjs/core/Materials/material.js";
+import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
 import type { IDisposable, Scene } from "@babylonjs/core/scene.js";
 import { isAbortError } from "../../common/abort.js";
 import { AddressablesError, messageOf } from "../../common/errors.js";
-import { HostIsolation } from "../../content/host-isolation.js";
-import { listOf } from "../../content/host-lists.js";
-import type { SceneContent } from "../../content/scene-content.js";
+import { listOf } from "../../content/babylon/host-lists.js";
+import { HostIsolation } from "../../content/lifecycle/isolation.js";
+import type { SceneContent } from "../../content/lifecycle/scene-content.js";
 import type { ContentLoad } from "../content-load.js";
-import { geometriesOf, labelOf, type BabylonDocument, type Parsed } from "./document.js";
+import { type BabylonDocument, geometriesOf, labelOf, type Parsed } from "./document.js";
 import type { FileUse } from "./file-references.js";
 import { ObjectIndex } from "./object-index.js";
 import { PendingTextures } from "./pending-textures.js";

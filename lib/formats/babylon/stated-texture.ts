@@ -1,8 +1,8 @@
 import type { BaseTexture } from "@babylonjs/core/Materials/Textures/baseTexture.js";
 import { Texture } from "@babylonjs/core/Materials/Textures/texture.js";
 import type { JsonObject } from "../../common/json.js";
-import { HostIsolation } from "../../content/host-isolation.js";
-import type { SceneContent } from "../../content/scene-content.js";
+import { HostIsolation } from "../../content/lifecycle/isolation.js";
+import type { SceneContent } from "../../content/lifecycle/scene-content.js";
 import type { ContentLoad } from "../content-load.js";
 import { toDocument } from "./document.js";
 import { findFileUses } from "./file-references.js";

@@ -2,9 +2,9 @@ import { DecodeMesh } from "@babylonjs/core/Meshes/Compression/dracoCompressionW
 import { DracoDecoder } from "@babylonjs/core/Meshes/Compression/dracoDecoder.js";
 import type { MeshData } from "@babylonjs/core/Meshes/Compression/dracoDecoder.types.js";
 import { WorkerPool } from "@babylonjs/core/Misc/workerPool.js";
-import { hasDefaultInstance } from "../../content/babylon-internals.js";
+import { hasDefaultInstance } from "../../content/babylon/gltf.js";
 import type { StoredDecoders } from "../content-source.js";
-import { startInTime, type Decoder, type DecoderProgram } from "./decoder.js";
+import { type Decoder, type DecoderProgram, startInTime } from "./decoder.js";
 import { isNode } from "./node-decoder.js";
 import { hasWorkers, isOwnUrl, startFromUrlsAsync, startStoredAsync, whenStartedAsync } from "./start-decoder.js";
 

@@ -1,7 +1,7 @@
 import type { EngineCapabilities } from "@babylonjs/core/Engines/engineCapabilities.js";
 import type { IDecodedData, IKTX2DecoderOptions } from "@babylonjs/core/Materials/Textures/ktx2decoderTypes.js";
 import { KhronosTextureContainer2 } from "@babylonjs/core/Misc/khronosTextureContainer2.js";
-import { hasKtx2Decoder, uploadKtx2 } from "../../content/babylon-internals.js";
+import { hasKtx2Decoder, uploadKtx2 } from "../../content/babylon/textures.js";
 import type { StoredDecoders } from "../content-source.js";
 import type { DecoderProgram } from "./decoder.js";
 import { hasWorkers, isOwnUrl, startFromUrlsAsync, startStoredAsync } from "./start-decoder.js";

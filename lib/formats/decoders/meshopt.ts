@@ -1,7 +1,7 @@
 import { MeshoptCompression } from "@babylonjs/core/Meshes/Compression/meshoptCompression.js";
 import type { IGLTFLoaderExtension } from "@babylonjs/loaders/glTF/2.0/glTFLoaderExtension.js";
 import type { IBufferView } from "@babylonjs/loaders/glTF/2.0/glTFLoaderInterfaces.js";
-import { gltfLoaderOf, hasDefaultInstance } from "../../content/babylon-internals.js";
+import { gltfLoaderOf, hasDefaultInstance } from "../../content/babylon/gltf.js";
 import type { StoredDecoders } from "../content-source.js";
 import type { Decoder, DecoderProgram } from "./decoder.js";
 import { MESHOPT_EXTENSION } from "./needed-decoders.js";

@@ -1,6 +1,6 @@
 import { registerTextureLoader } from "@babylonjs/core/Materials/Textures/Loaders/textureLoaderManager.js";
 import type { InternalTexture } from "@babylonjs/core/Materials/Textures/internalTexture.js";
-import { finishCubeUpload } from "../../content/babylon-internals.js";
+import { finishCubeUpload } from "../../content/babylon/textures.js";
 import type { Decoder } from "./decoder.js";
 
 /** An image that is ready for the GPU. */

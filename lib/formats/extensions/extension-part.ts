@@ -1,7 +1,7 @@
 import type { Observer } from "@babylonjs/core/Misc/observable.js";
 import { Node } from "@babylonjs/core/node.js";
-import { stopPart } from "../../content/running-parts.js";
-import type { ScenePart } from "../../content/scene-part.js";
+import { stopPart } from "../../content/ownership/running-parts.js";
+import type { ScenePart } from "../../content/ownership/scene-part.js";
 
 /** Adds what extensions are promised: a part stops when its node is disposed, and is stopped once for each start. */
 export function extensionPart(given: ScenePart): ScenePart {

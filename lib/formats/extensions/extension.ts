@@ -4,8 +4,8 @@ import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
 import type { Node } from "@babylonjs/core/node.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import type { AddressablesErrorCode } from "../../common/errors.js";
-import type { Ownable } from "../../content/ownable.js";
-import type { ScenePart } from "../../content/scene-part.js";
+import type { Ownable } from "../../content/ownership/ownable.js";
+import type { ScenePart } from "../../content/ownership/scene-part.js";
 
 /**
  * Adds to what a .babylon or glTF file becomes. Pass it in the `extensions` option.

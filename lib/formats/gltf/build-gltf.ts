@@ -1,8 +1,8 @@
 import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
 import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
 import { messageOf } from "../../common/errors.js";
-import { containerOf } from "../../content/babylon-internals.js";
-import type { SceneContent } from "../../content/scene-content.js";
+import { containerOf } from "../../content/babylon/containers.js";
+import type { SceneContent } from "../../content/lifecycle/scene-content.js";
 import { adoptContainer } from "../adopt-container.js";
 import { objectsIn } from "../babylon/document.js";
 import type { GltfBuild, GltfFeature } from "./features/feature.js";

@@ -1,7 +1,7 @@
 import { throwIfAborted } from "../../common/abort.js";
 import { AutomaticOwnership } from "../../content/automatic/automatic-ownership.js";
-import { nodeMadeOf } from "../../content/babylon-internals.js";
-import type { SceneContent } from "../../content/scene-content.js";
+import { nodeMadeOf } from "../../content/babylon/gltf.js";
+import type { SceneContent } from "../../content/lifecycle/scene-content.js";
 import { objectsIn } from "../babylon/document.js";
 import type { ContentLoad } from "../content-load.js";
 import { prepareExtensionsAsync } from "../extensions/run-extensions.js";

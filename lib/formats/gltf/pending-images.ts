@@ -1,8 +1,8 @@
 import type { Texture } from "@babylonjs/core/Materials/Textures/texture.js";
 import type { GLTFFileLoader } from "@babylonjs/loaders/glTF/glTFFileLoader.js";
 import type { JsonObject } from "../../common/json.js";
-import { supplyGltfData } from "../../content/babylon-internals.js";
-import type { SceneContent } from "../../content/scene-content.js";
+import { supplyGltfData } from "../../content/babylon/gltf.js";
+import type { SceneContent } from "../../content/lifecycle/scene-content.js";
 import type { ContentLoad } from "../content-load.js";
 import type { SourceFile } from "../content-source.js";
 import { formatOf, isPlainImageFormat } from "../format-kinds.js";

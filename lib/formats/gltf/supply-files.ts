@@ -1,11 +1,11 @@
 import { EncodeArrayBufferToBase64 } from "@babylonjs/core/Misc/stringTools.js";
 import { AddressablesError } from "../../common/errors.js";
-import { supplyGltfData } from "../../content/babylon-internals.js";
+import { supplyGltfData } from "../../content/babylon/gltf.js";
 import type { ContentLoad } from "../content-load.js";
 import { fullFileAsync, type SourceFile } from "../content-source.js";
 import { formatOf } from "../format-kinds.js";
 import { looksLike, standIn } from "../textures/image-files.js";
-import { toReference, type GltfFileUse } from "./file-references.js";
+import { type GltfFileUse, toReference } from "./file-references.js";
 
 /** The first byte of a PNG, JPEG, WebP, KTX2 and AVIF file. */
 const IMAGE_STARTS = [0x89, 0xff, 0x52, 0xab, 0x00];

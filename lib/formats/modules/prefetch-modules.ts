@@ -1,8 +1,7 @@
 import type { AbstractEngine } from "@babylonjs/core/Engines/abstractEngine.js";
 import type { Scene } from "@babylonjs/core/scene.js";
-import { importAsync, type Import } from "../../common/import-async.js";
-import { isHeadless } from "../../content/headless.js";
-import { physicsEngineFor } from "../../content/physics-engine.js";
+import { type Import, importAsync } from "../../common/import-async.js";
+import { isHeadless, physicsEngineFor } from "../../content/babylon/host.js";
 import { importGltfPartAsync } from "./gltf-modules.js";
 import {
   CAMERA_MODULES,
@@ -15,7 +14,7 @@ import {
   SHADER_MODULES,
   TEXTURE_LOADER_MODULES,
 } from "./module-table.js";
-import { GLSL_MODULES, WGSL_MODULES, type ShaderName } from "./shader-table.js";
+import { GLSL_MODULES, type ShaderName, WGSL_MODULES } from "./shader-table.js";
 
 type Table = Readonly<Record<string, Import<unknown> | readonly Import<unknown>[] | undefined>>;
 

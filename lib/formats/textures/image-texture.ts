@@ -1,8 +1,8 @@
 import type { AbstractEngine } from "@babylonjs/core/Engines/abstractEngine.js";
 import type { Texture } from "@babylonjs/core/Materials/Textures/texture.js";
 import { blobOf } from "../../common/blobs.js";
-import { keepForContextLoss } from "../../content/babylon-internals.js";
-import { isHeadless } from "../../content/headless.js";
+import { isHeadless } from "../../content/babylon/host.js";
+import { keepForContextLoss } from "../../content/babylon/textures.js";
 import type { SourceFile } from "../content-source.js";
 import { isPlainImageFormat } from "../format-kinds.js";
 import { decodeBitmapAsync } from "./decode-bitmap.js";

@@ -3,7 +3,7 @@ import "@babylonjs/core/Materials/Textures/baseTexture.polynomial.js";
 import type { BaseTexture } from "@babylonjs/core/Materials/Textures/baseTexture.js";
 import type { CubeTexture } from "@babylonjs/core/Materials/Textures/cubeTexture.js";
 import { decodeText } from "../../common/text.js";
-import { markWhenPanoramaFails } from "../../content/babylon-internals.js";
+import { markWhenPanoramaFails } from "../../content/babylon/textures.js";
 import { fullFileAsync, type SourceFile } from "../content-source.js";
 import { keepEnvironmentShaderAsync } from "./environment-shader.js";
 import { looksLike } from "./image-files.js";

@@ -2,7 +2,7 @@ import type { BaseTexture } from "@babylonjs/core/Materials/Textures/baseTexture
 import { delay } from "../../common/abort.js";
 import { Patience } from "../../common/patience.js";
 import { nextTask } from "../../common/time-slicer.js";
-import { isHeadless } from "../../content/headless.js";
+import { isHeadless } from "../../content/babylon/host.js";
 
 /** Some of Babylon's decoders report a damaged file to nobody. */
 const PATIENCE_MS = 30_000;

@@ -8,8 +8,8 @@ import type { AssetKey, CatalogSet } from "../../catalog/catalog-set.js";
 import type { ResourceLocation } from "../../catalog/resource-location.js";
 import { onAbort } from "../../common/abort.js";
 import type { LivePriority } from "../../common/live-priority.js";
-import { isHeadless } from "../../content/headless.js";
-import type { SceneContent } from "../../content/scene-content.js";
+import { isHeadless } from "../../content/babylon/host.js";
+import type { SceneContent } from "../../content/lifecycle/scene-content.js";
 
 export interface ListedAssetsOptions {
   readonly host: Scene;

@@ -3,7 +3,7 @@ import type { PrefabInstance } from "../../addressables/types.js";
 import { AssetReference } from "../../catalog/asset-reference.js";
 import type { AssetKey } from "../../catalog/catalog-set.js";
 import { AddressablesError } from "../../common/errors.js";
-import { readPlacement, type Placement } from "../../content/placement.js";
+import { type Placement, readPlacement } from "../../content/copying/placement.js";
 import type { SceneRecord } from "../state/scene-record.js";
 
 const plainKey = (key: AssetKey) => (key instanceof AssetReference ? key.guid : key);

@@ -1,5 +1,5 @@
 import { abortable, throwIfAborted } from "../../common/abort.js";
-import type { SceneContent } from "../../content/scene-content.js";
+import type { SceneContent } from "../../content/lifecycle/scene-content.js";
 import { NewObjects } from "../../content/warm-up/new-objects.js";
 import { warmUpAsync } from "../../content/warm-up/warm-up.js";
 import { listAssets } from "../defined/asset-list.js";

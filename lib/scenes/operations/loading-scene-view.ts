@@ -1,7 +1,7 @@
 import type { Node } from "@babylonjs/core/node.js";
 import { onAbort } from "../../common/abort.js";
 import { AutomaticOwnership } from "../../content/automatic/automatic-ownership.js";
-import { exempt } from "../../content/automatic/exempt.js";
+import { exempt } from "../../content/ownership/exempt.js";
 import type { SceneRecord } from "../state/scene-record.js";
 import type { SceneRegistry } from "../state/scene-registry.js";
 

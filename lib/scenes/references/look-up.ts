@@ -1,11 +1,11 @@
 import type { CatalogScenes } from "../../addressables/catalog-scenes.js";
 import { AddressablesError } from "../../common/errors.js";
-import { SceneContent } from "../../content/scene-content.js";
+import { SceneContent } from "../../content/lifecycle/scene-content.js";
 import type { SceneHandlerClass } from "../../handlers/scene-handler.js";
 import { listAssets } from "../defined/asset-list.js";
 import type { DefinedScene } from "../defined/defined-scene.js";
 import { assertNotInCatalog, type Definitions } from "../defined/definitions.js";
-import { HandlerInfo, keyOf, type ILoadSceneInfo } from "./load-scene-info.js";
+import { HandlerInfo, type ILoadSceneInfo, keyOf } from "./load-scene-info.js";
 import type { ISceneData } from "./scene-data.js";
 
 /** Where a reference can lead. */

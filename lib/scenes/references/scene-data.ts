@@ -2,7 +2,7 @@ import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import type { SceneRequest } from "../../addressables/load-pipeline.js";
 import type { ResourceLocation } from "../../catalog/resource-location.js";
-import { SceneContent } from "../../content/scene-content.js";
+import { SceneContent } from "../../content/lifecycle/scene-content.js";
 import { adoptContainer } from "../../formats/adopt-container.js";
 import type { IAsyncSceneOperation } from "../operations/async-scene-operation.js";
 import type { LoadedScene } from "../state/loaded-scene.js";

@@ -3,13 +3,13 @@ import { TargetCamera } from "@babylonjs/core/Cameras/targetCamera.js";
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { Observer } from "@babylonjs/core/Misc/observable.js";
 import type { Scene } from "@babylonjs/core/scene.js";
-import { applicationOf, finalOwnerOf } from "../../content/application.js";
-import { exempt } from "../../content/automatic/exempt.js";
 import { MadeObjects } from "../../content/automatic/made-objects.js";
-import { CameraEffects } from "../../content/host-features/camera-effects.js";
-import { ownerOf } from "../../content/ownership.js";
-import { PrefabCopy } from "../../content/prefab-copy.js";
-import type { SceneContent } from "../../content/scene-content.js";
+import { CameraEffects } from "../../content/host/features/camera-effects.js";
+import type { SceneContent } from "../../content/lifecycle/scene-content.js";
+import { applicationOf, finalOwnerOf } from "../../content/ownership/application.js";
+import { ownerOf } from "../../content/ownership/claims.js";
+import { exempt } from "../../content/ownership/exempt.js";
+import { PrefabCopy } from "../../content/ownership/prefab-copy.js";
 import { CameraPlace } from "./camera-place.js";
 
 /** Whether a scene or prefab lists this camera. One that the application made, or has kept, is there for any scene. */

@@ -1,4 +1,4 @@
-import type { SceneContent } from "../../content/scene-content.js";
+import type { SceneContent } from "../../content/lifecycle/scene-content.js";
 import { adoptContainer, adoptHost } from "../../formats/adopt-container.js";
 import { asKey, LoadSceneInfoName } from "../references/load-scene-info.js";
 import type { SceneManagerOptions } from "../scene-manager.js";

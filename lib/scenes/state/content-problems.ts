@@ -1,6 +1,6 @@
 import { AddressablesError, messageOf } from "../../common/errors.js";
-import type { Owner } from "../../content/owner.js";
-import type { ContentStep, ProblemListener } from "../../content/problems.js";
+import type { ContentStep, ProblemListener } from "../../content/host/problems.js";
+import type { Owner } from "../../content/ownership/owner.js";
 import type { SceneRegistry } from "./scene-registry.js";
 
 const STEP_FAILURES = {

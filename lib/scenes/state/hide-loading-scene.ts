@@ -1,8 +1,8 @@
 import type { Node } from "@babylonjs/core/node.js";
-import { finalOwnerOf } from "../../content/application.js";
-import { exempt } from "../../content/automatic/exempt.js";
-import { removeAll } from "../../content/host-lists.js";
-import type { SceneContent } from "../../content/scene-content.js";
+import { removeAll } from "../../content/babylon/host-lists.js";
+import type { SceneContent } from "../../content/lifecycle/scene-content.js";
+import { finalOwnerOf } from "../../content/ownership/application.js";
+import { exempt } from "../../content/ownership/exempt.js";
 import type { ActiveCamera } from "./active-camera.js";
 
 /**

@@ -5,7 +5,7 @@ import type { Addressables } from "../../addressables/addressables.js";
 import type { CatalogScenes } from "../../addressables/catalog-scenes.js";
 import { AddressablesError } from "../../common/errors.js";
 import { attempt } from "../../common/notify.js";
-import { setLastCreatedScene } from "../../content/babylon-internals.js";
+import { setLastCreatedScene } from "../../content/babylon/host.js";
 import type { AdvancedSceneManager, AdvancedSceneManagerOptions } from "../advanced-scene-manager.js";
 import { Definitions } from "../defined/definitions.js";
 import { ManagerEvents } from "../manager-events.js";

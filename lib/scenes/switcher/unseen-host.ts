@@ -3,10 +3,10 @@ import type { AbstractSound } from "@babylonjs/core/AudioV2/abstractAudio/abstra
 import { SoundState } from "@babylonjs/core/AudioV2/soundState.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { withOverride } from "../../common/override.js";
-import { legacySoundsOf } from "../../content/babylon-internals.js";
-import { subjectOf } from "../../content/belongings.js";
-import { contentsOf } from "../../content/host-contents.js";
-import { whenSeen } from "../../content/unseen-hosts.js";
+import { legacySoundsOf } from "../../content/babylon/audio.js";
+import { whenSeen } from "../../content/host/unseen-hosts.js";
+import { contentsOf } from "../../content/lifecycle/host-contents.js";
+import { subjectOf } from "../../content/ownership/subjects.js";
 
 /**
  * Keeps pointer and keyboard input from a host that the player does not see. A setup often calls `attachControl`

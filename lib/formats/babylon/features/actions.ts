@@ -7,7 +7,7 @@ import { abortable } from "../../../common/abort.js";
 import { importWithAsync } from "../../../common/import-async.js";
 import { override, withOverride } from "../../../common/override.js";
 import { noteChangeByAction } from "../../../content/copying/copy-materials.js";
-import type { PrefabCopies, ScenePart } from "../../../content/scene-part.js";
+import type { PrefabCopies, ScenePart } from "../../../content/ownership/scene-part.js";
 import { LIST_MODULES } from "../../modules/module-table.js";
 import type { Built } from "../build-nodes.js";
 import { hasActions, nodesIn, objectsIn, type Parsed } from "../document.js";

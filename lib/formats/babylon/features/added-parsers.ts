@@ -1,6 +1,6 @@
-import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
 import { Parse } from "@babylonjs/core/Loading/Plugins/babylonFileParser.function.js";
-import { HOST_LISTS, addToHost, listOf } from "../../../content/host-lists.js";
+import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
+import { addToHost, HOST_LISTS, listOf } from "../../../content/babylon/host-lists.js";
 import type { SceneBuild } from "../scene-build.js";
 import type { Feature } from "./feature.js";
 

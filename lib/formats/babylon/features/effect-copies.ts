@@ -2,8 +2,8 @@
 import type { LensFlareSystem } from "@babylonjs/core/LensFlares/lensFlareSystem.js";
 import type { ShadowGenerator } from "@babylonjs/core/Lights/Shadows/shadowGenerator.js";
 import { withOverride } from "../../../common/override.js";
-import { inheritShadowShaders } from "../../../content/babylon-internals.js";
-import type { ScenePart } from "../../../content/scene-part.js";
+import { inheritShadowShaders } from "../../../content/babylon/effects.js";
+import type { ScenePart } from "../../../content/ownership/scene-part.js";
 import { objectsIn, type Parsed } from "../document.js";
 
 export function shadowsPart(source: ShadowGenerator): ScenePart {

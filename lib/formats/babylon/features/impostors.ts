@@ -1,9 +1,9 @@
 import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
-import type { PhysicsImpostor, PhysicsImpostorParameters } from "@babylonjs/core/Physics/v1/physicsImpostor.js";
+import { PhysicsImpostor, type PhysicsImpostorParameters } from "@babylonjs/core/Physics/v1/physicsImpostor.js";
 import { abortable } from "../../../common/abort.js";
 import { importWithAsync } from "../../../common/import-async.js";
-import { physicsEngineFor } from "../../../content/physics-engine.js";
-import type { ScenePart } from "../../../content/scene-part.js";
+import { physicsEngineFor } from "../../../content/babylon/host.js";
+import type { ScenePart } from "../../../content/ownership/scene-part.js";
 import { LIST_MODULES } from "../../modules/module-table.js";
 import { nodesIn } from "../document.js";
 import type { Feature } from "./feature.js";

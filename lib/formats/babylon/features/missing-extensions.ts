@@ -1,7 +1,7 @@
 // Content that only an extension, or a physics engine, can bring to life. Each lack gives one warning.
 import type { JsonObject } from "../../../common/json.js";
-import { physicsEngineFor } from "../../../content/physics-engine.js";
-import { nodesIn, objectsIn, type BabylonDocument } from "../document.js";
+import { physicsEngineFor } from "../../../content/babylon/host.js";
+import { type BabylonDocument, nodesIn, objectsIn } from "../document.js";
 import type { SceneBuild } from "../scene-build.js";
 import type { Feature } from "./feature.js";
 

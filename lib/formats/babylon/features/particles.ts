@@ -4,13 +4,14 @@ import type { ParticleSystem } from "@babylonjs/core/Particles/particleSystem.js
 import type { Node } from "@babylonjs/core/node.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { importWithAsync } from "../../../common/import-async.js";
-import { attachedSystemsOf, freeFramebufferWith } from "../../../content/babylon-internals.js";
-import type { ScenePart } from "../../../content/scene-part.js";
+import { attachedSystemsOf } from "../../../content/babylon/effects.js";
+import { freeFramebufferWith } from "../../../content/babylon/textures.js";
+import type { ScenePart } from "../../../content/ownership/scene-part.js";
 import { LIST_MODULES } from "../../modules/module-table.js";
 import { bindAnimations } from "../build-animations.js";
 import { labelOf, objectsIn, type Parsed } from "../document.js";
 import type { Feature } from "./feature.js";
-import { prepareList, type OptionalList } from "./optional-list.js";
+import { type OptionalList, prepareList } from "./optional-list.js";
 
 export const particles: Feature = (build) => ({
   afterNodes: prepareList(PARTICLE_SYSTEMS, build),

@@ -1,5 +1,5 @@
 import type { TrailMesh } from "@babylonjs/core/Meshes/trailMesh.js";
-import type { ScenePart } from "../../../content/scene-part.js";
+import type { ScenePart } from "../../../content/ownership/scene-part.js";
 import type { Feature } from "./feature.js";
 
 /** Babylon would start each trail as it is made, and never stops one. */

@@ -1,5 +1,5 @@
 import type { AnimationGroup } from "@babylonjs/core/Animations/animationGroup.js";
-import type { ScenePart } from "../../../content/scene-part.js";
+import type { ScenePart } from "../../../content/ownership/scene-part.js";
 import { usesExtension } from "../gltf-file.js";
 import type { GltfFeature } from "./feature.js";
 

@@ -1,6 +1,6 @@
-import type { GLTFFileLoader } from "@babylonjs/loaders/glTF/glTFFileLoader.js";
 import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
-import type { SceneContent } from "../../../content/scene-content.js";
+import type { GLTFFileLoader } from "@babylonjs/loaders/glTF/glTFFileLoader.js";
+import type { SceneContent } from "../../../content/lifecycle/scene-content.js";
 import type { ContentLoad } from "../../content-load.js";
 import type { GltfFile } from "../gltf-file.js";
 import type { GltfModule } from "../import-loader.js";

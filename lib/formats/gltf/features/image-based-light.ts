@@ -1,8 +1,8 @@
 import type { BaseTexture } from "@babylonjs/core/Materials/Textures/baseTexture.js";
-import { InternalTextureSource, type InternalTexture } from "@babylonjs/core/Materials/Textures/internalTexture.js";
+import { type InternalTexture, InternalTextureSource } from "@babylonjs/core/Materials/Textures/internalTexture.js";
 import type { Scene } from "@babylonjs/core/scene.js";
-import { exempt } from "../../../content/automatic/exempt.js";
-import { containerOf } from "../../../content/babylon-internals.js";
+import { containerOf } from "../../../content/babylon/containers.js";
+import { exempt } from "../../../content/ownership/exempt.js";
 import { usesExtension } from "../gltf-file.js";
 import type { GltfFeature } from "./feature.js";
 

@@ -3,9 +3,9 @@ import { Observer } from "@babylonjs/core/Misc/observable.js";
 import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
 import type { Node } from "@babylonjs/core/node.js";
 import type { GLTF2 } from "@babylonjs/loaders/glTF/index.js";
-import { exempt } from "../../../content/automatic/exempt.js";
-import { removeAll } from "../../../content/host-lists.js";
-import type { ScenePart } from "../../../content/scene-part.js";
+import { removeAll } from "../../../content/babylon/host-lists.js";
+import { exempt } from "../../../content/ownership/exempt.js";
+import type { ScenePart } from "../../../content/ownership/scene-part.js";
 import { usesExtension } from "../gltf-file.js";
 import type { GltfFeature } from "./feature.js";
 

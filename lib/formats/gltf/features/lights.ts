@@ -1,9 +1,9 @@
 import type { Light } from "@babylonjs/core/Lights/light.js";
 import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
 import type { Scene } from "@babylonjs/core/scene.js";
-import { dropLight } from "../../../content/babylon-internals.js";
-import { mostLightsIn, raiseLightLimits, takesLights } from "../../../content/light-limits.js";
-import type { SceneContent } from "../../../content/scene-content.js";
+import { dropLight } from "../../../content/babylon/meshes.js";
+import { mostLightsIn, raiseLightLimits, takesLights } from "../../../content/lifecycle/light-limits.js";
+import type { SceneContent } from "../../../content/lifecycle/scene-content.js";
 import type { ContentLoad } from "../../content-load.js";
 import type { GltfFeature } from "./feature.js";
 

@@ -3,17 +3,19 @@ import type { Material } from "@babylonjs/core/Materials/material.js";
 import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
-import { exempt } from "../../../content/automatic/exempt.js";
-import { freeFramebufferWith, removeFromRootNodes, transmissionTargetOf } from "../../../content/babylon-internals.js";
+import { transmissionTargetOf } from "../../../content/babylon/gltf.js";
 import {
+  type HostListName,
   hostsOwnObjects,
   isCachedByBabylon,
   listNameOf,
   listOf,
   removeFromHost,
   texturesHeldBy,
-  type HostListName,
-} from "../../../content/host-lists.js";
+} from "../../../content/babylon/host-lists.js";
+import { removeFromRootNodes } from "../../../content/babylon/meshes.js";
+import { freeFramebufferWith } from "../../../content/babylon/textures.js";
+import { exempt } from "../../../content/ownership/exempt.js";
 import type { GltfFeature } from "./feature.js";
 
 /**

@@ -1,4 +1,4 @@
-import { holdTransmission, showThroughGlass } from "../../../content/transmission.js";
+import { holdTransmission, showThroughGlass } from "../../../content/host/transmission.js";
 import { usesExtension } from "../gltf-file.js";
 import type { GltfFeature } from "./feature.js";
 

@@ -1,8 +1,0 @@
-import type { Owner } from "../owner.js";
-import { ownersOf } from "../ownership.js";
-
-/** Whether a thing has owners, and all of them end with these scenes. */
-export function endsWith(leaving: readonly Owner[], thing: object): boolean {
-  const owners = ownersOf(thing);
-  return owners.length > 0 && owners.every((owner) => leaving.includes(owner.outermost));
-}

@@ -1,0 +1,152 @@
+import { Node } from "@babylonjs/core/node.js";
+import type { Scene } from "@babylonjs/core/scene.js";
+import { attempt } from "../../common/notify.js";
+import { guardHostListeners } from "../host/guard-listeners.js";
+import { type ContentStep, problemListenerOf } from "../host/problems.js";
+import { detach, isBone, withDescendants } from "../kinds/hierarchy.js";
+import { handOverInstanceSources } from "../lifecycle/instance-sources.js";
+import { claim, dropClaim, ownerOf, share } from "./claims.js";
+import { endingOf, nodesEndedBy, type Ownable } from "./ownable.js";
+import { movePart, startPart, stopPart } from "./running-parts.js";
+import type { ScenePart } from "./scene-part.js";
+
+type RunsWhile = NonNullable<ScenePart["runsWhile"]>;
+
+/**
+ * Something that objects end with: a scene, a prefab, a prefab instance, a kept node or the application. An owner can
+ * itself have an owner, as an instance has its scene.
+ */
+export class Owner {
+  readonly #things = new Set<Ownable>();
+  readonly #parts = new Set<ScenePart>();
+  #hasEnded = false;
+
+  constructor(readonly host: Scene) {}
+
+  /** What was given to `own`, oldest first. */
+  get things(): ReadonlySet<Ownable> {
+    return this.#things;
+  }
+
+  get parts(): ReadonlySet<ScenePart> {
+    return this.#parts;
+  }
+
+  /** The scene or application that this owner ends with. For a scene or the application, that is itself. */
+  get outermost(): Owner {
+    return ownerOf(this)?.outermost ?? this;
+  }
+
+  get hasEnded(): boolean {
+    return this.#hasEnded;
+  }
+
+  /** Whether the host is drawing this owner's objects, and so needs the resources that it shares. */
+  get isInHost(): boolean {
+    return !this.#hasEnded;
+  }
+
+  /** Ends a thing with this owner, or at once if the owner has ended. */
+  own(thing: Ownable): void {
+    this.#things.add(thing);
+    claim(thing, this);
+    if (this.#hasEnded) this.endThings();
+  }
+
+  /** Keeps another owner's thing alive too. It ends with the last of them. */
+  ownTogether(thing: Ownable): void {
+    share(thing, this);
+    this.own(thing);
+  }
+
+  /** Gives a thing up without ending it. Returns whether this owner had it. */
+  disown(thing: Ownable): boolean {
+    if (!this.#things.delete(thing)) return false;
+    dropClaim(thing, this);
+    return true;
+  }
+
+  /** Makes this owner end with another one, and no longer with the one that it had. */
+  moveUnder(parent: Owner): void {
+    ownerOf(this)?.disown(this);
+    parent.own(this);
+  }
+
+  /** Whether ending this node also ends those of its descendants that have no owner, as Babylon's `dispose` does. */
+  endsDescendantsOf(node: Node): boolean {
+    return this.#things.has(node);
+  }
+
+  addPart(part: ScenePart): void {
+    this.#parts.add(part);
+  }
+
+  /** Gives the parts that act on these objects to another owner. They go on running. */
+  handOverParts(subjects: ReadonlySet<unknown>, to: Owner): void {
+    for (const part of [...this.#parts]) {
+      if (!subjects.has(part.subject)) continue;
+      this.#parts.delete(part);
+      to.addPart(part);
+      movePart(part, to);
+    }
+  }
+
+  startParts(runsWhile: RunsWhile): void {
+    for (const part of this.#partsThatRun(runsWhile)) this.runStep("starting", () => startPart(part, this));
+  }
+
+  stopParts(runsWhile: RunsWhile): void {
+    for (const part of this.#partsThatRun(runsWhile)) this.runStep("leaving", () => stopPart(part));
+  }
+
+  /** Runs one piece of starting or leaving. If it throws, that is reported and the other pieces still run. */
+  runStep(step: ContentStep, work: () => void): void {
+    try {
+      guardHostListeners(this.host, work);
+    } catch (cause) {
+      problemListenerOf(this.host).stepFailed(this, step, cause);
+    }
+  }
+
+  /** Ends what was given to `own`, the newest first. Whatever is given later ends at once. */
+  endThings(): void {
+    this.#hasEnded = true;
+    const report = (error: unknown) => problemListenerOf(this.host).report(error);
+    const nodes = [...this.#things].flatMap(nodesEndedBy);
+    handOverInstanceSources(
+      this,
+      nodes.flatMap((node) => (this.endsDescendantsOf(node) ? withDescendants(node) : node)),
+    );
+    for (const thing of [...this.#things].reverse()) {
+      // Ending one thing can end or move another.
+      if (!this.#things.delete(thing)) continue;
+      const owner = ownerOf(thing);
+      if (!dropClaim(thing, this) || (thing instanceof Node && thing.isDisposed())) continue;
+      for (const node of nodesEndedBy(thing)) this.#spareOthersUnder(node, owner === this ? undefined : owner);
+      guardHostListeners(this.host, () => attempt(endingOf(thing)!, report));
+    }
+  }
+
+  dispose(): void {
+    ownerOf(this)?.disown(this);
+    this.endThings();
+    this.#parts.clear();
+  }
+
+  #partsThatRun(runsWhile: RunsWhile): ScenePart[] {
+    return [...this.#parts].filter((part) => (part.runsWhile ?? "loaded") === runsWhile);
+  }
+
+  /**
+   * Babylon would dispose a node's descendants with it, whoever they belong to.
+   * @param lender The node's real owner, if that is another. Its nodes under this one were meant too.
+   */
+  #spareOthersUnder(node: Node, lender: Owner | undefined): void {
+    for (const child of node.getDescendants(true)) {
+      const owner = ownerOf(child);
+      const endsHere = !owner || owner === lender || isBone(child) || this.endsDescendantsOf(child);
+      if (endsHere) this.#spareOthersUnder(child, lender);
+      else detach(child);
+    }
+  }
+}

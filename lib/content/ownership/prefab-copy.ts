@@ -1,0 +1,56 @@
+import type { AnimationGroup } from "@babylonjs/core/Animations/animationGroup.js";
+import type { Skeleton } from "@babylonjs/core/Bones/skeleton.js";
+import { Node } from "@babylonjs/core/node.js";
+import { isHeadless } from "../babylon/host.js";
+import { purgeFreedTextures } from "../babylon/textures.js";
+import { detachOthers } from "../kinds/hierarchy.js";
+import { ownersOf } from "./claims.js";
+import { Owner } from "./owner.js";
+
+/** The owner of one prefab instance's objects. It has no container, because games spawn instances by the thousand. */
+export class PrefabCopy extends Owner {
+  rootNodes: readonly Node[] = [];
+  skeletons: readonly Skeleton[] = [];
+  animationGroups: readonly AnimationGroup[] = [];
+  /** Exporters leave a camera in files that are only meant as props. One with no parent is never chosen as the view. */
+  readonly looseCameras = new Set<Node>();
+  #onDisposed?: () => void;
+  #isDisposed = false;
+
+  constructor(
+    /** The content that it was copied from. */
+    readonly prefab: Owner,
+  ) {
+    super(prefab.host);
+  }
+
+  /** Its nodes that have neither moved to another owner nor been disposed. */
+  get nodes(): Node[] {
+    return [...this.things].filter((thing): thing is Node => thing instanceof Node && !thing.isDisposed());
+  }
+
+  /** Sets the one function to call once the instance has ended. */
+  whenDisposed(callback: () => void): void {
+    this.#onDisposed = callback;
+  }
+
+  /** Nodes that were hung on an instance outlive it. */
+  override endsDescendantsOf(): boolean {
+    return false;
+  }
+
+  override dispose(): void {
+    if (this.#isDisposed) return;
+    this.#isDisposed = true;
+    const skeletons = this.skeletons.filter((skeleton) => ownersOf(skeleton).every((owner) => owner === this));
+    const bones = skeletons.flatMap((skeleton) => skeleton.bones);
+    this.stopParts("loaded");
+    this.runStep("leaving", () => {
+      for (const target of [...skeletons, ...bones]) this.host.stopAnimation?.(target);
+      detachOthers(new Set([...this.nodes, ...bones]));
+    });
+    super.dispose();
+    if (isHeadless(this.host)) purgeFreedTextures(this.host);
+    this.#onDisposed?.();
+  }
+}
