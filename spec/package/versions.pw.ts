@@ -3,24 +3,17 @@ import { expect, test } from "../browser/support/fixtures.js";
 import { expectLikeStock } from "../platforms/support/expectations.js";
 import { RemotePage } from "../platforms/support/remote-page.js";
 import { addPage, createSite } from "../platforms/support/site.js";
-import { CHECKOUT, run } from "./support/packed.js";
-import { VERSIONS } from "./support/versions.js";
+import { applicationOn, VERSIONS } from "./support/versions.js";
 
 test.describe.configure({ mode: "parallel" });
 
-for (const { title, install } of VERSIONS) {
-  test(`the Node suite passes against the packed package on ${title}`, async () => {
-    const args = ["run", "test:node", "--", "--config", "spec/package/support/jest.config.js"];
-    const { stderr } = await run("npm", args, CHECKOUT, { APPLICATION: await install() });
-    const [summary, passed] = /^Tests: +(\d+) passed, \1 total$/m.exec(stderr) ?? [stderr];
-    console.log(`${title}. ${summary}`);
-    expect(Number(passed)).toBeGreaterThan(600);
-  });
+for (const { version } of VERSIONS) {
+  const title = `Babylon ${version}`;
 
   test(`the packed package shows what Babylon's loader does, and keeps sounds attached, on ${title}`, async ({
     server,
   }) => {
-    const application = await install();
+    const application = await applicationOn(version);
     const site = createSite();
     const remote = new RemotePage("chromium");
     try {

@@ -1,4 +1,4 @@
-// Runs the Node suite against the packed package and the Babylon that are installed in the folder APPLICATION.
+// The Node suite on the Babylon that is installed in the folder APPLICATION. run-versions.js starts it.
 import base from "../../../jest.config.js";
 
 export default {
@@ -9,8 +9,6 @@ export default {
     "**/spec/{addressables,content,defined,extensions,formats,frozen,handlers,packed,scenes,screens}/*.spec.ts",
     "**/spec/authoring/optimize-textures.spec.ts",
   ],
-  // Playwright runs another test beside these.
-  testTimeout: 120_000,
   resolver: "<rootDir>/spec/package/support/resolver.cjs",
   // For the optional peers, which the application need not install.
   modulePaths: ["<rootDir>/node_modules"],

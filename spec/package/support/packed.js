@@ -8,18 +8,13 @@ import { setTimeout as sleep } from "node:timers/promises";
 export const CHECKOUT = path.resolve(import.meta.dirname, "../../..");
 export const manifest = JSON.parse(await readFile(path.join(CHECKOUT, "package.json"), "utf8"));
 
-/** Outside the checkout, so that nothing resolves to its node_modules. Shared by the workers of one run. */
-export const WORK = path.join(tmpdir(), `babylon-addressables-package-${process.env.TEST_RUN_ID}`);
+/** Outside the checkout, so that nothing resolves to its node_modules. Shared by all that has one TEST_RUN_ID. */
+export const WORK = path.join(tmpdir(), `babylon-addressables-package-${process.env.TEST_RUN_ID ?? process.pid}`);
 
 /** Gives what a command printed, or fails with all of it. `npm run` exports settings that would mislead a nested npm. */
-export function run(
-  command: string,
-  args: string[],
-  cwd: string,
-  variables = {},
-): Promise<{ stdout: string; stderr: string }> {
+export function run(command, args, cwd) {
   const inherited = Object.entries(process.env).filter(([name]) => !/^npm_(config_local_prefix|package_)/.test(name));
-  const env = { ...Object.fromEntries(inherited), FORCE_COLOR: undefined, NO_COLOR: "1", ...variables };
+  const env = { ...Object.fromEntries(inherited), FORCE_COLOR: undefined, NO_COLOR: "1" };
   return new Promise((resolve, reject) =>
     execFile(command, args, { cwd, env, maxBuffer: 1e8 }, (error, stdout, stderr) => {
       if (error) reject(new Error(`${command} ${args.join(" ")} failed in ${cwd}\n${stdout}\n${stderr}`));
@@ -29,7 +24,7 @@ export function run(
 }
 
 /** Fills the folder `name` once a run. Whoever comes later, in any worker, waits for the same outcome. */
-export async function once(name: string, make: (folder: string) => Promise<unknown>): Promise<string> {
+export async function once(name, make) {
   const folder = path.join(WORK, name);
   const [done, failed] = [`${folder}.done`, `${folder}.failed`];
   await mkdir(WORK, { recursive: true });
@@ -49,7 +44,7 @@ export async function once(name: string, make: (folder: string) => Promise<unkno
 }
 
 /** Copies what git would commit, so that packing writes nothing into the checkout. */
-export async function copyCheckout(folder: string) {
+export async function copyCheckout(folder) {
   const { stdout } = await run("git", ["ls-files", "-z", "--cached", "--others", "--exclude-standard"], CHECKOUT);
   for (const file of stdout.split("\0")) {
     if (file && existsSync(path.join(CHECKOUT, file))) await cp(path.join(CHECKOUT, file), path.join(folder, file));
@@ -57,7 +52,7 @@ export async function copyCheckout(folder: string) {
 }
 
 /** The path of the tarball that `npm pack` makes. */
-export async function tarball(): Promise<string> {
+export async function tarball() {
   const folder = await once("pack", async (folder) => {
     await copyCheckout(folder);
     await symlink(path.join(CHECKOUT, "node_modules"), path.join(folder, "node_modules"), "junction");
@@ -66,37 +61,41 @@ export async function tarball(): Promise<string> {
   return path.join(folder, `${manifest.name}-${manifest.version}.tgz`);
 }
 
-/** An ES-module application with these packages installed. */
-export function application(name: string, packages: string[]): Promise<string> {
-  return once(name, async (folder) => {
-    await writeFile(path.join(folder, "package.json"), JSON.stringify({ name, private: true, type: "module" }));
-    await run("npm", ["install", "--no-audit", "--no-fund", ...packages], folder);
-  });
+/** Makes a folder an ES-module application with these packages installed. */
+export async function installInto(folder, packages) {
+  const name = path.basename(folder);
+  await writeFile(path.join(folder, "package.json"), JSON.stringify({ name, private: true, type: "module" }));
+  await run("npm", ["install", "--no-audit", "--no-fund", ...packages], folder);
 }
 
+/** An application with these packages, installed once a run. */
+export const application = (name, packages) => once(name, (folder) => installInto(folder, packages));
+
 /** A package at the version that this checkout develops with. */
-export const asInCheckout = (name: string) => `${name}@${manifest.devDependencies[name]}`;
+export const asInCheckout = (name) => `${name}@${manifest.devDependencies[name]}`;
 
 // Vite 7 takes minutes over a build: it compiles Babylon's 660 `sideEffects` globs for each import.
 const TOOLS = [...["webpack", "webpack-cli", "ts-loader", "typescript"].map(asInCheckout), "vite@8"];
 const OLDEST = /[\d.]+/.exec(manifest.peerDependencies["@babylonjs/core"])[0];
+/** Pinned, so that a commit that passes goes on passing. Raise it when Babylon makes a release. */
+export const NEWEST = "9.37.1";
 
 /** The packages of Babylon that the tests import. */
-export const babylonAt = (version: string) =>
+export const babylonAt = (version) =>
   ["core", "gui", "loaders", "materials"].map((name) => `@babylonjs/${name}@${version}`);
 
 /** The packed package beside the oldest Babylon that it allows, and bundlers. It has no @babylonjs/loaders. */
-export async function oldestApplication(): Promise<string> {
+export async function oldestApplication() {
   return application("oldest", [await tarball(), `@babylonjs/core@${OLDEST}`, ...TOOLS]);
 }
 
-/** The packed package beside the newest Babylon that it allows, its other packages and bundlers. */
-export async function newestApplication(): Promise<string> {
-  return application("newest", [await tarball(), ...babylonAt("9"), ...TOOLS]);
+/** The packed package beside the newest Babylon, its other packages and bundlers. */
+export async function newestApplication() {
+  return application("newest", [await tarball(), ...babylonAt(NEWEST), ...TOOLS]);
 }
 
 /** Writes files into a new subfolder of an application, where they resolve its packages. */
-export async function project(application: string, name: string, files: Record<string, unknown>): Promise<string> {
+export async function project(application, name, files) {
   const folder = path.join(application, name);
   await rm(folder, { recursive: true, force: true });
   await mkdir(folder);
@@ -115,4 +114,4 @@ export const APPLICATIONS = [
 ];
 
 /** The path of a command that is installed in a folder. */
-export const tool = (folder: string, name: string) => path.join(folder, "node_modules/.bin", name);
+export const tool = (folder, name) => path.join(folder, "node_modules/.bin", name);

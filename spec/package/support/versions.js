@@ -1,0 +1,18 @@
+import { application, babylonAt, NEWEST, newestApplication, tarball } from "./packed.js";
+
+/**
+ * The ends of each major version that the package supports. `only` narrows the Node suite to some folders, and fewer
+ * tests than `leastTests` mean that a pattern has stopped matching.
+ */
+export const VERSIONS = [
+  { version: "8.56.2", leastTests: 600 },
+  // It lies between two versions that run everything, so it runs what leans on Babylon's private members.
+  { version: "9.0.0", only: ["spec/content/", "spec/defined/"], leastTests: 100 },
+  { version: NEWEST, leastTests: 600 },
+];
+
+/** The packed package beside all of Babylon's packages. */
+export async function applicationOn(version) {
+  if (version === NEWEST) return newestApplication();
+  return application(`babylon-${version}`, [await tarball(), ...babylonAt(version)]);
+}
