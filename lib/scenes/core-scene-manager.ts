@@ -38,6 +38,7 @@ import type {
 } from "./scene-manager.js";
 import { adoptScenes, openWithoutFile } from "./state/adopt.js";
 import { problemListenerFor } from "./state/content-problems.js";
+import { withDefaultScene } from "./state/default-scene.js";
 import { requireRecords } from "./state/find-records.js";
 import type { LoadedScene } from "./state/loaded-scene.js";
 import type { SceneRecord } from "./state/scene-record.js";
@@ -75,7 +76,7 @@ export class CoreSceneManager implements ISceneManager {
   constructor(host: Scene, options: SceneManagerOptions = {}) {
     assertFreeHost(host);
     const settings = readManagerOptions(host, options);
-    const events = new ManagerEvents();
+    const events = new ManagerEvents(host);
     const definitions = options.switcher?.definitions ?? new Definitions();
     const catalogOf = () => this.catalogScenes;
     this.host = host;
@@ -274,7 +275,7 @@ export class CoreSceneManager implements ISceneManager {
     this.#hostObserver.remove(true);
     for (const operation of this.#operations) operation.terminate("The scene manager was disposed.");
     transitions.dispose();
-    registry.dispose(this.#isHostAlive);
+    withDefaultScene(this.host, () => registry.dispose(this.#isHostAlive));
     this.#stopListeningForProblems();
     events.clear();
   }

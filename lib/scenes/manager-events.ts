@@ -1,10 +1,12 @@
 import { Logger } from "@babylonjs/core/Misc/logger.js";
 import { Observable } from "@babylonjs/core/Misc/observable.js";
+import type { Scene } from "@babylonjs/core/scene.js";
 import { isAbortError } from "../common/abort.js";
 import { messageOf, type AddressablesError } from "../common/errors.js";
 import { notifySafely } from "../common/notify.js";
 import type { ILoadSceneInfo } from "./references/load-scene-info.js";
 import type { ActiveSceneChange } from "./scene-manager.js";
+import { withDefaultScene } from "./state/default-scene.js";
 import type { LoadedScene } from "./state/loaded-scene.js";
 
 /** The observables of one manager. A listener that throws is reported, and stops nothing. */
@@ -18,6 +20,9 @@ export class ManagerEvents {
   readonly activeChanged = new Observable<ActiveSceneChange>();
   readonly warning = new Observable<AddressablesError>();
   readonly error = new Observable<Error>();
+
+  /** @param host Absent for the events of a `SceneSwitcher`, which has many. */
+  constructor(private readonly host?: Scene) {}
 
   /** For a failure that no caller can be told of. */
   readonly report = (thrown: unknown): void => reportTo(this.error, thrown);
@@ -33,7 +38,7 @@ export class ManagerEvents {
   }
 
   notify<Value>(observable: Observable<Value>, value: Value): void {
-    notifySafely(observable, value, this.report);
+    withDefaultScene(this.host, () => notifySafely(observable, value, this.report));
   }
 
   clear(): void {

@@ -4,6 +4,7 @@ import { NewObjects } from "../../content/warm-up/new-objects.js";
 import { warmUpAsync } from "../../content/warm-up/warm-up.js";
 import { listAssets } from "../defined/asset-list.js";
 import type { ManagerContext } from "../manager-context.js";
+import { claimDefaultScene, withDefaultScene } from "../state/default-scene.js";
 import type { SceneRecord } from "../state/scene-record.js";
 import type { OperationState } from "./operation-state.js";
 import { runSetupAsync } from "./run-setup.js";
@@ -115,12 +116,12 @@ export class LoadGroup {
 
   /** The last step that can fail with nothing changed. */
   createHandlers(): void {
-    const { manager } = this.#context;
+    const { manager, host } = this.#context;
     throwIfAborted(this.#operation.signal);
     this.records.forEach((record, index) => {
       const { scene } = record;
       scene.assertScriptsRegistered(scene.container.getNodes());
-      record.code.prepare(manager, this.#args[index]);
+      withDefaultScene(host, () => record.code.prepare(manager, this.#args[index]));
     });
   }
 
@@ -130,27 +131,24 @@ export class LoadGroup {
    */
   async openAsync(beforeOpening?: () => Promise<void>): Promise<void> {
     const { registry, host } = this.#context;
-    const throwIfStopped = () => {
-      throwIfAborted(this.#operation.signal);
-      for (const record of this.records) record.throwIfStartFailed();
-    };
-    throwIfStopped();
-    // What an extension's parts make as they start is new too.
-    const contents = contentsFor(this.records);
-    const early = contents.some(({ isExtended }) => isExtended) ? new NewObjects(host, contents) : undefined;
-    registry.enter(this.records, this.#active);
-    this.#newObjects = early ?? new NewObjects(host, contents);
-    for (const record of this.records) {
-      throwIfStopped();
-      if (!record.isLoaded) continue;
-      // Without a setup there is no wait, so that such a scene enters and opens in one step.
-      if (record.code.hasSetup) await runSetupAsync(this.#context, this.#operation, record);
-      else void record.code.setUpAsync();
+    this.#throwIfStopped();
+    const releaseDefaultScene = claimDefaultScene(host);
+    try {
+      this.#enter();
+      for (const record of this.records) {
+        this.#throwIfStopped();
+        if (!record.isLoaded) continue;
+        // Without a setup there is no wait, so that such a scene enters and opens in one step.
+        if (record.code.hasSetup) await runSetupAsync(this.#context, this.#operation, record);
+        else void record.code.setUpAsync();
+      }
+    } finally {
+      releaseDefaultScene();
     }
-    throwIfStopped();
+    this.#throwIfStopped();
     this.#warnOfEndedResource();
     if (beforeOpening) await beforeOpening();
-    registry.open(this.records);
+    withDefaultScene(host, () => registry.open(this.records));
   }
 
   /** Waits until a frame would show all that the setups and scripts have made. Cancelling only ends the wait. */
@@ -179,6 +177,21 @@ export class LoadGroup {
     const discarding = own.filter(({ state }) => state === "pending").map((record) => registry.discardAsync(record));
     const entered = own.filter((record) => record.isLoaded).reverse();
     await Promise.all([...discarding, unloadEnteredAsync(registry, this.#operation, entered)]);
+  }
+
+  /** Throws if the operation is cancelled, or a part of a scene has failed to start under `strict`. */
+  #throwIfStopped(): void {
+    throwIfAborted(this.#operation.signal);
+    for (const record of this.records) record.throwIfStartFailed();
+  }
+
+  #enter(): void {
+    const { registry, host } = this.#context;
+    // What an extension's parts make as they start is new too.
+    const contents = contentsFor(this.records);
+    const early = contents.some(({ isExtended }) => isExtended) ? new NewObjects(host, contents) : undefined;
+    registry.enter(this.records, this.#active);
+    this.#newObjects = early ?? new NewObjects(host, contents);
   }
 
   /** The scene whose camera and settings the first frame will have. */

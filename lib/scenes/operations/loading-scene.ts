@@ -1,3 +1,4 @@
+import type { Scene } from "@babylonjs/core/scene.js";
 import type { LoadingBehavior } from "../../screens/loading-behavior.js";
 import type { ManagerContext } from "../manager-context.js";
 import type { SceneRecord } from "../state/scene-record.js";
@@ -28,6 +29,10 @@ export class LoadingScene implements SceneAsScreen {
     load.start({}, () =>
       loadGroupAsync(context, new LoadGroup(context, load, [record], { indexToActivate: -1 }), heldLoad),
     );
+  }
+
+  get host(): Scene {
+    return this.context.host;
   }
 
   get behavior(): LoadingBehavior | undefined {

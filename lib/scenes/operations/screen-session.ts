@@ -5,10 +5,12 @@ import { attempt } from "../../common/notify.js";
 import { AutomaticOwnership } from "../../content/automatic/automatic-ownership.js";
 import type { LoadingBehavior } from "../../screens/loading-behavior.js";
 import type { ITransitionScreen } from "../../screens/transition-screen.js";
+import { withDefaultScene } from "../state/default-scene.js";
 import type { AnyOperation } from "./operation-state.js";
 
 /** A loading screen that is itself a scene, with the load that brings it. */
 export interface SceneAsScreen {
+  readonly host: Scene;
   readonly behavior: LoadingBehavior | undefined;
   /** Whether it failed to load or was unloaded, and so covers nothing. */
   readonly isBroken: boolean;
@@ -64,14 +66,10 @@ export class ScreenSession {
     return !!this.#scene;
   }
 
-  get #behavior(): LoadingBehavior | undefined {
-    return this.#ownBehavior ?? this.#scene?.behavior;
-  }
-
   showProgressOf(transition: AnyOperation): void {
     const { fraction, ...bytes } = transition.screenProgress;
     attempt(() => this.#screen?.setProgress(fraction, bytes), this.report);
-    attempt(() => this.#behavior?.progress.report(fraction, bytes), this.report);
+    attempt(() => this.#tellBehavior(({ progress }) => progress.report(fraction, bytes)), this.report);
   }
 
   /** Resolves when the game is covered and the start gate is open. Rejects if a loading scene cannot be loaded. */
@@ -80,7 +78,7 @@ export class ScreenSession {
       await this.#scene.waitUntilUpAsync(transition);
       this.showProgressOf(transition);
     }
-    await (this.#whenShown ?? this.#waitAtGateAsync(() => this.#behavior?.begin()));
+    await (this.#whenShown ?? this.#waitAtGateAsync(() => this.#tellBehavior((behavior) => behavior.begin())));
   }
 
   /** Whether the player wants another try. */
@@ -95,7 +93,7 @@ export class ScreenSession {
   /** Takes the screen away. Only a transition that succeeded announces completion and waits at the end gate. */
   async closeAsync(transition: AnyOperation, hasSucceeded: boolean): Promise<void> {
     if (hasSucceeded) {
-      const ended = this.#waitAtGateAsync(() => this.#behavior?.finish());
+      const ended = this.#waitAtGateAsync(() => this.#tellBehavior((behavior) => behavior.finish()));
       // Cancelling now only ends the wait.
       await abortable(ended, transition.signal).catch(() => {});
     }
@@ -112,8 +110,14 @@ export class ScreenSession {
   async #hideAsync(): Promise<void> {
     if (this.#isHidden) return;
     this.#isHidden = true;
-    attempt(() => this.#behavior?.progress.reset(), this.report);
+    attempt(() => this.#tellBehavior(({ progress }) => progress.reset()), this.report);
     await this.#runAsync(() => this.#screen?.hide());
+  }
+
+  /** The observers of a loading scene's behavior are that scene's code. */
+  #tellBehavior(tell: (behavior: LoadingBehavior) => unknown): unknown {
+    const behavior = this.#ownBehavior ?? this.#scene?.behavior;
+    return behavior && withDefaultScene(this.#scene?.host, () => tell(behavior));
   }
 
   /** A gate of a loading scene that is gone would never open. */

@@ -5,6 +5,7 @@ import type { ManagerContext } from "../manager-context.js";
 import { type ILoadSceneInfo, toInfo } from "../references/load-scene-info.js";
 import { type SceneParameters, toParameters } from "../references/scene-parameters.js";
 import type { TransitionOptions } from "../scene-manager.js";
+import { withDefaultScene } from "../state/default-scene.js";
 import { namesAny, requireRecords } from "../state/find-records.js";
 import type { SceneRecord } from "../state/scene-record.js";
 import { borrowHeldScenes, type HeldLoad } from "./held-load.js";
@@ -195,7 +196,7 @@ export class Transition extends QueuedTransition {
     try {
       const closed = await closeAsync(this.operation, sources);
       this.#pausePhysics();
-      freed = registry.removeAsync(closed);
+      freed = withDefaultScene(registry.host, () => registry.removeAsync(closed));
       for (const record of closed) registry.forget(record);
       await group.openAsync();
     } finally {

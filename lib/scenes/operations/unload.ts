@@ -2,6 +2,7 @@ import { abortable, throwIfAborted } from "../../common/abort.js";
 import { AddressablesError } from "../../common/errors.js";
 import type { ManagerContext } from "../manager-context.js";
 import type { ILoadSceneInfo } from "../references/load-scene-info.js";
+import { claimDefaultScene, withDefaultScene } from "../state/default-scene.js";
 import { findRecord, namesAny, requireRecords } from "../state/find-records.js";
 import type { SceneRecord } from "../state/scene-record.js";
 import type { SceneRegistry } from "../state/scene-registry.js";
@@ -57,8 +58,10 @@ export async function closeAsync(operation: OperationState, records: readonly Sc
     closed.push(record);
     record.assignTo(operation);
     record.beginUnload();
-    if (record.code.needsTeardown)
-      await runHookAsync(operation, () => record.code.tearDownAsync(), { canAbandon: true });
+    if (!record.code.needsTeardown) continue;
+    const releaseDefaultScene = claimDefaultScene(record.services.host);
+    await runHookAsync(operation, () => record.code.tearDownAsync(), { canAbandon: true });
+    releaseDefaultScene();
   }
   return closed;
 }
@@ -71,7 +74,7 @@ export async function unloadEnteredAsync(
 ): Promise<void> {
   const closed = await closeAsync(operation, records);
   if (!closed.length) return;
-  await registry.removeAsync(closed);
+  await withDefaultScene(registry.host, () => registry.removeAsync(closed));
   for (const record of closed) registry.forget(record);
   registry.announceActive();
 }

@@ -130,8 +130,7 @@ export class HostSwitch extends QueuedTransition implements Holdable, LevelClien
     const level = (this.#level ??= new Level(this.#context, this.#parameters!, this.#args, this));
     held.add(this);
     try {
-      const failure = level.whenBuilt.then(() => new Promise<never>(() => {}));
-      while (!this.#queued && !this.#heir) await this.#waitForChangeAsync(failure);
+      while (!this.#queued && !this.#heir) await this.#waitForChangeAsync(level);
     } finally {
       held.delete(this);
     }
@@ -144,9 +143,9 @@ export class HostSwitch extends QueuedTransition implements Holdable, LevelClien
     return handle.getResult();
   }
 
-  async #waitForChangeAsync(...failures: Promise<never>[]): Promise<void> {
+  async #waitForChangeAsync(level: Level): Promise<void> {
     this.#changed = new Deferred();
-    await abortable(Promise.race([this.#changed.promise, ...failures]), this.operation.signal);
+    await abortable(Promise.race([this.#changed.promise, level.whenFailed]), this.operation.signal);
   }
 
   protected override prepareAsync(): Promise<void> {
@@ -204,6 +203,7 @@ export class HostSwitch extends QueuedTransition implements Holdable, LevelClien
     const context = this.#context;
     if (this.#options.unloadFirst) {
       await this.waitForScreenAsync();
+      this.#level?.assertCanOpen();
       await context.shown?.closeAsync(operation);
       context.show(undefined);
       throwIfAborted(operation.signal);
@@ -213,7 +213,7 @@ export class HostSwitch extends QueuedTransition implements Holdable, LevelClien
     // A repeat may have brought a screen meanwhile.
     await this.waitForScreenAsync();
     // It was held after it entered the queue. Transitions that are called now need not wait for it.
-    while (!this.#isAllowed) await runHookAsync(operation, () => this.#waitForChangeAsync());
+    while (!this.#isAllowed) await runHookAsync(operation, () => this.#waitForChangeAsync(level));
     await this.#swapAsync(level);
     return level.result;
   }
@@ -222,7 +222,7 @@ export class HostSwitch extends QueuedTransition implements Holdable, LevelClien
   #takeHeldLevel(): Level | undefined {
     const fits = (other: HostSwitch) =>
       !other.#queued &&
-      !other.#heir &&
+      other.#level?.isDisposed === false &&
       this.#hasTargetsOf(other) &&
       (this.#args === undefined || isSame(this.#args, other.#args));
     const held = [...this.#context.held].findLast(fits);
@@ -243,14 +243,18 @@ export class HostSwitch extends QueuedTransition implements Holdable, LevelClien
     // A transition that was called during this one's setup, as a redirect is, may have finished first.
     const isOutrun = () => context.shownAt > this.#queuedAt;
     throwIfAborted(operation.signal);
+    level.assertCanOpen();
+    const old = isOutrun() ? undefined : context.shown;
     operation.commit();
     try {
-      if (!isOutrun()) await context.shown?.closeAsync(operation);
+      await old?.closeAsync(operation);
       if (!isOutrun()) await level.openAsync();
       if (isOutrun()) return context.disposeLevel(level);
       context.shownAt = this.#queuedAt;
       context.show(level);
     } finally {
+      // It has closed, so it cannot play on, even if a hook has disposed the new host since.
+      context.disposeLevel(old);
       operation.endCommit();
     }
   }

@@ -4,7 +4,6 @@ import { abortable } from "../../common/abort.js";
 import { Deferred } from "../../common/deferred.js";
 import { attempt } from "../../common/notify.js";
 import { AutomaticOwnership } from "../../content/automatic/automatic-ownership.js";
-import { setLastCreatedScene } from "../../content/babylon/host.js";
 import { markSeen, markUnseen } from "../../content/host/unseen-hosts.js";
 import { AdvancedSceneManager } from "../advanced-scene-manager.js";
 import { runHookAsync } from "../operations/hook-rule.js";
@@ -14,9 +13,10 @@ import { resultOf, type SceneResult } from "../operations/scene-result.js";
 import { setupShareOf, withSetupProgressAsync } from "../operations/setup-progress.js";
 import { closeAsync } from "../operations/unload.js";
 import type { SceneParameters } from "../references/scene-parameters.js";
+import { claimDefaultScene, withDefaultScene } from "../state/default-scene.js";
 import type { SceneRecord } from "../state/scene-record.js";
 import type { SwitcherContext } from "./switcher-context.js";
-import { pauseSoundsUntilSeen, runBlindFrame, suspendInput } from "./unseen-host.js";
+import { pauseSoundsUntilSeen, runBlindFrame, skipTimeUntilNextFrame, suspendInput } from "./unseen-host.js";
 
 /** A setup that has loaded nothing for a second may be waiting for a frame, which an unseen host never draws. */
 const STEPS_BEFORE_FRAMES = 10;
@@ -35,6 +35,8 @@ export class Level {
   readonly manager: AdvancedSceneManager;
   /** Resolves when the scenes are set up and can be drawn. Rejects if they fail, or the level is disposed. */
   readonly whenBuilt: Promise<void>;
+  /** Rejects if the scenes fail, or the level is disposed before it has opened. */
+  readonly whenFailed: Promise<never>;
   readonly #context: SwitcherContext;
   readonly #load: OperationState;
   readonly #built = new Deferred();
@@ -44,6 +46,7 @@ export class Level {
   #setupFraction = 0;
   #idleSteps = 0;
   #resumeInput?: () => void;
+  #releaseDefaultScene?: () => void;
 
   /** Makes the host, and starts building the scenes in it, unseen. */
   constructor(
@@ -61,7 +64,8 @@ export class Level {
     const load = this.manager.startOperation({}, (operation) => this.#buildAsync(operation));
     this.#load = load.state;
     this.#load.onAttemptProgress = () => this.#reportProgress();
-    this.whenBuilt = Promise.race([this.#built.promise, load]).then(() => {});
+    this.whenFailed = load.then(() => new Promise<never>(() => {}));
+    this.whenBuilt = Promise.race([this.#built.promise, this.whenFailed]);
     // Whoever waits for it hears of a failure.
     this.whenBuilt.catch(() => {});
     this.serve(client);
@@ -76,12 +80,22 @@ export class Level {
     return resultOf(this.#records);
   }
 
+  get isDisposed(): boolean {
+    return this.manager.isDisposed;
+  }
+
+  /** Throws whatever would keep the level from opening. The game can dispose a host at any time. */
+  assertCanOpen(): void {
+    if (this.#load.handle.isDone) this.#load.handle.getResult();
+    for (const record of this.#records) record.throwIfStartFailed();
+  }
+
   /** Reports to this transition from now on, and downloads with its priority. */
   serve(client: LevelClient): void {
     this.#client = client;
     this.#load.priority = client.operation.priority;
     for (const record of this.#records) if (record.state === "pending") record.assignTo(this.#load);
-    this.#reportProgress();
+    this.#showSetup(this.#setupFraction);
   }
 
   /** Starts the scripts and announces Opened. Resolves when what those have made can be drawn too. */
@@ -93,7 +107,10 @@ export class Level {
   /** Gives the host the input, or takes that away. The first time, its files' sounds start too. */
   setSeen(isSeen: boolean): void {
     if (!isSeen) return void (this.#resumeInput ??= suspendInput(this.host));
-    this.#resumeInput?.();
+    if (!this.#resumeInput) return;
+    this.#releaseDefaultScene?.();
+    skipTimeUntilNextFrame(this.host);
+    this.#resumeInput();
     this.#resumeInput = undefined;
     AutomaticOwnership.of(this.host).preferForShared();
     markSeen(this.host);
@@ -105,6 +122,7 @@ export class Level {
   }
 
   dispose(): void {
+    this.#releaseDefaultScene?.();
     if (this.host.isDisposed) return;
     // First, so that handlers and scripts stop while the host is whole.
     this.manager.dispose();
@@ -122,8 +140,6 @@ export class Level {
     await abortable(this.#client.beforeSetupAsync(), load.signal);
 
     const drawable = new Deferred();
-    // Babylon makes an object that is given no scene in this one.
-    setLastCreatedScene(this.host);
     group.createHandlers();
     let opening: Promise<void>;
     const setUpAsync = () => {
@@ -136,11 +152,13 @@ export class Level {
     };
     // A setup may await another transition of the switcher.
     await withSetupProgressAsync(this.#onSetupStep, () => runHookAsync(this.#client.operation, setUpAsync));
-    this.#context.restoreDefaultScene();
     this.#showSetup(1);
     this.#built.resolve();
-    await opening!;
-    await group.waitUntilDrawableAsync();
+    await abortable(this.#mayOpen.promise, load.signal);
+    // Until it is shown, since the hooks that start now may wait.
+    this.#releaseDefaultScene = claimDefaultScene(this.host);
+    // The old level has closed, so it is too late to fail.
+    await opening!.then(() => group.waitUntilDrawableAsync()).catch(context.events.report);
     context.expectShown(this.#records);
     return group.result;
   }
@@ -150,7 +168,10 @@ export class Level {
     if (host.isDisposed) return;
     const isIdle = host.getWaitingItemsCount() === 0 && this.#records.some((record) => record.code.isSettingUp);
     this.#idleSteps = isIdle ? this.#idleSteps + 1 : 0;
-    if (this.#idleSteps > STEPS_BEFORE_FRAMES) attempt(() => runBlindFrame(host), this.#context.events.report);
+    if (this.#idleSteps === STEPS_BEFORE_FRAMES) skipTimeUntilNextFrame(host);
+    if (this.#idleSteps > STEPS_BEFORE_FRAMES) {
+      attempt(() => withDefaultScene(host, () => runBlindFrame(host)), this.#context.events.report);
+    }
     this.#showSetup(fraction);
   };
 

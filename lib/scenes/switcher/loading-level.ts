@@ -1,3 +1,4 @@
+import type { Scene } from "@babylonjs/core/scene.js";
 import { Deferred } from "../../common/deferred.js";
 import type { LoadingBehavior } from "../../screens/loading-behavior.js";
 import { waitForAsync } from "../operations/hook-rule.js";
@@ -35,6 +36,10 @@ export class LoadingLevel implements SceneAsScreen {
       if (!this.#isBroken) context.showLoadingScene(level);
     };
     operation.start({}, showAsync).catch(() => this.terminate());
+  }
+
+  get host(): Scene {
+    return this.#level.host;
   }
 
   get behavior(): LoadingBehavior | undefined {

@@ -3,7 +3,6 @@ import type { Observable, Observer } from "@babylonjs/core/Misc/observable.js";
 import type { Scene, SceneOptions } from "@babylonjs/core/scene.js";
 import type { Addressables } from "../../addressables/addressables.js";
 import { AddressablesError } from "../../common/errors.js";
-import { setLastCreatedScene } from "../../content/babylon/host.js";
 import { readExtensions } from "../../formats/extensions/extension-list.js";
 import type { ContentExtension } from "../../formats/extensions/extension.js";
 import type { SceneHandler, SceneHandlerClass } from "../../handlers/scene-handler.js";
@@ -19,6 +18,7 @@ import { type AnyOperation, OperationState } from "../operations/operation-state
 import { type SceneParameters, type SceneReferences, toParameters } from "../references/scene-parameters.js";
 import type { SceneHandlerRegistry } from "../scene-handler-registry.js";
 import type { OptionsFor, ReloadOptions } from "../scene-manager.js";
+import { withDefaultScene } from "../state/default-scene.js";
 import type { LoadedScene } from "../state/loaded-scene.js";
 import { HostSwitch } from "./host-switch.js";
 import { SwitcherContext } from "./switcher-context.js";
@@ -184,16 +184,8 @@ export class SceneSwitcher {
 
   /** Draws the level on show, or a 3D loading scene in its place. With neither it does nothing. Call it in each frame. */
   render(): void {
-    const context = this.#context;
-    const host = context.drawn?.host;
-    if (!host) return;
-    // Its per-frame code may make objects without naming the scene, while another level is being set up.
-    setLastCreatedScene(host);
-    try {
-      host.render();
-    } finally {
-      context.restoreDefaultScene();
-    }
+    const host = this.#context.drawn?.host;
+    if (host) withDefaultScene(host, () => host.render());
   }
 
   /** Cancels all transitions and disposes every host. It also disposes `addressables`, unless you supplied that. */

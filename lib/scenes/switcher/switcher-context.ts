@@ -5,7 +5,6 @@ import type { Addressables } from "../../addressables/addressables.js";
 import type { CatalogScenes } from "../../addressables/catalog-scenes.js";
 import { AddressablesError } from "../../common/errors.js";
 import { attempt } from "../../common/notify.js";
-import { setLastCreatedScene } from "../../content/babylon/host.js";
 import type { AdvancedSceneManager, AdvancedSceneManagerOptions } from "../advanced-scene-manager.js";
 import { Definitions } from "../defined/definitions.js";
 import { ManagerEvents } from "../manager-events.js";
@@ -15,6 +14,7 @@ import { CatalogSceneData, isCatalogInfo } from "../references/catalog-scene-dat
 import type { ILoadSceneInfo } from "../references/load-scene-info.js";
 import type { SceneDirectory } from "../references/look-up.js";
 import type { ISceneData } from "../references/scene-data.js";
+import { DefaultScene, withDefaultScene } from "../state/default-scene.js";
 import type { HostSwitch } from "./host-switch.js";
 import type { Level } from "./level.js";
 
@@ -31,6 +31,7 @@ export class SwitcherContext implements SceneDirectory {
   /** When the transition whose level is on show entered the queue. */
   shownAt = 0;
   readonly #levels = new Set<Level>();
+  readonly #defaultScene = new DefaultScene(() => (this.#shown ?? this.#loadingScene)?.host);
   #shown?: Level;
   #loadingScene?: Level;
 
@@ -79,12 +80,12 @@ export class SwitcherContext implements SceneDirectory {
     const { events } = this;
     const { host, manager } = level;
     this.#levels.add(level);
-    this.restoreDefaultScene();
+    this.#defaultScene.add(host);
     manager.onSceneShownObservable.add((scene) => events.notify(events.shown, scene));
     manager.onWarningObservable.add((warning) => events.notify(events.warning, warning));
     manager.onErrorObservable.add((error) => events.notifyOfLoggedError(error));
     host.onDisposeObservable.add(() => this.#forget(level));
-    events.notify(this.managerCreated, manager);
+    withDefaultScene(host, () => events.notify(this.managerCreated, manager));
   }
 
   /** Puts a level on show, and disposes the one that was. */
@@ -104,14 +105,7 @@ export class SwitcherContext implements SceneDirectory {
     if (!level) return;
     this.#forget(level);
     attempt(() => level.dispose(), this.events.report);
-    this.restoreDefaultScene();
-  }
-
-  /** Makes the level on show the one in which Babylon makes an object that is given no scene. */
-  restoreDefaultScene(): void {
-    const isSettingUp = (level: Level) => level.records.some((record) => record.code.isSettingUp);
-    const level = [...this.#levels].findLast(isSettingUp) ?? this.#shown;
-    if (level) setLastCreatedScene(level.host);
+    this.#defaultScene.apply();
   }
 
   dispose(): void {
@@ -130,8 +124,8 @@ export class SwitcherContext implements SceneDirectory {
 
   #applyDrawn(): void {
     const { drawn } = this;
-    drawn?.setSeen(true);
+    attempt(() => drawn?.setSeen(true), this.events.report);
     if (this.#shown !== drawn) this.#shown?.setSeen(false);
-    this.restoreDefaultScene();
+    this.#defaultScene.apply();
   }
 }

@@ -6,6 +6,7 @@ import { withOverride } from "../../common/override.js";
 import { legacySoundsOf } from "../../content/babylon/audio.js";
 import { whenSeen } from "../../content/host/unseen-hosts.js";
 import { contentsOf } from "../../content/lifecycle/host-contents.js";
+import { exempt } from "../../content/ownership/exempt.js";
 import { subjectOf } from "../../content/ownership/subjects.js";
 
 /**
@@ -23,6 +24,13 @@ export function suspendInput(host: Scene): () => void {
     Reflect.deleteProperty(host, "detachControl");
     if (wanted && host.getEngine().getInputElement()) host.attachControl(...wanted);
   };
+}
+
+/** Babylon advances animations by the time since the host's last frame. This leaves that time out of the next frame. */
+export function skipTimeUntilNextFrame(host: Scene): void {
+  // Before its first frame a host has no clock, and must not get one: it starts that once its files have arrived.
+  if (host.deltaTime === undefined) return;
+  exempt(host.onBeforeAnimationsObservable.addOnce(() => host.resetLastAnimationTimeFrame()));
 }
 
 /** A frame with no drawing and no physics, for a setup that waits for one or for an animation. */
