@@ -6,9 +6,7 @@ import type { ResourceLocation } from "../catalog/resource-location.js";
 import { abortable, onAbort, throwIfAborted } from "../common/abort.js";
 import { AddressablesError } from "../common/errors.js";
 import type { LivePriority } from "../common/live-priority.js";
-import type { Placement } from "../content/copying/placement.js";
 import { problemListenerOf } from "../content/host/problems.js";
-import type { SceneContent } from "../content/lifecycle/scene-content.js";
 import { applicationOf } from "../content/ownership/application.js";
 import type { Owner } from "../content/ownership/owner.js";
 import { warmPrefabAsync } from "../content/warm-up/warm-prefab.js";
@@ -16,6 +14,7 @@ import type { Share } from "../delivery/shared-work.js";
 import { type Counted, hold } from "./counted.js";
 import { Handle } from "./handle.js";
 import { instantiate, ownerOfInstance } from "./instances.js";
+import { ListedAsset } from "./listed-asset.js";
 import { ProgressSum } from "./progress-sum.js";
 import { keyOf, type Keys, type LoadProgress, locateAll, priorityOf, progressReporter } from "./requests.js";
 import type { Call, Runtime } from "./runtime.js";
@@ -29,17 +28,7 @@ import type {
   InstantiateOptions,
   KeyListOptions,
   LoadAssetOptions,
-  PrefabInstance,
 } from "./types.js";
-
-/** An asset that a defined scene has listed. */
-export interface ListedAsset {
-  readonly handle: AssetHandle;
-  readonly type: AssetType;
-  /** For a prefab. */
-  readonly content?: SceneContent;
-  instantiate(scene: InstanceOwner, placement: Placement): PrefabInstance;
-}
 
 export interface ListedAssetRequest {
   readonly host: Scene;
@@ -47,6 +36,8 @@ export interface ListedAssetRequest {
   readonly holder: string;
   readonly priority: LivePriority;
   readonly onProgress: (progress: LoadProgress) => void;
+  /** What a restart builds again. */
+  readonly replaced: readonly Asset[];
 }
 
 interface Acquisition {
@@ -58,6 +49,7 @@ interface Acquisition {
   readonly willBeCopied?: boolean;
   /** In place of the fixed one of `options`. */
   readonly priority?: LivePriority;
+  readonly replaced?: readonly Asset[];
 }
 
 function assertLiveHost(host: Scene): void {
@@ -107,23 +99,13 @@ export class Assets {
 
   /** Loads an asset for a defined scene, which then owns the handle. */
   loadListedAsync(call: Call, location: ResourceLocation, request: ListedAssetRequest): Promise<ListedAsset> {
-    const { host, as, holder, priority } = request;
+    const { host, as, holder, priority, replaced } = request;
     const onProgress: HoldOptions["onProgress"] = (fraction, bytes) => request.onProgress({ fraction, ...bytes });
     const acquisition = { locations: [location], host, owner: undefined, options: { as, onProgress }, priority };
-    return this.acquireAsync(call, acquisition, ([counted]) => {
-      const { asset } = counted!;
-      const instantiateIn = (scene: InstanceOwner, placement: Placement) => {
-        const { release } = this.shared.join(location, host, "container", { priority, onProgress: () => {} });
-        try {
-          return instantiate(this.runtime, { asset, location, release }, scene, placement);
-        } catch (error) {
-          release();
-          throw error;
-        }
-      };
+    return this.acquireAsync(call, { ...acquisition, replaced }, ([counted]) => {
       // A sound is of the audio engine, and can be kept beyond the host.
       const handle = this.createHandle(counted!, counted!.sound ? undefined : applicationOf(host), holder);
-      return { handle, type: asset.type, content: asset.content, instantiate: instantiateIn };
+      return new ListedAsset(this.runtime, this.shared, counted!.asset, handle);
     });
   }
 
@@ -138,7 +120,7 @@ export class Assets {
   /** Takes a count on every location, or on none. `handOver` gets them before anything else can run. */
   private async acquireAsync<T>(
     { signal, abort }: Call,
-    { locations, host, owner, options, willBeCopied, priority = priorityOf(options, 0) }: Acquisition,
+    { locations, host, owner, options, willBeCopied, replaced, priority = priorityOf(options, 0) }: Acquisition,
     handOver: (counted: Counted[]) => T,
   ): Promise<T> {
     const report = progressReporter(options);
@@ -159,7 +141,7 @@ export class Assets {
       }));
       for (const { location, onProgress } of parts) {
         throwIfAborted(signal);
-        shares.push(this.shared.join(location, host, options?.as, { priority, onProgress }));
+        shares.push(this.shared.join(location, host, options?.as, { priority, onProgress }, replaced));
       }
       throwIfAborted(signal);
       const assets = await Promise.all(shares.map(({ result }) => result));
@@ -194,8 +176,8 @@ export class Assets {
     const { asset, sound } = counted;
     // Babylon's audio functions empty a buffer that they are given, and the cache has the same bytes.
     const value = sound ?? (asset.type === "bytes" ? (asset.value as Uint8Array).slice() : asset.value);
-    return new Handle(value, counted.location, (onEnd) => {
-      const end = hold(this.runtime, counted, holder, () => {
+    return new Handle(value, counted.location, (handle, onEnd) => {
+      const end = hold(this.runtime, counted, holder, handle, () => {
         owner?.disown(end);
         onEnd();
         if (sound?.engine.sounds.includes(sound)) sound.dispose();

@@ -5,7 +5,8 @@ import type { ResourceLocation } from "../catalog/resource-location.js";
 import { LivePriority } from "../common/live-priority.js";
 import { type SceneContent, whenDisposed } from "../content/lifecycle/scene-content.js";
 import type { ContentExtension } from "../formats/extensions/extension.js";
-import type { Assets, ListedAsset, ListedAssetRequest } from "./assets.js";
+import type { Assets, ListedAssetRequest } from "./assets.js";
+import type { ListedAsset } from "./listed-asset.js";
 import type { SceneRequest } from "./load-pipeline.js";
 import type { Runtime } from "./runtime.js";
 import { audioEngineOr } from "./sounds.js";
@@ -32,6 +33,11 @@ export class CatalogScenes {
 
   statedBytesOf(location: ResourceLocation, host: Scene): number {
     return this.runtime.pipeline.statedBytesOf(location, host);
+  }
+
+  /** Whether something that is loaded holds the location's own file, so that nothing will be downloaded. */
+  isHeld(location: ResourceLocation, host: Scene): boolean {
+    return this.runtime.delivery.held.has(this.runtime.pipeline.filesOf(location, host)[0]!.id);
   }
 
   loadListedAsync(location: ResourceLocation, signal: AbortSignal, request: ListedAssetRequest): Promise<ListedAsset> {

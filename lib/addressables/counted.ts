@@ -17,6 +17,7 @@ export function hold(
   { holds }: Runtime,
   { asset, location, release }: Counted,
   holder: string,
+  thing: object,
   free: () => void,
 ): () => void {
   const end = () => {
@@ -27,7 +28,7 @@ export function hold(
       release();
     }
   };
-  const listed = { id: asset, location, type: asset.type, bytes: asset.bytes, holder, release: end };
+  const listed = { id: asset, location, type: asset.type, bytes: asset.bytes, holder, thing, release: end };
   holds.add(listed);
   return end;
 }

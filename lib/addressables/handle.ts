@@ -9,17 +9,17 @@ import type { AssetHandle } from "./types.js";
 export class Handle implements AssetHandle {
   #held: { readonly value: unknown; readonly end: () => void } | undefined;
 
-  /** @param hold Takes the count. It gets the function to call when the count ends, and gives the one that ends it. */
+  /** @param hold Takes the count. It calls `onEnd` when the count ends, and gives the function that ends it. */
   constructor(
     value: unknown,
     readonly location: ResourceLocation,
-    hold: (onEnd: () => void) => () => void,
+    hold: (handle: Handle, onEnd: () => void) => () => void,
   ) {
     const forget = () => {
       this.#held = undefined;
       forgetSubject(this);
     };
-    this.#held = { value, end: hold(forget) };
+    this.#held = { value, end: hold(this, forget) };
     if (value && typeof value === "object") followSubject(this, value);
   }
 

@@ -69,7 +69,7 @@ function createInstance(
   owner: Owner,
   holder: string,
 ): PrefabInstance {
-  const release = hold(runtime, counted, holder, () => {
+  const release = hold(runtime, counted, holder, copy, () => {
     instance.isReleased = true;
     copy.dispose();
   });

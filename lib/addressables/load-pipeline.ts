@@ -3,6 +3,7 @@ import { catalogOf, type StoredFile } from "../catalog/catalog-index.js";
 import { EXACT_FORMS, FORMS_BY_QUALITY } from "../catalog/forms.js";
 import { formatOf } from "../catalog/paths.js";
 import type { ResourceLocation } from "../catalog/resource-location.js";
+import { onAbort } from "../common/abort.js";
 import { AddressablesError, withKey } from "../common/errors.js";
 import { parseJson } from "../common/json.js";
 import type { LivePriority } from "../common/live-priority.js";
@@ -39,6 +40,8 @@ export interface SceneRequest extends Pick<
   readonly onProgress: (progress: LoadProgress) => void;
   /** Hears of what goes wrong after the load has ended. */
   readonly onLateWarning: (warning: AddressablesError) => void;
+  /** Holds all files for as long as the content lasts, so that it can be built again. */
+  readonly holdsFiles?: boolean;
 }
 
 type FileRequest = Pick<SceneRequest, "signal" | "priority" | "onProgress">;
@@ -76,7 +79,10 @@ export class LoadPipeline {
     return this.filesOf(location, host).reduce((sum, file, at) => sum + sizeOf(file, at), 0);
   }
 
-  /** Downloads an asset that is one file, and converts it. Only a texture may differ from its source. */
+  /**
+   * Downloads an asset that is one file, and converts it. Only a texture may differ from its source, and its file
+   * is held until the signal aborts.
+   */
   async readAsync<T>(
     location: ResourceLocation,
     type: AssetType,
@@ -96,8 +102,11 @@ export class LoadPipeline {
       wanted = catalog.fileAt(path, undefined, forms);
       batch.expect(wanted);
       const decoders = requestDecoders(location, wanted, batch, request.signal);
-      const { file, bytes } = await readStoredAsync(wanted, { catalog, delivery, batch, substitutes, format });
-      return await convert({ url, id: file.id, bytes, format: file.record?.format, decoders });
+      const read = await readStoredAsync(wanted, { catalog, delivery, batch, substitutes, format });
+      const { id, record } = read.file;
+      const converted = await convert({ url, id, bytes: read.bytes, format: record?.format, decoders });
+      if (type === "texture") onAbort(request.signal, delivery.held.hold(id, read.storedBytes));
+      return converted;
     } catch (error) {
       if (wanted && isUnreadable(error)) delivery.distrust(wanted);
       throw withKey(error, keyOf(location));
@@ -145,14 +154,15 @@ export class LoadPipeline {
         },
       });
       for (const [url, { file, storedBytes }] of files.delivered) {
-        if (blamed.has(url)) delivery.distrust(file);
         // A texture keeps its file anyway, for a lost context. While it does, other scenes can have that too.
-        else if (isTextureFormat(formatOf(file.path))) whenDisposed(content, delivery.held.hold(file.id, storedBytes));
+        const isHeld = request.holdsFiles ?? isTextureFormat(formatOf(file.path));
+        if (blamed.has(url)) delivery.distrust(file);
+        else if (isHeld) whenDisposed(content, delivery.held.hold(file.id, storedBytes));
       }
       if (files.previewed.size > 0) this.#stream(files.previewed, content, request);
       const { loadedBytes } = batch.meter;
       request.onProgress({ fraction: 1, loadedBytes, totalBytes: loadedBytes });
-      return { content, bytes: loadedBytes };
+      return { content, bytes: loadedBytes, fileIds: [...files.delivered.values()].map(({ file }) => file.id) };
     } catch (error) {
       if (isUnreadable(error)) for (const { file } of files?.delivered.values() ?? []) delivery.distrust(file);
       throw withKey(error, key);

@@ -13,6 +13,8 @@ export interface LoadProgress {
   readonly fraction: number;
   readonly loadedBytes: number;
   readonly totalBytes: number;
+  /** What it counts for beside other loads, if that is not its bytes. */
+  readonly weight?: number;
 }
 
 export const keyOf = (location: ResourceLocation): string => location.address ?? location.name;

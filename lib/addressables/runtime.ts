@@ -24,6 +24,8 @@ export interface Hold extends Pick<InspectedAsset, "type" | "bytes"> {
   readonly holder: string;
   /** Absent for a scene, which its manager unloads. */
   readonly release?: () => void;
+  /** The handle or the instance's copy. Its owners say when the count ends. */
+  readonly thing?: object;
 }
 
 /** One call of the API, once the catalog has arrived. */

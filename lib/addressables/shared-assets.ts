@@ -6,7 +6,7 @@ import type { ResourceLocation } from "../catalog/resource-location.js";
 import { onAbort } from "../common/abort.js";
 import { AddressablesError } from "../common/errors.js";
 import { importAsync } from "../common/import-async.js";
-import type { LivePriority } from "../common/live-priority.js";
+import { LivePriority } from "../common/live-priority.js";
 import { decodeText } from "../common/text.js";
 import { hasProblemListener, problemListenerOf } from "../content/host/problems.js";
 import type { SceneContent } from "../content/lifecycle/scene-content.js";
@@ -25,6 +25,10 @@ const TYPES: readonly AssetType[] = ["container", "texture", "json", "text", "by
 const TEXT_FORMATS = /^(?:txt|text|md|csv|tsv|xml|html?|css|ya?ml|toml|ini|glsl|wgsl|fx|vert|frag|srt|vtt)$/;
 
 export interface Asset {
+  /** Tells it from every other asset, also from another edition of itself. */
+  readonly id: string;
+  /** Makes it the edition that later calls get. */
+  readonly makeCurrent: () => void;
   readonly type: AssetType;
   /** What a handle gives. For bytes and sounds, it is what each handle's own is made from. */
   readonly value: unknown;
@@ -33,7 +37,11 @@ export interface Asset {
   readonly content?: SceneContent;
   /** What a prefab was loaded without. */
   readonly warnings?: readonly AddressablesError[];
+  /** For a prefab or a texture: the files that it can be built from again. */
+  readonly fileIds?: readonly string[];
 }
+
+type Built = Omit<Asset, "id" | "makeCurrent">;
 
 interface Freeable {
   readonly onDisposeObservable: { add(listener: () => void): unknown };
@@ -46,19 +54,25 @@ function typeFor(format: string): AssetType {
   return format === "json" ? "json" : TEXT_FORMATS.test(format) ? "text" : "bytes";
 }
 
-/** One asset for each location, type and host. It is freed when its last share is released. */
+/**
+ * One asset for each location, type and host. It is freed when its last share is released. A restart builds a new
+ * edition beside the one in use, which stays the current one until the restarted scene enters.
+ */
 export class SharedAssets {
   private readonly work = new SharedWork<Asset, LoadProgress>();
   private readonly numbers = new WeakMap<object, number>();
+  private readonly editions = new Map<string, number>();
   private nextNumber = 0;
 
   constructor(private readonly runtime: Runtime) {}
 
+  /** @param replaced Assets that will not do, so that the next edition is given in their place. */
   join(
     location: ResourceLocation,
     host: Scene | undefined,
     wanted: AssetType | undefined,
     waiter: { priority: LivePriority; onProgress: (progress: LoadProgress) => void },
+    replaced: readonly Asset[] = [],
   ): Share<Asset> {
     const type = wanted ?? typeFor(location.format);
     const key = keyOf(location);
@@ -77,7 +91,10 @@ export class SharedAssets {
       );
     }
     const madeIn = needsHost ? host : audioEngine;
-    const id = `${this.numberOf(location)} ${type} ${madeIn ? this.numberOf(madeIn) : ""}`;
+    const name = `${this.numberOf(location)} ${type} ${madeIn ? this.numberOf(madeIn) : ""}`;
+    let edition = this.editions.get(name) ?? 0;
+    if (replaced.some(({ id }) => id === `${name} ${edition}`)) edition++;
+    const id = `${name} ${edition}`;
     return this.work.join(id, waiter, async (context) => {
       const { signal } = context;
       const asset = await (type === "container"
@@ -88,8 +105,17 @@ export class SharedAssets {
       // The application may dispose it, as disposing a material can a texture. The next caller then gets a new one.
       disposable?.onDisposeObservable.add(() => void (signal.aborted || this.work.byId.delete(id)));
       onAbort(signal, () => disposable?.dispose());
-      return asset;
+      return { ...asset, id, makeCurrent: this.makeCurrent.bind(this, name, edition) };
     });
+  }
+
+  /** Takes one more count on an asset that is held. Returns the function that gives it back. */
+  retain(asset: Asset): () => void {
+    return this.work.join(asset.id, { priority: new LivePriority() }, () => Promise.resolve(asset)).release;
+  }
+
+  private makeCurrent(name: string, edition: number): void {
+    if (edition > (this.editions.get(name) ?? 0)) this.editions.set(name, edition);
   }
 
   private numberOf(item: object): number {
@@ -101,15 +127,16 @@ export class SharedAssets {
     location: ResourceLocation,
     host: Scene,
     context: WorkContext<LoadProgress>,
-  ): Promise<Asset> {
+  ): Promise<Built> {
     const { signal, priority, report } = context;
     const warnings: AddressablesError[] = [];
-    const { content, bytes } = await this.runtime.pipeline.buildAsync(location, host, {
+    const { content, bytes, fileIds } = await this.runtime.pipeline.buildAsync(location, host, {
       key: keyOf(location),
       signal,
       priority,
       strict: problemListenerOf(host).isStrict,
       budgetMs: assetBudgetMs,
+      holdsFiles: true,
       onProgress: report,
       onWarning: (warning) => {
         warnings.push(warning);
@@ -117,7 +144,7 @@ export class SharedAssets {
       },
       onLateWarning: (warning) => this.warn(host, warning),
     });
-    return { type: "container", value: content.container, bytes, content, warnings };
+    return { type: "container", value: content.container, bytes, content, warnings, fileIds };
   }
 
   /** The host's scene manager hears of a prefab's warnings as it does of a scene's. It also logs them. */
@@ -148,8 +175,8 @@ export class SharedAssets {
       location,
       type,
       { signal, priority, onProgress: report },
-      async (file): Promise<Asset> => {
-        return { type, value: await convertAsync(file), bytes: file.bytes.length };
+      async (file): Promise<Built> => {
+        return { type, value: await convertAsync(file), bytes: file.bytes.length, fileIds: textureLoader && [file.id] };
       },
     );
   }

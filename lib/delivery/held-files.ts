@@ -1,6 +1,6 @@
 import { blobOf } from "../common/blobs.js";
 
-/** Files that loaded scenes use, so that other scenes need not download them. They are kept outside the heap. */
+/** Files of what is loaded, so that other scenes and restarts need not download them. They are kept outside the heap. */
 export class HeldFiles {
   readonly #byId = new Map<string, { readonly blob: Blob; holders: number }>();
 
@@ -10,10 +10,15 @@ export class HeldFiles {
 
   /** Returns the function that lets go, to be called once. */
   hold(id: string, bytes: Uint8Array): () => void {
-    const held = this.#byId.get(id) ?? { blob: blobOf(bytes), holders: 0 };
-    this.#byId.set(id, held);
-    held.holders++;
-    return () => void (--held.holders === 0 && this.#byId.get(id) === held && this.#byId.delete(id));
+    if (!this.has(id)) this.#byId.set(id, { blob: blobOf(bytes), holders: 0 });
+    return this.holdAgain(id);
+  }
+
+  /** The same for a file that is held already. Any other is passed over. */
+  holdAgain(id: string): () => void {
+    const held = this.#byId.get(id);
+    if (held) held.holders++;
+    return () => void (held && --held.holders === 0 && this.#byId.get(id) === held && this.#byId.delete(id));
   }
 
   /** Gives nothing if the file is not held, or the browser has lost its blob. */

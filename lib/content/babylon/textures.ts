@@ -8,10 +8,24 @@ import type { KhronosTextureContainer2 } from "@babylonjs/core/Misc/khronosTextu
 import type { Observer } from "@babylonjs/core/Misc/observable.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 
+export const isFreed = (texture: InternalTexture): boolean => texture._references <= 0;
+
 /** NullEngine never takes a freed texture out of its cache, so that a server would gather them for good. */
 export function purgeFreedTextures(host: Scene): void {
   const cache = host.getEngine().getLoadedTexturesCache();
-  for (let at = cache.length - 1; at >= 0; at--) if (cache[at]!._references <= 0) cache.splice(at, 1);
+  for (let at = cache.length - 1; at >= 0; at--) if (isFreed(cache[at]!)) cache.splice(at, 1);
+}
+
+/**
+ * Textures of one image share a GPU texture, and with it their sampling mode and `gammaSpace`. Until the returned
+ * function is called, new textures do not find those of these.
+ */
+export function stopSharingImages(textures: readonly BaseTexture[]): () => void {
+  const images = textures.flatMap((texture) => texture.getInternalTexture() ?? []).filter(({ url }) => url);
+  const cache = images[0]?.getEngine().getLoadedTexturesCache() ?? [];
+  const hidden = cache.filter((image) => images.includes(image));
+  for (const image of hidden) cache.splice(cache.indexOf(image), 1);
+  return () => void cache.push(...hidden.filter((image) => !isFreed(image) && !cache.includes(image)));
 }
 
 /** The ids that a parsed mirror or probe would look up in the whole host at its first frame. */

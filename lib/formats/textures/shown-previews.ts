@@ -7,7 +7,7 @@ import { Patience } from "../../common/patience.js";
 import { nextTask } from "../../common/time-slicer.js";
 import { isHeadless } from "../../content/babylon/host.js";
 import { recheckFrozenMaterials } from "../../content/babylon/meshes.js";
-import { followSource, movePixels, uploadOptionsOf } from "../../content/babylon/textures.js";
+import { followSource, isFreed, movePixels, uploadOptionsOf } from "../../content/babylon/textures.js";
 import { contentsOf } from "../../content/lifecycle/host-contents.js";
 import { previewIdOf, type SourceFile } from "../content-source.js";
 import { decodeBitmapAsync } from "./decode-bitmap.js";
@@ -44,8 +44,7 @@ export class ShownPreview {
 
   /** False once it has been freed, or replaced for another scene. */
   get isInUse(): boolean {
-    const { texture } = this;
-    return texture.url === this.#previewUrl && texture.getEngine().getLoadedTexturesCache().includes(texture);
+    return this.texture.url === this.#previewUrl && !isFreed(this.texture);
   }
 
   /** Rejects if the files cannot be decoded. The preview then stays. */

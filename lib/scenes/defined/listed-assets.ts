@@ -1,7 +1,8 @@
 import type { Scene } from "@babylonjs/core/scene.js";
-import type { ListedAsset } from "../../addressables/assets.js";
 import type { CatalogScenes } from "../../addressables/catalog-scenes.js";
+import type { ListedAsset } from "../../addressables/listed-asset.js";
 import type { LoadProgress } from "../../addressables/requests.js";
+import type { Asset } from "../../addressables/shared-assets.js";
 import { isSoundFormat } from "../../addressables/sounds.js";
 import type { AssetType } from "../../addressables/types.js";
 import type { AssetKey, CatalogSet } from "../../catalog/catalog-set.js";
@@ -9,6 +10,7 @@ import type { ResourceLocation } from "../../catalog/resource-location.js";
 import { onAbort } from "../../common/abort.js";
 import type { LivePriority } from "../../common/live-priority.js";
 import { isHeadless } from "../../content/babylon/host.js";
+import { stopSharingImages } from "../../content/babylon/textures.js";
 import type { SceneContent } from "../../content/lifecycle/scene-content.js";
 
 export interface ListedAssetsOptions {
@@ -49,20 +51,47 @@ export class ListedAssets {
   }
 
   get prefabs(): SceneContent[] {
-    return this.#loaded.flatMap(({ content }) => content ?? []);
+    return this.#loaded.flatMap(({ asset }) => asset.content ?? []);
   }
 
-  /** A transition that takes over a held scene calls this again, since its args may list more. */
-  async loadAsync(listed: ReadonlyMap<ResourceLocation, AssetType | undefined>): Promise<void> {
+  /**
+   * A transition that takes over a held scene calls this again, since its args may list more.
+   * @param leaving For a restart, the assets of all scenes that leave. What only those hold is built again.
+   */
+  async loadAsync(
+    listed: ReadonlyMap<ResourceLocation, AssetType | undefined>,
+    leaving: readonly ListedAssets[],
+  ): Promise<void> {
     if (listed.size > 0) this.#catalogs.add(this.#options.catalog!.catalogs);
-    const loads = [...listed].map(([location, type]) => this.#entries.get(location) ?? this.#start(location, type));
-    await Promise.all(loads.map(({ loading }) => loading!));
+    const owners = leaving.map((each) => each.#owner);
+    const handles = this.#loaded.map(({ handle }) => handle);
+    const used = leaving.flatMap((each) => each.#loaded).filter((each) => each.canBeReplaced(owners, handles));
+    const replaced = used.map(({ asset }) => asset);
+    const shareAgain = stopSharingImages(used.flatMap(({ textures }) => textures));
+    try {
+      const loads = [...listed].map(([location, type]) => {
+        const known = this.#entries.get(location);
+        const isUsed = !!known?.asset && replaced.includes(known.asset.asset);
+        return known && !isUsed ? known : this.#start(location, type, replaced);
+      });
+      await Promise.all(loads.map(({ loading }) => loading!));
+    } finally {
+      shareAgain();
+    }
+  }
+
+  /** For a restart that unloads this scene before it loads the next. */
+  keepAtHandUntil(end: Promise<unknown>): void {
+    for (const release of this.#loaded.flatMap((each) => each.keepAtHand())) void end.then(release);
   }
 
   /** From now on the handles end with this content, and go along with nodes that move out of it. */
   giveTo(content: SceneContent): void {
     this.#owner = content;
-    for (const { handle } of this.#loaded) content.own(handle);
+    for (const { handle, asset } of this.#loaded) {
+      content.own(handle);
+      asset.makeCurrent();
+    }
   }
 
   /** One for each entry that the key names. It is `undefined` where that entry is not listed. */
@@ -75,34 +104,44 @@ export class ListedAssets {
     return [...this.#entries.values()].flatMap(({ asset }) => asset ?? []);
   }
 
-  #start(location: ResourceLocation, type: AssetType | undefined): Entry {
+  #start(location: ResourceLocation, type: AssetType | undefined, replaced: readonly Asset[]): Entry {
+    const former = this.#entries.get(location);
     const totalBytes = this.#options.catalog!.statedBytesOf(location, this.#options.host);
     const entry: Entry = { progress: { fraction: 0, loadedBytes: 0, totalBytes } };
     this.#entries.set(location, entry);
-    entry.loading = this.#loadOneAsync(location, type ?? (isSoundFormat(location.format) ? "sound" : undefined), entry);
-    entry.loading.catch(() => this.#entries.delete(location));
+    const as = type ?? (isSoundFormat(location.format) ? "sound" : undefined);
+    entry.loading = this.#loadOneAsync(location, as, replaced, entry);
+    const releaseFormer = () => former?.asset?.handle.release();
+    entry.loading.then(releaseFormer, () => {
+      // A held scene goes on with what it had.
+      if (former && !this.#options.signal.aborted) return void this.#entries.set(location, former);
+      this.#entries.delete(location);
+      releaseFormer();
+    });
     return entry;
   }
 
-  async #loadOneAsync(location: ResourceLocation, as: AssetType | undefined, entry: Entry): Promise<void> {
+  async #loadOneAsync(location: ResourceLocation, as: AssetType | undefined, replaced: readonly Asset[], entry: Entry) {
     const { host, catalog, sceneName, signal, priority } = this.#options;
     const setProgress = (progress: LoadProgress) => {
       entry.progress = progress;
       this.#options.onProgress();
     };
-    const noBytes = { fraction: 1, loadedBytes: 0, totalBytes: 0 };
+    const noBytes = { fraction: 1, loadedBytes: 0, totalBytes: 0, weight: 1 };
     if (as === "sound" && isHeadless(host) && !catalog!.hasAudioEngine) {
       entry.asset = null;
       return setProgress(noBytes);
     }
+    const isHeld = catalog!.isHeld(location, host);
+    if (isHeld) entry.progress = { ...noBytes, fraction: 0 };
     let wasAtHand = true;
     const onProgress = (progress: LoadProgress) => {
       wasAtHand &&= progress.fraction === 1;
       // What the old level has already would fill the bar at once, and then leave it standing.
-      setProgress(wasAtHand ? noBytes : progress);
+      setProgress(wasAtHand || isHeld ? { ...noBytes, fraction: progress.fraction } : progress);
     };
-    const holder = `assets of ${sceneName}`;
-    entry.asset = await catalog!.loadListedAsync(location, signal, { host, as, holder, priority, onProgress });
+    const request = { host, as, holder: `assets of ${sceneName}`, priority, onProgress, replaced };
+    entry.asset = await catalog!.loadListedAsync(location, signal, request);
     if (signal.aborted) entry.asset.handle.release();
     else this.#owner?.own(entry.asset.handle);
   }

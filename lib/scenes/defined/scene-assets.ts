@@ -1,4 +1,4 @@
-import type { ListedAsset } from "../../addressables/assets.js";
+import type { ListedAsset } from "../../addressables/listed-asset.js";
 import type { PrefabInstance } from "../../addressables/types.js";
 import { AssetReference } from "../../catalog/asset-reference.js";
 import type { AssetKey } from "../../catalog/catalog-set.js";
@@ -44,17 +44,17 @@ export class SceneAssets {
    * `NOT_LOADED` for a key that the scene does not list, and `INVALID_ARGUMENT` for an asset that is not a prefab.
    */
   instantiate(key: AssetKey, placement?: Placement): PrefabInstance {
-    const [asset] = this.#require(key);
+    const [listed] = this.#require(key);
     const named = JSON.stringify(plainKey(key));
     const details = { key: plainKey(key) };
-    if (!asset?.content) {
+    if (!listed?.asset.content) {
       throw new AddressablesError("INVALID_ARGUMENT", `${named} is not a prefab. Use scene.assets.get.`, details);
     }
-    if (asset.content.isDisposed) {
+    if (listed.asset.content.isDisposed) {
       const message = `The container of ${named} was disposed. Leave that to the scene, which frees it as it ends.`;
       throw new AddressablesError("DISPOSED", message, details);
     }
-    return asset.instantiate(this.#record.scene, readPlacement(placement));
+    return listed.instantiate(this.#record.scene, readPlacement(placement));
   }
 
   #require(key: AssetKey): (ListedAsset | null)[] {
@@ -68,15 +68,16 @@ export class SceneAssets {
     throw new AddressablesError("NOT_LOADED", `The scene "${record.name}" ${problem}`, { key: plainKey(key) });
   }
 
-  #valueOf(asset: ListedAsset | null): unknown {
-    if (!asset) return null;
-    if (this.#values.has(asset)) return this.#values.get(asset);
-    const { handle, type, content } = asset;
+  #valueOf(listed: ListedAsset | null): unknown {
+    if (!listed) return null;
+    if (this.#values.has(listed)) return this.#values.get(listed);
+    const { handle } = listed;
+    const { type, content } = listed.asset;
     // Levels change what they read, as when they take waves off a list, and a reload must start afresh.
     const value = type === "json" ? structuredClone(handle.result) : handle.result;
     // The next level may share the container, and must not find it in the host.
     if (content && !content.isEntered) this.#record.content!.own(() => content.leave());
-    this.#values.set(asset, value);
+    this.#values.set(listed, value);
     return value;
   }
 }

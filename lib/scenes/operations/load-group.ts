@@ -21,6 +21,8 @@ export interface LoadGroupOptions {
   readonly indexToActivate: number;
   /** The scenes that will be out of the host when these are first seen. */
   readonly leaving?: () => SceneRecord[];
+  /** The scenes that these replace, if those are in another host. */
+  readonly replaced?: () => SceneRecord[];
 }
 
 const contentsFor = (records: readonly SceneRecord[]): SceneContent[] => records.map((record) => record.content!);
@@ -31,6 +33,7 @@ export class LoadGroup {
   readonly #operation: OperationState;
   readonly #active: SceneRecord | undefined;
   readonly #leaving: () => SceneRecord[];
+  readonly #replaced: () => SceneRecord[];
   /** What each scene's handler gets. */
   #args: unknown[] = [];
   /** The version of the registry that the shaders were compiled for. */
@@ -43,12 +46,13 @@ export class LoadGroup {
     context: ManagerContext,
     operation: OperationState,
     readonly records: readonly SceneRecord[],
-    { indexToActivate, leaving = () => [] }: LoadGroupOptions,
+    { indexToActivate, leaving = () => [], replaced = leaving }: LoadGroupOptions,
   ) {
     this.#context = context;
     this.#operation = operation;
     this.#active = records[indexToActivate];
     this.#leaving = leaving;
+    this.#replaced = replaced;
     for (const record of records) context.registry.expect(record, operation);
   }
 
@@ -219,7 +223,10 @@ export class LoadGroup {
     const args = await Promise.all(records.map(async ({ request }) => await source.readArgs(request.args, signal)));
     throwIfAborted(signal);
     const lists = records.map(({ defined }, at) => defined && listAssets(defined, args[at], source.catalog));
-    const loads = records.flatMap((record, at) => (lists[at] ? record.listedAssets.loadAsync(lists[at]) : []));
+    const replaced = this.#replaced();
+    const isRestart = replaced.some((old) => old.defined && records.some(({ defined }) => defined === old.defined));
+    const used = isRestart ? replaced.map((old) => old.listedAssets) : [];
+    const loads = records.flatMap((record, at) => (lists[at] ? record.listedAssets.loadAsync(lists[at], used) : []));
     this.#areAssetsListed = true;
     this.#reportProgress();
     await Promise.all(loads);
@@ -230,7 +237,7 @@ export class LoadGroup {
     if (this.#isAbandoned || (this.hasDefinedScene && !this.#areAssetsListed)) return;
     const sum = { done: 0, weight: 0, loadedBytes: 0, totalBytes: 0 };
     for (const progress of this.records.flatMap((record) => record.progress)) {
-      const weight = progress.totalBytes || (progress.fraction < 1 ? ASSUMED_BYTES : 1);
+      const weight = progress.weight ?? (progress.totalBytes || (progress.fraction < 1 ? ASSUMED_BYTES : 1));
       sum.done += weight * Math.min(progress.fraction || 0, 1);
       sum.weight += weight;
       sum.loadedBytes += progress.loadedBytes || 0;

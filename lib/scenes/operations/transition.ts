@@ -148,6 +148,10 @@ export class Transition extends QueuedTransition {
       await this.#waitUntilSourcesMayLeaveAsync();
       throwIfAborted(operation.signal);
       this.#pausePhysics();
+      for (const source of this.#sources()) {
+        const restarts = group.records.some(({ defined }) => defined === source.defined);
+        if (restarts) source.listedAssets.keepAtHandUntil(operation.whenDone);
+      }
       await unloadEnteredAsync(this.#context.registry, operation, this.#sources());
     }
     const { transitions } = this.#context;

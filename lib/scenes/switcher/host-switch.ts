@@ -204,6 +204,9 @@ export class HostSwitch extends QueuedTransition implements Holdable, LevelClien
     if (this.#options.unloadFirst) {
       await this.waitForScreenAsync();
       this.#level?.assertCanOpen();
+      for (const { name, listedAssets } of context.shown?.manager.context.registry.loaded ?? []) {
+        if (this.#isReload || this.#identity?.includes(name)) listedAssets.keepAtHandUntil(operation.whenDone);
+      }
       await context.shown?.closeAsync(operation);
       context.show(undefined);
       throwIfAborted(operation.signal);

@@ -134,7 +134,10 @@ export class Level {
     const { parameters, args } = this;
     await context.prepareAsync(load);
     this.#records = parameters.getLoadSceneInfos().map((info) => context.createRecord(info, { args }));
-    const group = new LoadGroup(context, load, this.#records, { indexToActivate: parameters.getIndexToActivate() });
+    const group = new LoadGroup(context, load, this.#records, {
+      indexToActivate: parameters.getIndexToActivate(),
+      replaced: () => this.#context.shown?.manager.context.registry.loaded ?? [],
+    });
     await group.downloadAsync();
     await group.warmUpAsync();
     await abortable(this.#client.beforeSetupAsync(), load.signal);
