@@ -1,8 +1,8 @@
 // Runs the Node suite on other versions of Babylon: npm run test:versions -- [--packed] [version] [Jest's arguments]
 import { spawnSync } from "node:child_process";
-import { existsSync, mkdirSync, readFileSync, rmSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync } from "node:fs";
 import path from "node:path";
-import { babylonAt, CHECKOUT, installInto, WORK } from "./support/packed.js";
+import { babylonAt, CHECKOUT, installInto, removeWorkOnExit } from "./support/packed.js";
 import { applicationOn, VERSIONS } from "./support/versions.js";
 
 const isPacked = process.argv.includes("--packed");
@@ -40,13 +40,9 @@ function passes({ version, only = [], leastTests = 0 }, application) {
   return false;
 }
 
-try {
-  const install = isPacked ? applicationOn : keptBabylon;
-  const applications = await Promise.all(versions.map(({ version }) => install(version)));
-  const failed = versions.filter((each, at) => !passes(each, applications[at]));
-  for (const { version } of failed) console.error(`== The Node suite FAILED on Babylon ${version}.`);
-  process.exitCode = failed.length > 0 ? 1 : 0;
-} finally {
-  // Whoever names the run shares its applications with other suites, and removes them.
-  if (!process.env.TEST_RUN_ID) rmSync(WORK, { recursive: true, force: true });
-}
+removeWorkOnExit();
+const install = isPacked ? applicationOn : keptBabylon;
+const applications = await Promise.all(versions.map(({ version }) => install(version)));
+const failed = versions.filter((each, at) => !passes(each, applications[at]));
+for (const { version } of failed) console.error(`== The Node suite FAILED on Babylon ${version}.`);
+process.exitCode = failed.length > 0 ? 1 : 0;

@@ -22,12 +22,12 @@ function serveScene(server, file) {
     catalog: { version: 1, entries: [{ address: "scene", path: `${server.url}source/${file}` }] },
     key: "scene",
   };
-  if (!builtCatalog) return { source, tested: source };
+  if (!builtCatalog) return { source };
   server.mount("built/", path.dirname(builtCatalog));
   const { entries = [], buildScenes = [] } = JSON.parse(readFileSync(builtCatalog, "utf8"));
   const key = entries.find((entry) => entry.path === file)?.address ?? buildScenes.indexOf(file);
   expect(key, `${file} is in the built catalog`).not.toBe(-1);
-  return { source, tested: { catalog: `${server.url}built/${path.basename(builtCatalog)}`, key } };
+  return { source, built: { catalog: `${server.url}built/${path.basename(builtCatalog)}`, key } };
 }
 
 function createNullEngine() {
@@ -65,10 +65,11 @@ for (const { file, expected } of findScenes(folder)) {
   test(`${file} in Chromium`, async ({ page, server, open, logs }) => {
     for (const warning of [...warnings, ...(BROWSER_WARNINGS[file] ?? []), ...(INSTANCE_WARNINGS[file] ?? [])])
       logs.expect(warning);
-    const { tested } = serveScene(server, file);
+    // Drawing is the slow part, so a scene is drawn in one form only.
+    const { source, built } = serveScene(server, file);
     const url = `${server.url}source/${file.split("/").map(encodeURIComponent).join("/")}`;
     const alone = await compareWithStock({ page, open }, file, {
-      tested,
+      tested: built ?? source,
       url,
       knownFailure: BABYLON_CANNOT_LOAD[file],
     });
@@ -83,29 +84,30 @@ for (const { file, expected } of findScenes(folder)) {
     }
   });
 
-  test(`${file} as a prefab`, async ({ server, logs }) => {
-    for (const warning of [...warnings, ...(INSTANCE_WARNINGS[file] ?? [])]) logs.allow(warning);
-    await import("@babylonjs/materials");
-    const { catalog, key } = serveScene(server, file).tested;
-    const engine = createNullEngine();
-    await expectTrueCopies(expect, engine, catalog, key);
-    engine.dispose();
-  });
+  for (const form of builtCatalog ? ["source", "built"] : ["source"]) {
+    test(`${file} as a prefab, ${form}`, async ({ server, logs }) => {
+      for (const warning of [...warnings, ...(INSTANCE_WARNINGS[file] ?? [])]) logs.allow(warning);
+      await import("@babylonjs/materials");
+      const { catalog, key } = serveScene(server, file)[form];
+      const engine = createNullEngine();
+      await expectTrueCopies(expect, engine, catalog, key);
+      engine.dispose();
+    });
 
-  test(`${file} under NullEngine`, async ({ server, logs }) => {
-    for (const warning of warnings) logs.expect(warning);
-    await import("@babylonjs/materials");
-    const { source, tested } = serveScene(server, file);
-    const { contents, vertexHash, before, after } = await loadHeadless(tested);
-    if (expected) expect(contents).toMatchObject(pick(expected, COUNTS));
-    expect(listsOf(after)).toEqual(listsOf(before));
-    if (builtCatalog)
-      expect(vertexHash, "vertex data of the built scene").toBe((await loadHeadless(source)).vertexHash);
-  });
+    test(`${file} under NullEngine, ${form}`, async ({ server, logs }) => {
+      for (const warning of warnings) logs.expect(warning);
+      await import("@babylonjs/materials");
+      const forms = serveScene(server, file);
+      const { contents, vertexHash, before, after } = await loadHeadless(forms[form]);
+      if (expected) expect(contents).toMatchObject(pick(expected, COUNTS));
+      expect(listsOf(after)).toEqual(listsOf(before));
+      if (form === "built")
+        expect(vertexHash, "vertex data of the built scene").toBe((await loadHeadless(forms.source)).vertexHash);
+    });
+  }
 }
 
-// This compares the sources, so a run on a built catalog would only repeat it.
-const projects = builtCatalog ? [] : findScenes(folder).filter(({ file }) => EDITOR_PROJECTS.includes(file));
+const projects = findScenes(folder).filter(({ file }) => EDITOR_PROJECTS.includes(file));
 for (const { file } of projects) {
   test(`${file} plays as under the Editor's loadScene`, async ({ page, server, open }) => {
     server.mount("source/", folder);

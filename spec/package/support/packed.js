@@ -1,5 +1,5 @@
 import { execFile } from "node:child_process";
-import { existsSync } from "node:fs";
+import { existsSync, rmSync } from "node:fs";
 import { cp, mkdir, readFile, rm, symlink, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import path from "node:path";
@@ -10,6 +10,11 @@ export const manifest = JSON.parse(await readFile(path.join(CHECKOUT, "package.j
 
 /** Outside the checkout, so that nothing resolves to its node_modules. Shared by all that has one TEST_RUN_ID. */
 export const WORK = path.join(tmpdir(), `babylon-addressables-package-${process.env.TEST_RUN_ID ?? process.pid}`);
+
+/** For a script. Whoever sets TEST_RUN_ID shares the applications between suites, and removes them. */
+export function removeWorkOnExit() {
+  if (!process.env.TEST_RUN_ID) process.on("exit", () => rmSync(WORK, { recursive: true, force: true }));
+}
 
 /** Gives what a command printed, or fails with all of it. `npm run` exports settings that would mislead a nested npm. */
 export function run(command, args, cwd) {
@@ -79,10 +84,14 @@ const TOOLS = [...["webpack", "webpack-cli", "ts-loader", "typescript"].map(asIn
 const OLDEST = /[\d.]+/.exec(manifest.peerDependencies["@babylonjs/core"])[0];
 /** Pinned, so that a commit that passes goes on passing. Raise it when Babylon makes a release. */
 export const NEWEST = "9.37.1";
+/** The registry does not have every package at that version. */
+const BEHIND_NEWEST = { gui: "9.35.0", loaders: "9.33.1" };
 
 /** The packages of Babylon that the tests import. */
 export const babylonAt = (version) =>
-  ["core", "gui", "loaders", "materials"].map((name) => `@babylonjs/${name}@${version}`);
+  ["core", "gui", "loaders", "materials"].map(
+    (name) => `@babylonjs/${name}@${(version === NEWEST && BEHIND_NEWEST[name]) || version}`,
+  );
 
 /** The packed package beside the oldest Babylon that it allows, and bundlers. It has no @babylonjs/loaders. */
 export async function oldestApplication() {
