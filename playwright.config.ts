@@ -1,5 +1,5 @@
 import { defineConfig } from "@playwright/test";
-import { CHROMIUM_ARGS, findChromium } from "./spec/support/chromium.js";
+import { findChromium, PLAYWRIGHT_CHROMIUM_ARGS } from "./spec/support/chromium.js";
 
 /** Whole levels and games, which would make `npm test` too slow to run often. */
 const GAMES = /spec[\\/]browser[\\/](demo|defined)[\\/].*\.pw\.ts$/;
@@ -11,12 +11,12 @@ export default defineConfig({
   outputDir: `.tmp/results-${(process.env.TEST_RUN_ID ??= String(process.pid))}`,
   globalSetup: "./spec/browser/support/global-setup.ts",
   forbidOnly: true,
-  reporter: "list",
+  reporter: [["list"], ["./spec/browser/support/file-times.ts"]],
   timeout: 90_000,
   workers: 2,
   use: {
     viewport: { width: 640, height: 400 },
-    launchOptions: { executablePath: await findChromium(), args: CHROMIUM_ARGS },
+    launchOptions: { executablePath: await findChromium(), args: PLAYWRIGHT_CHROMIUM_ARGS },
   },
   projects: [
     { name: "browser", testDir: "spec/browser", testIgnore: [GAMES, COMPATIBILITY] },

@@ -1,5 +1,5 @@
 import { randomBytes } from "node:crypto";
-import { CHROMIUM_ARGS, findChromium } from "../../support/chromium.js";
+import { findChromium, PLAYWRIGHT_CHROMIUM_ARGS } from "../../support/chromium.js";
 import { ContentServer } from "../../support/content-server.js";
 import { hashedContent, plainContent } from "../../support/hashed-content.js";
 import { png } from "../../support/scene-files.js";
@@ -7,7 +7,9 @@ import { expect, test } from "../support/fixtures.js";
 import { BLUE, game, play, RED, start } from "./support.js";
 
 // Loopback addresses are secure contexts, so a page that is not one needs a name.
-const args = CHROMIUM_ARGS.map((argument) => argument.replace("MAP *", "MAP insecure.test 127.0.0.1, MAP *"));
+const args = PLAYWRIGHT_CHROMIUM_ARGS.map((argument) =>
+  argument.replace("MAP *", "MAP insecure.test 127.0.0.1, MAP *"),
+);
 test.use({ launchOptions: { executablePath: await findChromium(), args } });
 
 test("a page that is not a secure context verifies hashes, and caches in memory", async ({ page, server }) => {
