@@ -1,6 +1,7 @@
 import type { Scene } from "@babylonjs/core/scene.js";
 import { abortable } from "../common/abort.js";
 import { importAsync } from "../common/import-async.js";
+import { noteLoadInto } from "../content/host/pause-physics.js";
 import type { SceneContent } from "../content/lifecycle/scene-content.js";
 import { ContentLoad, type ContentOptions } from "./content-load.js";
 import type { ContentSource } from "./content-source.js";
@@ -11,11 +12,14 @@ export async function loadContentAsync(
   host: Scene,
   options: ContentOptions,
 ): Promise<SceneContent> {
-  const [main, loadFormat] = await abortable(
-    Promise.all([source.readMainAsync(), loaderFor(source.format)]),
-    options.signal,
-  );
-  return new ContentLoad(source, main, host, options, loadContentAsync).runAsync(loadFormat);
+  const noteEnd = noteLoadInto(host);
+  try {
+    const arriving = Promise.all([source.readMainAsync(), loaderFor(source.format)]);
+    const [main, loadFormat] = await abortable(arriving, options.signal);
+    return await new ContentLoad(source, main, host, options, loadContentAsync).runAsync(loadFormat);
+  } finally {
+    noteEnd();
+  }
 }
 
 /** Each format's code is fetched beside its first file. */

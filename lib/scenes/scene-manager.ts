@@ -39,7 +39,7 @@ export interface SceneManagerOptions {
   initializationScenes?: readonly AssetContainer[];
   /** With `false` the application keeps its own camera, as in XR. The default is `true`. */
   useSceneCamera?: boolean;
-  /** Makes every warning about a scene or a prefab fail its load. The default is `false`. */
+  /** Makes a warning about a scene or a prefab fail its load, unless it is only advice. The default is `false`. */
   strict?: boolean;
   /** One budget in milliseconds for all work, or some of the three of {@link FrameBudget}. */
   frameBudgetMs?: number | Partial<FrameBudget>;
@@ -76,8 +76,9 @@ export interface ReloadOptions extends OperationOptions {
   /** Frees the old scene before the new one loads. That lowers the peak of memory, but a failure leaves neither. */
   unloadFirst?: boolean;
   /**
-   * With `false`, physics runs on between the old scene's leaving and the new one's opening. The default is `true`, so
-   * that a kept player does not fall through a floor that is not there yet. A `SceneSwitcher` has no such time.
+   * Physics pauses between the old scene's leaving and the new one's opening, so that a kept player does not fall
+   * through a floor that is not there yet. By default it runs again for a handler that seems to be waiting for it.
+   * With `true` it does not, and with `false` it never pauses. A `SceneSwitcher` has no such time.
    */
   pausePhysics?: boolean;
   /** For the handlers' `setupScene`. Without them, a reload or a held load gives the ones it had. */

@@ -1,23 +1,67 @@
+import type { PhysicsEngine as PhysicsEngineV1 } from "@babylonjs/core/Physics/v1/physicsEngine.js";
+import type { PhysicsEngine } from "@babylonjs/core/Physics/v2/physicsEngine.js";
 import type { Scene } from "@babylonjs/core/scene.js";
+import { Patience } from "../../common/patience.js";
+import { physicsEngineFor } from "../babylon/host.js";
 import { exempt } from "../ownership/exempt.js";
+
+/** How long a hook waits, with nothing loading, before physics runs: with new bodies or observers, and without. */
+const WAIT_WITH_PHYSICS_MS = 1000;
+const LONGEST_WAIT_MS = 10_000;
+
+const loadCounts = new WeakMap<Scene, number>();
+
+/** Notes that a file is on its way into a host, since it may hold the floor. Returns the function that ends that. */
+export function noteLoadInto(host: Scene): () => void {
+  const count = (change: number) => void loadCounts.set(host, (loadCounts.get(host) ?? 0) + change);
+  count(1);
+  return () => count(-1);
+}
+
+const stepObserversOf = (host: Scene) =>
+  [host.onBeforePhysicsObservable, host.onAfterPhysicsObservable].flatMap((observable) => observable?.observers ?? []);
+
+function physicsObjectsOf(host: Scene): object[] {
+  const engine = physicsEngineFor(host) as Partial<
+    Pick<PhysicsEngine, "getBodies"> & Pick<PhysicsEngineV1, "getImpostors">
+  > | null;
+  return [...stepObserversOf(host), ...(engine?.getBodies?.() ?? engine?.getImpostors?.() ?? [])];
+}
 
 /**
  * Leaves the physics step out of a host's frames. `physicsEnabled` is off only for that step, so the game's own code
  * neither sees the change nor loses one of its own.
+ *
+ * Nothing tells what the game's code awaits, and a wait for physics must end. So a new `addOnce` on a step gets that
+ * step, and physics runs once a hook has been idle for long.
+ * @param mayAwaitPhysics Whether a hook is running that the pause gives way to.
  * @returns The function that ends the pause.
  */
-export function pausePhysics(host: Scene): () => void {
-  let isSwitchedOff = false;
-  const switchOff = () => {
-    isSwitchedOff ||= host.physicsEnabled;
-    host.physicsEnabled = false;
+export function pausePhysics(host: Scene, mayAwaitPhysics: () => boolean): () => void {
+  const earlier = new WeakSet(physicsObjectsOf(host));
+  const isNew = (each: object) => !earlier.has(each);
+  const [shortWait, longWait] = [new Patience(WAIT_WITH_PHYSICS_MS), new Patience(LONGEST_WAIT_MS)];
+  const isStepAwaited = () => {
+    const isIdle = mayAwaitPhysics() && !loadCounts.get(host) && host.getWaitingItemsCount() === 0;
+    if (!isIdle) for (const wait of [shortWait, longWait]) wait.renew();
+    if (longWait.hasRunOut() || (shortWait.hasRunOut() && physicsObjectsOf(host).some(isNew))) return true;
+    return stepObserversOf(host).some((observer) => observer.unregisterOnNextCall && isNew(observer));
   };
+
+  let isSwitchedOff = false;
   const switchOn = () => {
     if (isSwitchedOff) host.physicsEnabled = true;
     isSwitchedOff = false;
   };
+  const switchOff = () => {
+    if (!host.physicsEnabled || isStepAwaited()) return;
+    isSwitchedOff = true;
+    host.physicsEnabled = false;
+  };
   const observers = [
     exempt(host.onAfterAnimationsObservable.add(switchOff)),
+    // In lockstep, a frame has several steps.
+    exempt(host.onAfterStepObservable.add(switchOn, undefined, true)),
     exempt(host.onBeforeRenderObservable.add(switchOn, undefined, true)),
   ];
   return () => {

@@ -53,6 +53,8 @@ export async function runHookAsync(operation: Waiter, hook: () => unknown, { can
   }
 }
 
+export const isInHook = (operation: Waiter): boolean => !!stateOf(operation).hook;
+
 /** Counts an operation as being in another's hook, if that is in one, because it now depends on the same work. */
 export async function joinHookAsync(operation: Waiter, other: Waiter, until: Promise<unknown>): Promise<void> {
   const state = stateOf(operation);

@@ -9,6 +9,7 @@ import { withDefaultScene } from "../state/default-scene.js";
 import { namesAny, requireRecords } from "../state/find-records.js";
 import type { SceneRecord } from "../state/scene-record.js";
 import { borrowHeldScenes, type HeldLoad } from "./held-load.js";
+import { isInHook } from "./hook-rule.js";
 import { isSame } from "./is-same.js";
 import { LoadGroup } from "./load-group.js";
 import { LoadingScene } from "./loading-scene.js";
@@ -211,7 +212,10 @@ export class Transition extends QueuedTransition {
   }
 
   #pausePhysics(): void {
-    if (this.#options.pausePhysics !== false) this.#resumePhysics ??= pausePhysics(this.#context.host);
+    const wish = this.#options.pausePhysics;
+    // Only a handler of a plain file can have been written for 0.1.0, in which physics never paused.
+    const mayAwaitPhysics = () => !wish && !this.#group?.isPartlyCode && isInHook(this.operation);
+    if (wish !== false) this.#resumePhysics ??= pausePhysics(this.#context.host, mayAwaitPhysics);
   }
 
   #endPhysicsPause(): void {
