@@ -9,7 +9,9 @@ const STAND_INS = {
     // The global has these two only as methods of Tools.
     module.exports = { __proto__: BABYLON, TimingTools: BABYLON.Tools, InstantiationTools: BABYLON.Tools };`,
   loaders: `const { GLTFFileLoader, GLTF2 } = BABYLON;
-    module.exports = { ...GLTF2, ...GLTF2?.Loader?.Extensions, GLTFFileLoader };`,
+    // Babylon's script has registered every glTF extension, and has no function to do so.
+    const registry = { registeredGLTFExtensions: new Map(), registerBuiltInGLTFExtensions() {} };
+    module.exports = { ...registry, ...GLTF2, ...GLTF2?.Loader?.Extensions, GLTFFileLoader };`,
 };
 
 /** The global lacks these two functions for workers. They have no state and import nothing, so they are copied. */

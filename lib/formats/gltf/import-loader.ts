@@ -2,11 +2,14 @@ import { AbstractEngine } from "@babylonjs/core/Engines/abstractEngine.js";
 import type { GLTF2, GLTFFileLoader } from "@babylonjs/loaders/glTF/index.js";
 import { abortable } from "../../common/abort.js";
 import { messageOf } from "../../common/errors.js";
+import { importAsync } from "../../common/import-async.js";
 import type { JsonObject } from "../../common/json.js";
+import { registerGltf1Lazily } from "../../content/babylon/gltf-1.js";
 import type { ContentLoad } from "../content-load.js";
-import type { MissingPackage } from "../modules/gltf-modules.js";
+import { importGltfPartAsync, type MissingPackage } from "../modules/gltf-modules.js";
 import { modulesOfFormat } from "../modules/needed-modules.js";
 import { importNamedAsync } from "../modules/prefetch-modules.js";
+import { type ExtensionRegistry, registerExtensionsLazily } from "./lazy-extensions.js";
 import { modulesOfGltf } from "./modules-of-gltf.js";
 
 /** What we use of @babylonjs/loaders. */
@@ -27,5 +30,8 @@ export async function importGltfLoaderAsync(json: JsonObject, load: ContentLoad)
     const command = `npm install @babylonjs/loaders@${parseInt(AbstractEngine.Version)}`;
     throw load.error(`${problem}. Run: ${command}`, missing.cause, "MISSING_IMPORT");
   }
-  return Object.assign({}, ...modules) as GltfModule;
+  const module = Object.assign({}, ...modules) as GltfModule & ExtensionRegistry;
+  registerExtensionsLazily(module);
+  registerGltf1Lazily(module.GLTFFileLoader, () => importAsync(() => importGltfPartAsync("version 1")));
+  return module;
 }

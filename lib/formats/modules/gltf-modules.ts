@@ -27,8 +27,14 @@ export async function importGltfPartAsync(name: string): Promise<object | Missin
         const { GLTFFileLoader } = await import("@babylonjs/loaders/glTF/glTFFileLoader.js");
         return GLTFFileLoader ? { GLTFFileLoader } : { cause: "the module is empty" };
       }
+      case "version 1":
+        return await import("@babylonjs/loaders/glTF/1.0/index.js");
       case "version 2":
         return await import("@babylonjs/loaders/glTF/2.0/glTFLoader.js");
+      case "registry":
+        return await import("@babylonjs/loaders/glTF/2.0/glTFLoaderExtensionRegistry.js");
+      case "lazy extensions":
+        return await import("@babylonjs/loaders/glTF/2.0/Extensions/dynamic.js");
       case "extras":
         return await import("@babylonjs/loaders/glTF/2.0/Extensions/ExtrasAsMetadata.js");
       case "materials":

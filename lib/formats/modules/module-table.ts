@@ -173,6 +173,8 @@ export const CORE_MODULES = {
     () => import("@babylonjs/core/Meshes/instancedMesh.js"),
     // Without this, materials silently get no diffuse light from some environments.
     () => import("@babylonjs/core/Materials/Textures/baseTexture.polynomial.js"),
+    // Games of 0.1.0 rely on the methods and parsers that these register, which came with the loader's extensions.
+    () => import("./gltf-side-effects.js"),
   ],
   animationGroups: () => import("@babylonjs/core/Animations/animationGroup.js"),
   picking: () => import("@babylonjs/core/Culling/ray.js"),

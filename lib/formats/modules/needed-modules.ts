@@ -5,6 +5,8 @@ const GLTF_MODULES = [
   "gltf:version 2",
   "gltf:extras",
   "gltf:materials",
+  "gltf:registry",
+  "gltf:lazy extensions",
   "class:PBRMaterial",
   "core:gltf",
   "shaders:pbr",
