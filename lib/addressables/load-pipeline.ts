@@ -144,9 +144,9 @@ export class LoadPipeline {
         ...request,
         extensions: this.extensions(),
         limits: delivery.settings.limits,
-        onWarning: (warning) => {
+        onWarning: (warning, isAdvice) => {
           if (warning.url !== location.url) blamed.add(warning.url);
-          request.onWarning(withKey(warning, key));
+          request.onWarning(withKey(warning, key), isAdvice);
         },
         onBuildProgress: (fraction) => {
           if (fraction > built) built = Math.min(fraction, 1);

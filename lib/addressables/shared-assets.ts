@@ -138,8 +138,8 @@ export class SharedAssets {
       budgetMs: assetBudgetMs,
       holdsFiles: true,
       onProgress: report,
-      onWarning: (warning) => {
-        warnings.push(warning);
+      onWarning: (warning, isAdvice) => {
+        if (!isAdvice) warnings.push(warning);
         this.warn(host, warning);
       },
       onLateWarning: (warning) => this.warn(host, warning),

@@ -18,7 +18,7 @@ import { formatOf } from "./format-kinds.js";
 export interface ContentOptions {
   readonly signal: AbortSignal;
   readonly limits: Limits;
-  /** Makes every warning fail the load. */
+  /** Makes a warning fail the load, unless it is only advice. */
   readonly strict: boolean;
   readonly budgetMs: () => number;
   readonly extensions: readonly ContentExtension[];
@@ -26,9 +26,16 @@ export interface ContentOptions {
   readonly nextState?: { readonly activates: boolean; readonly leaving: () => readonly SceneContent[] };
   /** How many files lie between this one and the one that was asked for. */
   readonly depth?: number;
-  onWarning(this: void, warning: AddressablesError): void;
+  onWarning(this: void, warning: AddressablesError, isAdvice: boolean): void;
   /** Building, decoding and compiling, from 0 to 1. */
   onBuildProgress(this: void, fraction: number): void;
+}
+
+export interface WarningOptions {
+  readonly code?: AddressablesErrorCode;
+  readonly cause?: unknown;
+  /** The game may not need what is missing, or may supply it in code. So this fails no load, even a strict one. */
+  readonly isAdvice?: boolean;
 }
 
 const MOST_DEPTH = 16;
@@ -119,12 +126,12 @@ export class ContentLoad {
     return new AddressablesError(code, `${this.url}: ${message}`, { url: this.url, cause });
   }
 
-  warn(problem: string | AddressablesError, cause?: unknown): void {
-    const warning = typeof problem === "string" ? this.error(problem, cause) : problem;
+  warn(problem: string | AddressablesError, { code, cause, isAdvice = false }: WarningOptions = {}): void {
+    const warning = typeof problem === "string" ? this.error(problem, cause, code) : problem;
     if (this.signal.aborted || this.warned.has(warning.message)) return;
     this.warned.add(warning.message);
-    if (this.options.strict) this.fail(warning);
-    else this.options.onWarning(warning);
+    if (this.options.strict && !isAdvice) this.fail(warning);
+    else this.options.onWarning(warning, isAdvice);
   }
 
   read(reference: string): Promise<SourceFile> {
@@ -177,8 +184,13 @@ export class ContentLoad {
   }
 
   /** Warns of something that the file needs and the host lacks. */
-  warnOfMissing(problem: string, code: "MISSING_CAPABILITY" | "MISSING_IMPORT" = "MISSING_CAPABILITY"): void {
-    this.warn(this.error(problem, undefined, code));
+  warnOfMissing(problem: string, options?: WarningOptions): void {
+    this.warn(problem, { code: "MISSING_CAPABILITY", ...options });
+  }
+
+  /** Whether the file's settings will apply. A prefab's never do. */
+  get isScene(): boolean {
+    return !!this.options.nextState;
   }
 
   hasExtension(name: string): boolean {

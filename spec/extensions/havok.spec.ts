@@ -272,8 +272,8 @@ describe("a file with bodies gives one warning", () => {
     ]);
   });
 
-  test("which fails a strict load", async () => {
-    const { load } = await setUpHavok(files, { extensions: [], strict: true });
-    await expect(load("yard.babylon")).rejects.toMatchObject({ code: "MISSING_IMPORT" });
+  test("which fails a strict load that has the extension", async () => {
+    const { load } = await setUp(files, { extensions: [havok()], strict: true });
+    await expect(load("yard.babylon")).rejects.toMatchObject({ code: "MISSING_CAPABILITY" });
   });
 });

@@ -46,7 +46,7 @@ export async function loadBabylonAsync(load: ContentLoad): Promise<SceneContent>
     () => load.source.seal(),
     () => {},
   );
-  content.settings = readSettings(document, (message) => load.warn(message));
+  content.settings = readSettings(document, (message) => load.warn(message, { isAdvice: !load.isScene }));
   warnOfOtherHandedness(build);
   warnOfDiffusionProfiles(build);
 
@@ -92,7 +92,6 @@ function warnOfOtherHandedness({ document, host, load }: SceneBuild): void {
 function warnOfDiffusionProfiles({ document, host, load }: SceneBuild): void {
   const { length } = objectsIn(document.ssDiffusionProfileColors);
   if (length === 0 || load.isHeadless || host.subSurfaceConfiguration) return;
-  load.warnOfMissing(
-    "its subsurface scattering is left out. Call scene.enableSubSurfaceForPrePass, and add its profiles.",
-  );
+  const problem = "its subsurface scattering is left out. Call scene.enableSubSurfaceForPrePass, and add its profiles.";
+  load.warnOfMissing(problem, { isAdvice: true });
 }

@@ -6,7 +6,7 @@ import { AddressablesError, messageOf } from "../../common/errors.js";
 import { listOf } from "../../content/babylon/host-lists.js";
 import { HostIsolation } from "../../content/lifecycle/isolation.js";
 import type { SceneContent } from "../../content/lifecycle/scene-content.js";
-import type { ContentLoad } from "../content-load.js";
+import type { ContentLoad, WarningOptions } from "../content-load.js";
 import { type BabylonDocument, geometriesOf, labelOf, type Parsed } from "./document.js";
 import type { FileUse } from "./file-references.js";
 import { ObjectIndex } from "./object-index.js";
@@ -33,7 +33,7 @@ export class SceneBuild {
   private readonly postponed = new PostponedWork();
   private readonly expectedSteps: number;
   private steps = 0;
-  private warnings: [message: string, cause: unknown][] = [];
+  private warnings: [message: string, options?: WarningOptions][] = [];
 
   /** Requests the file's textures. */
   constructor(
@@ -76,14 +76,19 @@ export class SceneBuild {
         const what = `the ${kind} ${labelOf(items[next - 1] ?? {})}`;
         throw load.error(`${what} cannot be built (${messageOf(error)}). Export the scene again.`, error);
       }
-      for (const [message, cause] of this.warnings.splice(0)) load.warn(message, cause);
+      for (const [message, options] of this.warnings.splice(0)) load.warn(message, options);
       this.steps += next - first;
       load.report("build", Math.min(1, this.steps / this.expectedSteps));
     }
   }
 
   /** Like `eachAsync`, for parts that the scene can do without. */
-  eachOptionalAsync<T extends Parsed>(kind: string, items: readonly T[], step: (item: T) => unknown): Promise<void> {
+  eachOptionalAsync<T extends Parsed>(
+    kind: string,
+    items: readonly T[],
+    step: (item: T) => unknown,
+    warning?: WarningOptions,
+  ): Promise<void> {
     return this.eachAsync(kind, items, (item) => {
       const counts = OPTIONAL_LISTS.map((name) => listOf(this.host, name).length);
       try {
@@ -91,7 +96,7 @@ export class SceneBuild {
       } catch (error) {
         const halfBuilt = OPTIONAL_LISTS.flatMap((name, at) => listOf(this.host, name).slice(counts[at]));
         for (const part of halfBuilt as IDisposable[]) part.dispose();
-        this.warn(`the ${kind} ${labelOf(item)} is left out: ${messageOf(error)}`, error);
+        this.warn(`the ${kind} ${labelOf(item)} is left out: ${messageOf(error)}`, { ...warning, cause: error });
       }
     });
   }
@@ -103,7 +108,7 @@ export class SceneBuild {
   }
 
   /** Keeps a warning until the slice ends, because the application's listeners must not run in isolation. */
-  warn(message: string, cause?: unknown): void {
-    this.warnings.push([message, cause]);
+  warn(message: string, options?: WarningOptions): void {
+    this.warnings.push([message, options]);
   }
 }

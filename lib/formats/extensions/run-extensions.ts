@@ -61,7 +61,7 @@ function fileContextOf(load: ContentLoad, format: SceneFileContext["format"], do
       return file && (await fullFileAsync(file)).bytes;
     },
     preferFiles: (path, candidates) => void load.preferredFiles.set(path, [...candidates]),
-    warn: (message, code) => load.warn(load.error(message, undefined, code)),
+    warn: (message, code) => load.warn(message, { code }),
   };
 }
 

@@ -9,7 +9,8 @@ const BUILT_ALREADY = ["shadowGenerators", "particleSystems", "lensFlareSystems"
 
 /** Runs the parsers that the application has given to Babylon's `AddParser`. What they make is the scene's. */
 export const addedParsers: Feature = (build) => ({
-  afterNodes: () => build.eachOptionalAsync("content for", [{ name: "AddParser" }], () => runParsers(build)),
+  afterNodes: () =>
+    build.eachOptionalAsync("content for", [{ name: "AddParser" }], () => runParsers(build), { isAdvice: true }),
 });
 
 function runParsers({ document, host, container, textures }: SceneBuild): void {

@@ -12,12 +12,9 @@ const metadataOf = ({ metadata }: JsonObject) => Object(metadata) as JsonObject;
 export const missingExtensions: Feature = (build) => {
   const { document, content, load } = build;
   const lost = load.hasExtension("editor") ? [] : contentOfEditor(document);
-  if (lost.length > 0)
-    load.warnOfMissing(
-      `it loads without Babylon Editor's ${lost.join(", ")}. Add ${adding("editor")}.`,
-      "MISSING_IMPORT",
-    );
+  const problem = `it loads without Babylon Editor's ${lost.join(", ")}. Add ${adding("editor")}.`;
   content.lacksEditor = lost.length > 0;
+  if (content.lacksEditor) load.warn(problem, { code: "MISSING_IMPORT", isAdvice: true });
   return { afterNodes: () => warnOfPhysics(build) };
 };
 
@@ -45,14 +42,16 @@ function warnOfPhysics({ document, host, load }: SceneBuild): void {
   const engine = physicsEngineFor(host);
   const hasHavok = load.hasExtension("havok");
   const isForHavok = hasAggregates || document.physicsEngine === "HavokPlugin";
+  // A game without the extension may make its own bodies from the metadata, and enable physics for them in its setup.
+  const isAdvice = !(hasHavok && hasAggregates) && !hasImpostors;
   if (!engine) {
     const more = isForHavok && !hasHavok ? `, and add ${adding("havok")}` : "";
-    return load.warnOfMissing(
-      `it asks for physics, which the host does not have. Call scene.enablePhysics before loading it${more}.`,
-    );
+    const problem = `it asks for physics, which the host does not have. Call scene.enablePhysics before loading it${more}.`;
+    return load.warnOfMissing(problem, { isAdvice: isAdvice && !(document.physicsEnabled && load.isScene) });
   }
   if (engine.getPluginVersion() === 1) {
-    if (hasAggregates) load.warnOfMissing("its bodies are left out, because they need version 2 of Babylon's physics.");
+    const problem = "its bodies are left out, because they need version 2 of Babylon's physics.";
+    if (hasAggregates) load.warnOfMissing(problem, { isAdvice: !hasHavok });
     return;
   }
   const gravity = metadataOf(document).physicsGravity ?? document.physicsGravity;
@@ -60,5 +59,5 @@ function warnOfPhysics({ document, host, load }: SceneBuild): void {
   const lost = hasImpostors || hasAggregates ? "bodies" : hasOtherGravity && !hasHavok && "gravity";
   if (!lost) return;
   if (hasHavok) load.warnOfMissing("its bodies are left out. Call scene.enablePhysics before the load begins.");
-  else load.warnOfMissing(`it loads without its ${lost}. Add ${adding("havok")}.`, "MISSING_IMPORT");
+  else load.warn(`it loads without its ${lost}. Add ${adding("havok")}.`, { code: "MISSING_IMPORT", isAdvice });
 }

@@ -45,7 +45,7 @@ const PARTICLE_SYSTEMS: OptionalList = {
         system.emitter = emitter as AbstractMesh;
       }
       if (!system.particleTexture)
-        build.warn(`the particle system ${labelOf(parsed)} has no texture, so it draws nothing.`);
+        build.warn(`the particle system ${labelOf(parsed)} has no texture, so it draws nothing.`, { isAdvice: true });
       content.addPart(particlePart(system));
       bindAnimations(system, parsed, build);
     };

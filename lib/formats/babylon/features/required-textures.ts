@@ -19,7 +19,8 @@ export const requiredTextures: Feature = ({ document, load }) => {
       return !isJsonObject(texture) || !(texture.name || texture.customType);
     });
     if (!empty?.length) continue;
-    load.warn(`the material ${labelOf(parsed)} cannot be drawn without ${empty.join(", ")}. It gets white there.`);
+    const problem = `the material ${labelOf(parsed)} cannot be drawn without ${empty.join(", ")}. It gets white there.`;
+    load.warn(problem, { isAdvice: true });
     for (const slot of empty) parsed[slot] = { ...WHITE_TEXTURE };
   }
   return undefined;

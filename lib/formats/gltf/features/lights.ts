@@ -41,8 +41,8 @@ function keepLightLimitsOf(host: Scene): void {
 function letMaterialsTakeAllLights(content: SceneContent, load: ContentLoad): void {
   const most = mostLightsIn(load.host);
   const own = content.container.lights.length;
-  if (own > most)
-    load.warnOfMissing(`it has ${own} lights, and this device can light a mesh with only ${most} of them.`);
+  const problem = `it has ${own} lights, and this device can light a mesh with only ${most} of them.`;
+  if (own > most) load.warnOfMissing(problem, { isAdvice: true });
   content.takesAllLights = true;
   raiseLightLimits(content, own + load.stayingLights.length);
 }
