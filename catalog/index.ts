@@ -1,6 +1,6 @@
 export { buildCatalogAsync, type BuildOptions, type BuildResult } from "./build/build.js";
 export type { DownloadSizes } from "./build/download-sizes.js";
-export type { BuildProgress } from "./build/plan.js";
+export type { BuildProgress } from "./build/build-progress.js";
 export { watchCatalogAsync, type CatalogWatcher, type WatchOptions } from "./build/watch.js";
 export { checkCatalogAsync } from "./check.js";
 export { BuildError, formatDiagnostic, type Diagnostic, type Place } from "./diagnostic.js";

@@ -17,9 +17,10 @@ import { readOptimizeOptions, type OptimizeOptions } from "../optimize/options.j
 import { CATALOG_NAME } from "../source/catalog-document.js";
 import type { ContentGraph } from "../source/content-graph.js";
 import { looksBuilt } from "../source/list-files.js";
+import type { BuildProgress } from "./build-progress.js";
 import { writeBuiltCatalog } from "./built-catalog.js";
 import { downloadSizesOf, indexOfBuilt, type DownloadSizes } from "./download-sizes.js";
-import { planAsync, readSourcesAsync, type BuildProgress } from "./plan.js";
+import { planAsync, readSourcesAsync } from "./plan.js";
 import { assertTypesReplaceableAsync, writeTypesAsync } from "./typed-keys.js";
 
 /** Options of {@link buildCatalogAsync}. Relative paths start from the working directory. */

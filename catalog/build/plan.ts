@@ -8,26 +8,13 @@ import { readOptimizeOptions, type OptimizeOptions } from "../optimize/options.j
 import { CatalogDocument } from "../source/catalog-document.js";
 import { ContentGraph } from "../source/content-graph.js";
 import { WorkCache } from "../source/work-cache.js";
+import type { BuildProgress } from "./build-progress.js";
 import { storeCompressedAsync } from "./compressed-file.js";
 import { isPackable, PACKED_EXTENSION, storePackedAsync } from "./packed-file.js";
 import { storeAsItIs, type StoredFile, type StoredForms } from "./stored-file.js";
 
 /** Formats that compress well, and that most hosts do not compress. */
 const SENT_AS_IS = /^(babylon\w*|glb|gltf|bin|dds|hdr|exr|ktx|tga|bmp|wav|3dl)$/;
-
-/** The progress of a build, as passed to `onProgress`. */
-export interface BuildProgress {
-  /** The current phase. A build reads the sources, packs scenes, and then writes the output. */
-  readonly phase: "reading" | "packing" | "writing";
-  /** True while the packing phase goes through the files once more, to optimize them. */
-  readonly isOptimizing?: boolean;
-  /** The number of files finished in this phase. */
-  readonly done: number;
-  /** The number of files in this phase. */
-  readonly total: number;
-  /** The file that is about to be processed: its source path or, while writing, its stored name. */
-  readonly path: string;
-}
 
 /** @internal */
 export interface PlanOptions extends CheckOptions {

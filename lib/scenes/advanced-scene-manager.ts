@@ -4,11 +4,11 @@ import type { AddressablesOptions, CatalogSource } from "../addressables/types.j
 import { AssetReference } from "../catalog/asset-reference.js";
 import { readExtensions } from "../formats/extensions/extension-list.js";
 import type { ContentExtension } from "../formats/extensions/extension.js";
+import type { SceneManagerOptions } from "./contracts/options.js";
 import { CoreSceneManager, managerOfHost } from "./core-scene-manager.js";
 import { CatalogSceneData, isCatalogInfo } from "./references/catalog-scene-data.js";
 import type { ILoadSceneInfo } from "./references/load-scene-info.js";
 import type { ISceneData } from "./references/scene-data.js";
-import type { SceneManagerOptions } from "./scene-manager.js";
 
 /** Options of an {@link AdvancedSceneManager}. */
 export interface AdvancedSceneManagerOptions extends SceneManagerOptions {

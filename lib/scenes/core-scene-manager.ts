@@ -11,6 +11,8 @@ import { SceneContent } from "../content/lifecycle/scene-content.js";
 import type { Ownable } from "../content/ownership/ownable.js";
 import type { SceneHandler, SceneHandlerClass } from "../handlers/scene-handler.js";
 import type { Updater } from "../handlers/updater.js";
+import type { LoadOptions, OperationOptions, SceneManagerOptions } from "./contracts/options.js";
+import type { ReloadOptions, TransitionOptions } from "./contracts/transition-options.js";
 import type { DefinedScene, DefineHandlerOptions, DefineOptions, SceneSetup } from "./defined/defined-scene.js";
 import { Definitions } from "./defined/definitions.js";
 import { ManagerContext, type SceneSource } from "./manager-context.js";
@@ -26,16 +28,7 @@ import { type ILoadSceneInfo, type SceneReference, toInfo } from "./references/l
 import type { ISceneData } from "./references/scene-data.js";
 import { type SceneReferences, toParameters } from "./references/scene-parameters.js";
 import type { SceneHandlerRegistry } from "./scene-handler-registry.js";
-import type {
-  ActiveSceneChange,
-  ISceneManager,
-  LoadOptions,
-  OperationOptions,
-  OptionsFor,
-  ReloadOptions,
-  SceneManagerOptions,
-  TransitionOptions,
-} from "./scene-manager.js";
+import type { ActiveSceneChange, ISceneManager, OptionsFor } from "./scene-manager.js";
 import { adoptScenes, openWithoutFile } from "./state/adopt.js";
 import { problemListenerFor } from "./state/content-problems.js";
 import { withDefaultScene } from "./state/default-scene.js";
@@ -77,7 +70,7 @@ export class CoreSceneManager implements ISceneManager {
     assertFreeHost(host);
     const settings = readManagerOptions(host, options);
     const events = new ManagerEvents(host);
-    const definitions = options.switcher?.definitions ?? new Definitions();
+    const definitions = Definitions.of(options.switcher ?? this);
     const catalogOf = () => this.catalogScenes;
     this.host = host;
     this.handlers = definitions.handlers;

@@ -1,10 +1,6 @@
 export { AdvancedSceneManager, type AdvancedSceneManagerOptions } from "./advanced-scene-manager.js";
-export {
-  AsyncSceneOperation,
-  type IAsyncSceneOperation,
-  type OperationStatus,
-  type WaitTask,
-} from "./operations/async-scene-operation.js";
+export { AsyncSceneOperation, type IAsyncSceneOperation, type WaitTask } from "./operations/async-scene-operation.js";
+export type { OperationStatus } from "./contracts/operation-source.js";
 export { CoreSceneManager } from "./core-scene-manager.js";
 export {
   LoadSceneInfoAddress,
@@ -29,19 +25,9 @@ export {
   type SceneList,
   type SceneLoaderBase,
 } from "./facades/scene-loader.js";
-export type {
-  ActiveSceneChange,
-  ArgsOf,
-  FrameBudget,
-  ISceneManager,
-  LoadOptions,
-  OperationOptions,
-  OptionsFor,
-  OptionsWithArgs,
-  ReloadOptions,
-  SceneManagerOptions,
-  TransitionOptions,
-} from "./scene-manager.js";
+export type { ActiveSceneChange, ArgsOf, ISceneManager, OptionsFor, OptionsWithArgs } from "./scene-manager.js";
+export type { FrameBudget, LoadOptions, OperationOptions, SceneManagerOptions } from "./contracts/options.js";
+export type { ReloadOptions, TransitionOptions } from "./contracts/transition-options.js";
 export { SceneParameters, type SceneReferences } from "./references/scene-parameters.js";
 export { SceneResult } from "./operations/scene-result.js";
 export { Traveler, type TravelArgs, type TravelOptions } from "./facades/traveler.js";
@@ -53,4 +39,5 @@ export type {
   SceneSetup,
 } from "./defined/defined-scene.js";
 export type { SceneAssets } from "./defined/scene-assets.js";
-export { SceneSwitcher, type SceneSwitcherOptions, type SwitchOptions } from "./switcher/scene-switcher.js";
+export { SceneSwitcher, type SceneSwitcherOptions } from "./switcher/scene-switcher.js";
+export type { SwitchOptions } from "./contracts/transition-options.js";

@@ -1,8 +1,8 @@
 import type { Scene } from "@babylonjs/core/scene.js";
 import { abortable } from "../common/abort.js";
-import type { Definitions } from "./defined/definitions.js";
+import type { ManagerSettings } from "./contracts/options.js";
+import type { SwitcherLink } from "./contracts/switcher-link.js";
 import type { ManagerEvents } from "./manager-events.js";
-import type { ManagerSettings } from "./manager-options.js";
 import { CallOrder } from "./operations/call-order.js";
 import type { HeldLoad } from "./operations/held-load.js";
 import type { AnyOperation } from "./operations/operation-state.js";
@@ -19,15 +19,6 @@ export interface SceneSource extends SceneDirectory {
   prepareAsync(signal: AbortSignal): unknown;
   /** Turns the `args` of a call into what the handler gets. */
   readArgs(args: unknown, signal: AbortSignal): unknown;
-}
-
-/** What a manager needs to know of the `SceneSwitcher` that made it. */
-export interface SwitcherLink {
-  readonly definitions: Definitions;
-  /** Whether the player sees no game, so that work need not leave time for one. */
-  isCovered(): boolean;
-  /** Whether the player sees this manager's host. */
-  isOnShow(): boolean;
 }
 
 /** What the operations of one manager share. */
@@ -58,7 +49,7 @@ export class ManagerContext {
   budgetFor(operation: AnyOperation | undefined): number {
     const { covered, foreground, background } = this.settings.budget;
     if (operation && (operation.priority < 0 || !operation.isAllowed)) return background;
-    const isCovered = this.transitions.isCovered || (this.switcher?.isCovered() ?? this.registry.entered.length === 0);
+    const isCovered = this.transitions.isCovered || (this.switcher?.isCovered ?? this.registry.entered.length === 0);
     return isCovered ? covered : foreground;
   }
 
@@ -86,7 +77,7 @@ export class ManagerContext {
   /** Tells observers of those scenes, unless a screen hides them. */
   announceShown(): void {
     for (const record of this.#toBeShown) {
-      const isHidden = this.transitions.isCovered || this.switcher?.isOnShow() === false;
+      const isHidden = this.transitions.isCovered || this.switcher?.isOnShow(this.host) === false;
       if (isHidden && record.isLoaded) continue;
       this.#toBeShown.delete(record);
       if (record.isLoaded) this.events.notify(this.events.shown, record.scene);

@@ -1,15 +1,8 @@
 import type { Scene } from "@babylonjs/core/scene.js";
 import { AddressablesError } from "../common/errors.js";
-import type { FrameBudget, SceneManagerOptions } from "./scene-manager.js";
+import type { FrameBudget, ManagerSettings, SceneManagerOptions } from "./contracts/options.js";
 
 const DEFAULT_BUDGET: FrameBudget = { covered: 30, foreground: 12, background: 6 };
-
-/** A manager's options, with their defaults filled in. */
-export interface ManagerSettings {
-  readonly isStrict: boolean;
-  readonly useSceneCamera: boolean;
-  readonly budget: FrameBudget;
-}
 
 const refuse = (problem: string) => new AddressablesError("INVALID_ARGUMENT", problem);
 

@@ -1,7 +1,7 @@
 import { AddressablesError } from "../common/errors.js";
 import type { SceneHandler, SceneHandlerClass } from "../handlers/scene-handler.js";
 import { toInfo, type ILoadSceneInfo, type SceneReference } from "./references/load-scene-info.js";
-import type { SceneRecord } from "./state/scene-record.js";
+import type { RecordView } from "./state/record-view.js";
 
 /** Makes a handler. A class whose constructor takes parameters needs one. */
 export type HandlerFactory<Class extends SceneHandlerClass> = Class extends new () => unknown
@@ -59,7 +59,7 @@ export class SceneHandlerRegistry {
   }
 
   /** @internal */
-  create(record: SceneRecord): SceneHandler<unknown> | undefined {
+  create(record: RecordView): SceneHandler<unknown> | undefined {
     const all = this.#registrations;
     const forScene = all.filter(({ scene }) => scene?.canBeReferenceToScene(record.scene));
     const registration =
@@ -75,7 +75,7 @@ export class SceneHandlerRegistry {
     }
   }
 
-  #namedBy(record: SceneRecord): Registration | undefined {
+  #namedBy(record: RecordView): Registration | undefined {
     const { settings, container } = record.scene;
     const name = [settings, ...container.rootNodes]
       .map(({ metadata }) => (metadata as { handler?: unknown } | null | undefined)?.handler)
@@ -94,7 +94,7 @@ export class SceneHandlerRegistry {
   }
 }
 
-function ownRegistrationOf({ defined }: SceneRecord): Pick<Registration, "create"> | undefined {
+function ownRegistrationOf({ defined }: RecordView): Pick<Registration, "create"> | undefined {
   const create = defined?.definition.createHandler;
   return create && { create };
 }

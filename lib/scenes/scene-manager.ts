@@ -1,5 +1,4 @@
 import type { Observable } from "@babylonjs/core/Misc/observable.js";
-import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
 import type { Node } from "@babylonjs/core/node.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import type { AssetReference } from "../catalog/asset-reference.js";
@@ -8,91 +7,14 @@ import type { OwnableGroup } from "../content/lifecycle/ownable-groups.js";
 import type { Ownable } from "../content/ownership/ownable.js";
 import type { SceneHandlerClass } from "../handlers/scene-handler.js";
 import type { Updater } from "../handlers/updater.js";
-import type { LoadingBehavior } from "../screens/loading-behavior.js";
-import type { ITransitionScreen } from "../screens/transition-screen.js";
+import type { LoadOptions, OperationOptions } from "./contracts/options.js";
+import type { ReloadOptions, TransitionOptions } from "./contracts/transition-options.js";
 import type { DefinedScene } from "./defined/defined-scene.js";
-import type { SwitcherLink } from "./manager-context.js";
 import type { AsyncSceneOperation } from "./operations/async-scene-operation.js";
 import type { ILoadSceneInfo, SceneReference } from "./references/load-scene-info.js";
 import type { SceneReferences } from "./references/scene-parameters.js";
 import type { SceneHandlerRegistry } from "./scene-handler-registry.js";
 import type { LoadedScene } from "./state/loaded-scene.js";
-
-/**
- * After how many milliseconds of building, compiling or freeing the page gets to draw. One step, such as linking a
- * shader or building a glTF file, cannot be interrupted and can take much longer.
- */
-export interface FrameBudget {
-  /** Behind a loading screen, or with no scene loaded. The default is 30. */
-  covered: number;
-  /** While the game is on show and the player waits for the load. The default is 12. */
-  foreground: number;
-  /** For held loads and those with a priority below 0. The default is 6. */
-  background: number;
-}
-
-/** Options of every manager. */
-export interface SceneManagerOptions {
-  /** What the host holds now becomes one loaded, active scene, named "Host". */
-  addLoadedScenes?: boolean;
-  /** These become loaded scenes, the first one active. They are named "Scene 0", "Scene 1" and so on. */
-  initializationScenes?: readonly AssetContainer[];
-  /** With `false` the application keeps its own camera, as in XR. The default is `true`. */
-  useSceneCamera?: boolean;
-  /** Makes a warning about a scene or a prefab fail its load, unless it is only advice. The default is `false`. */
-  strict?: boolean;
-  /** One budget in milliseconds for all work, or some of the three of {@link FrameBudget}. */
-  frameBudgetMs?: number | Partial<FrameBudget>;
-  /** @internal */
-  switcher?: SwitcherLink;
-}
-
-/** Options of every operation. */
-export interface OperationOptions {
-  /** Gets the normalized progress, from 0 to 1. */
-  onProgress?: (progress: number) => unknown;
-  /** Cancels the operation, as its `cancel()` does. */
-  signal?: AbortSignal;
-}
-
-/** Options of `loadAsync`. */
-export interface LoadOptions extends OperationOptions {
-  /** The index of the scene that becomes active, or `true` for the first. The default is none. */
-  setActive?: boolean | number;
-  /** For the handlers' `setupScene`. An `AssetReference` to a JSON entry gives them its content. */
-  args?: unknown;
-  /** `false` holds the load: it waits at 0.9, outside the host, until you set this property of the operation. */
-  allowSceneActivation?: boolean;
-  /** Higher downloads first, and below 0 is background. The default is 0, and -1 while the load is held. */
-  priority?: number;
-  /** Keeps the scenes through `unloadAllAsync` and transitions, until a call names them. The default is `false`. */
-  persistent?: boolean;
-}
-
-/** Options of `reloadAsync`. */
-export interface ReloadOptions extends OperationOptions {
-  /** What covers the transition: a screen object, a behavior that drives a screen of your own, or a 3D scene. */
-  loadingScreen?: ITransitionScreen | LoadingBehavior | SceneReference | SceneHandlerClass | null;
-  /** Frees the old scene before the new one loads. That lowers the peak of memory, but a failure leaves neither. */
-  unloadFirst?: boolean;
-  /**
-   * Physics pauses between the old scene's leaving and the new one's opening, so that a kept player does not fall
-   * through a floor that is not there yet. By default it runs again for a handler that seems to be waiting for it.
-   * With `true` it does not, and with `false` it never pauses. A `SceneSwitcher` has no such time.
-   */
-  pausePhysics?: boolean;
-  /** For the handlers' `setupScene`. Without them, a reload or a held load gives the ones it had. */
-  args?: unknown;
-}
-
-/** Options of `transitionAsync`. */
-export interface TransitionOptions extends ReloadOptions, Pick<LoadOptions, "persistent"> {
-  /** The index of the scene that becomes active, or `false` for none. The default is 0. */
-  setActive?: boolean | number;
-  /** What is unloaded: the active scene by default, all scenes, or these. `[]` is none. */
-  // eslint-disable-next-line @typescript-eslint/no-redundant-type-constituents -- they differ once keys are generated
-  from?: "active" | "all" | SceneReferences;
-}
 
 /** What a call can pass to a handler class: its arguments, or a reference to a JSON entry that holds them. */
 export type ArgsOf<Class extends SceneHandlerClass> = InstanceType<Class>["args"] | AssetReference;

@@ -1,6 +1,6 @@
 import { deflate } from "../../build/compressed-file.js";
+import { decodeAsync } from "../images/decode.js";
 import { encodeLosslessAsync } from "../images/encode.js";
-import { decodeAsync } from "../images/pixels.js";
 import { smallerEdgesOf, type MadeForm } from "../tiers.js";
 import { convertDdsAsync } from "./convert-dds.js";
 import { readEnv, writeEnv, type EnvFile } from "./env-file.js";

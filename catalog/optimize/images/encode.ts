@@ -1,4 +1,5 @@
-import { decodeAsync, psnrOf, sharpOfAsync, type Pixels } from "./pixels.js";
+import { decodeAsync } from "./decode.js";
+import { psnrOf, sharpOfAsync, type Pixels } from "./pixels.js";
 
 /** The bound on what a colour texture loses, unless a rule gives its quality. */
 const LEAST_PSNR = 32;

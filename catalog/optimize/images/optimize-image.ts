@@ -1,6 +1,7 @@
 import type { TextureRole } from "../../source/texture-uses.js";
 import type { FileSettings } from "../options.js";
 import { smallerEdgesOf, type MadeForm } from "../tiers.js";
+import { decodeAsync } from "./decode.js";
 import {
   encodeColourAsync,
   type Encoded,
@@ -9,7 +10,7 @@ import {
   LOSSLESS_QUALITY,
   smallest,
 } from "./encode.js";
-import { decodeAsync, resizeAsync, type Pixels } from "./pixels.js";
+import { resizeAsync, type Pixels } from "./pixels.js";
 
 /** The longest edge of a WebP image. */
 const MOST_EDGE = 16_383;

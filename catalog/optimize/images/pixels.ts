@@ -1,6 +1,4 @@
 import { importSharpAsync } from "../optional-packages.js";
-import { decodeBmp } from "./decode-bmp.js";
-import { decodeTga } from "./decode-tga.js";
 
 /** Red, green, blue and alpha, a byte each and not premultiplied, from the top row down. */
 export interface Pixels {
@@ -11,16 +9,6 @@ export interface Pixels {
 
 export async function sharpOfAsync({ data, width, height }: Pixels) {
   return (await importSharpAsync())(data, { raw: { width, height, channels: 4 } });
-}
-
-/** The pixels that Babylon would upload, which applies no colour profile. Throws for what it cannot read. */
-export async function decodeAsync(bytes: Uint8Array, format: string): Promise<Pixels> {
-  if (format === "tga") return decodeTga(bytes);
-  if (bytes[0] === 0x42 && bytes[1] === 0x4d) return decodeBmp(bytes);
-  const image = (await importSharpAsync())(bytes, { ignoreIcc: true, autoOrient: true });
-  if ((await image.metadata()).space === "cmyk") throw new Error("browsers differ on CMYK colours");
-  const { data, info } = await image.toColourspace("srgb").ensureAlpha().raw().toBuffer({ resolveWithObject: true });
-  return { data, width: info.width, height: info.height };
 }
 
 /** Scales to a longest edge. Alpha is scaled apart, as in a mipmap: premultiplying would lose the colour under alpha 0. */

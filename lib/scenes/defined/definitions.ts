@@ -54,10 +54,19 @@ export function assertNotInCatalog(
   throw refusal(name, `the catalog has that name. Choose another, or build on it with { file: ${quote(name)} }.`);
 }
 
+const definitionsByHolder = new WeakMap<object, Definitions>();
+
 /** The code that a game has given its scenes. A `SceneSwitcher` shares one among all of its managers. */
 export class Definitions {
   readonly handlers = new SceneHandlerRegistry();
   readonly #byName = new Map<string, DefinedScene>();
+
+  /** @param holder A manager, or the `SwitcherLink` that several have in common. */
+  static of(holder: object): Definitions {
+    const definitions = definitionsByHolder.get(holder) ?? new Definitions();
+    definitionsByHolder.set(holder, definitions);
+    return definitions;
+  }
 
   /** @param catalogs As far as they are known. A load checks the name against them again. */
   add(name: string, code: unknown, options: object = {}, catalogs?: CatalogSet): DefinedScene {

@@ -1,10 +1,20 @@
 import type { ListedAsset } from "../../addressables/listed-asset.js";
-import type { PrefabInstance } from "../../addressables/types.js";
+import type { InstanceOwner, PrefabInstance } from "../../addressables/types.js";
 import { AssetReference } from "../../catalog/asset-reference.js";
 import type { AssetKey } from "../../catalog/catalog-set.js";
 import { AddressablesError } from "../../common/errors.js";
 import { type Placement, readPlacement } from "../../content/copying/placement.js";
-import type { SceneRecord } from "../state/scene-record.js";
+import type { SceneContent } from "../../content/lifecycle/scene-content.js";
+import type { ListedAssets } from "./listed-assets.js";
+
+/** @internal The copy of a scene whose assets these are. */
+export interface AssetHolder {
+  readonly name: string;
+  readonly scene: InstanceOwner;
+  readonly signal: AbortSignal;
+  readonly content: SceneContent | undefined;
+  readonly listedAssets: ListedAssets;
+}
 
 const plainKey = (key: AssetKey) => (key instanceof AssetReference ? key.guid : key);
 
@@ -18,11 +28,11 @@ const plainKey = (key: AssetKey) => (key instanceof AssetReference ? key.guid : 
  * ```
  */
 export class SceneAssets {
-  readonly #record: SceneRecord;
+  readonly #record: AssetHolder;
   readonly #values = new WeakMap<ListedAsset, unknown>();
 
   /** @internal */
-  constructor(record: SceneRecord) {
+  constructor(record: AssetHolder) {
     this.#record = record;
   }
 

@@ -1,10 +1,12 @@
+import type { LoadOptions, OperationOptions } from "../contracts/options.js";
+import type { TransitionOptions } from "../contracts/transition-options.js";
 import { reportTo } from "../manager-events.js";
 import type { AsyncSceneOperation, WaitTask } from "../operations/async-scene-operation.js";
 import { OperationState } from "../operations/operation-state.js";
 import type { SceneResult } from "../operations/scene-result.js";
 import type { SceneReference } from "../references/load-scene-info.js";
 import type { SceneParameters } from "../references/scene-parameters.js";
-import type { ISceneManager, LoadOptions, OperationOptions, TransitionOptions } from "../scene-manager.js";
+import type { ISceneManager } from "../scene-manager.js";
 import type { LoadedScene } from "../state/loaded-scene.js";
 
 /** Several scenes. */
@@ -165,6 +167,6 @@ function convert<Result>(
   pick: (result: SceneResult) => Result,
 ): AsyncSceneOperation<Result> {
   const converted = new OperationState<Result>((error) => reportTo(manager.onErrorObservable, error));
-  converted.follow(operation.state);
+  converted.follow(OperationState.of(operation));
   return converted.start({}, () => operation.then(pick));
 }

@@ -3,15 +3,17 @@ import type { AssetReference } from "../../catalog/asset-reference.js";
 import { abortable, throwIfAborted } from "../../common/abort.js";
 import { Deferred } from "../../common/deferred.js";
 import type { SceneHandler, SceneHandlerClass } from "../../handlers/scene-handler.js";
+import type { OperationOptions } from "../contracts/options.js";
+import type { ReloadOptions } from "../contracts/transition-options.js";
 import type { CoreSceneManager } from "../core-scene-manager.js";
 import type { DefinedScene } from "../defined/defined-scene.js";
 import type { AsyncSceneOperation } from "../operations/async-scene-operation.js";
 import { waitForAsync } from "../operations/hook-rule.js";
 import { isSame } from "../operations/is-same.js";
-import type { AnyOperation } from "../operations/operation-state.js";
+import { type AnyOperation, OperationState } from "../operations/operation-state.js";
 import type { SceneResult } from "../operations/scene-result.js";
 import type { ILoadSceneInfo, SceneReference } from "../references/load-scene-info.js";
-import type { ArgsOf, OperationOptions, ReloadOptions } from "../scene-manager.js";
+import type { ArgsOf } from "../scene-manager.js";
 import type { LoadedScene } from "../state/loaded-scene.js";
 
 /** Options of {@link Traveler.loadScene}. */
@@ -145,7 +147,7 @@ export class Traveler {
         }
         throwIfAborted(operation.signal);
         const inner = start();
-        operation.follow(inner.state);
+        operation.follow(OperationState.of(inner));
         started.resolve();
         return convert(await inner);
       } finally {

@@ -1,10 +1,7 @@
 import { Observable } from "@babylonjs/core/Misc/observable.js";
 import { AddressablesError } from "../../common/errors.js";
-import type { OperationState } from "./operation-state.js";
+import type { OperationSource, OperationStatus } from "../contracts/operation-source.js";
 import type { SceneResult } from "./scene-result.js";
-
-/** Where an operation stands. `"held"` is a load that is built and waits at 0.9 to be allowed. The last three are final. */
-export type OperationStatus = "running" | "held" | "succeeded" | "failed" | "cancelled";
 
 /** A step of a Babylon coroutine: `yield*` gives the result, or throws the failure inside the coroutine. */
 export type WaitTask<Result> = Generator<void, Result, void>;
@@ -37,15 +34,15 @@ export class AsyncSceneOperation<Result = SceneResult> implements IAsyncSceneOpe
   readonly onProgressObservable = new Observable<number>();
   /** Always true: `getResult` gives the scenes themselves, with no search by name. */
   readonly hasDirectReferenceToScene: boolean = true;
-  readonly #state: OperationState<Result>;
+  readonly #state: OperationSource<Result>;
 
   /** @internal */
-  constructor(state: OperationState<Result>) {
+  constructor(state: OperationSource<Result>) {
     this.#state = state;
   }
 
   /** @internal */
-  get state(): OperationState<Result> {
+  get state(): OperationSource<Result> {
     return this.#state;
   }
 

@@ -1,7 +1,7 @@
 import { AddressablesError } from "../../common/errors.js";
+import type { LoadOptions } from "../contracts/options.js";
 import type { ManagerContext } from "../manager-context.js";
 import { toParameters } from "../references/scene-parameters.js";
-import type { LoadOptions } from "../scene-manager.js";
 import { namesAny } from "../state/find-records.js";
 import { HeldLoad } from "./held-load.js";
 import { LoadGroup } from "./load-group.js";

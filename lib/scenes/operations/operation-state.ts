@@ -5,8 +5,9 @@ import { AddressablesError } from "../../common/errors.js";
 import { notifySafely } from "../../common/notify.js";
 import { nextTask } from "../../common/time-slicer.js";
 import type { ByteProgress } from "../../screens/transition-screen.js";
-import type { OperationOptions } from "../scene-manager.js";
-import { AsyncSceneOperation, type OperationStatus } from "./async-scene-operation.js";
+import type { OperationSource, OperationStatus, Outcome } from "../contracts/operation-source.js";
+import type { OperationOptions } from "../contracts/options.js";
+import { AsyncSceneOperation } from "./async-scene-operation.js";
 import { nextMoment } from "./hook-rule.js";
 import type { SceneResult } from "./scene-result.js";
 
@@ -14,8 +15,6 @@ import type { SceneResult } from "./scene-result.js";
 export type AnyOperation = OperationState<unknown>;
 
 const NO_PROGRESS: LoadProgress = { fraction: 0, loadedBytes: 0, totalBytes: 0 };
-
-type Outcome<Result> = { value: Result } | { error: unknown };
 
 /** What an operation asks of the load that it stands for, while that load can be held. */
 export interface Holdable {
@@ -26,7 +25,7 @@ export interface Holdable {
 }
 
 /** The working side of an {@link AsyncSceneOperation}: its progress, its cancellation and its outcome. */
-export class OperationState<Result = SceneResult> {
+export class OperationState<Result = SceneResult> implements OperationSource<Result> {
   /** What the application gets. */
   readonly handle: AsyncSceneOperation<Result> = new AsyncSceneOperation(this);
   readonly calledAt = nextMoment();
@@ -49,6 +48,11 @@ export class OperationState<Result = SceneResult> {
 
   /** @param report Gets a failure that nobody awaits, and whatever a progress listener throws. */
   constructor(readonly report: (error: unknown) => void) {}
+
+  /** Only this class makes handles. */
+  static of<Result>(handle: AsyncSceneOperation<Result>): OperationState<Result> {
+    return handle.state as OperationState<Result>;
+  }
 
   get signal(): AbortSignal {
     return this.#controller.signal;

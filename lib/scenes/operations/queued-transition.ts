@@ -1,6 +1,6 @@
 import { abortable, isAbortError } from "../../common/abort.js";
 import type { AddressablesError } from "../../common/errors.js";
-import type { ReloadOptions } from "../scene-manager.js";
+import type { ReloadOptions } from "../contracts/transition-options.js";
 import { waitForAsync } from "./hook-rule.js";
 import type { OperationState } from "./operation-state.js";
 import type { SceneResult } from "./scene-result.js";

@@ -1,10 +1,10 @@
 import { throwIfAborted } from "../../common/abort.js";
 import { AddressablesError } from "../../common/errors.js";
 import { pausePhysics } from "../../content/host/pause-physics.js";
+import type { TransitionOptions } from "../contracts/transition-options.js";
 import type { ManagerContext } from "../manager-context.js";
 import { type ILoadSceneInfo, toInfo } from "../references/load-scene-info.js";
 import { type SceneParameters, toParameters } from "../references/scene-parameters.js";
-import type { TransitionOptions } from "../scene-manager.js";
 import { withDefaultScene } from "../state/default-scene.js";
 import { namesAny, requireRecords } from "../state/find-records.js";
 import type { SceneRecord } from "../state/scene-record.js";

@@ -1,7 +1,7 @@
 import type { SceneContent } from "../../content/lifecycle/scene-content.js";
 import { adoptContainer, adoptHost } from "../../formats/adopt-container.js";
+import type { SceneManagerOptions } from "../contracts/options.js";
 import { asKey, LoadSceneInfoName } from "../references/load-scene-info.js";
-import type { SceneManagerOptions } from "../scene-manager.js";
 import { SceneRecord, type SceneRequestOptions } from "./scene-record.js";
 import type { SceneRegistry } from "./scene-registry.js";
 

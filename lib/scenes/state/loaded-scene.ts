@@ -14,7 +14,7 @@ import type { SceneHandler } from "../../handlers/scene-handler.js";
 import { SceneAssets } from "../defined/scene-assets.js";
 import type { ILoadSceneInfo } from "../references/load-scene-info.js";
 import { isMadeBy } from "./active-camera.js";
-import type { SceneRecord } from "./scene-record.js";
+import type { RecordView } from "./record-view.js";
 
 /** One copy of a scene in the host. Loads and transitions give these, and so do the manager's observables. */
 export class LoadedScene {
@@ -24,11 +24,11 @@ export class LoadedScene {
   readonly buildIndex: number;
   /** The address of its catalog entry, or `null` if it has none. */
   readonly address: string | null;
-  readonly #record: SceneRecord;
+  readonly #record: RecordView;
   readonly #assets: SceneAssets;
 
   /** @internal */
-  constructor(record: SceneRecord) {
+  constructor(record: RecordView) {
     this.#record = record;
     this.#assets = new SceneAssets(record);
     this.name = record.name;
@@ -37,7 +37,7 @@ export class LoadedScene {
   }
 
   /** @internal */
-  get record(): SceneRecord {
+  get record(): RecordView {
     return this.#record;
   }
 

@@ -4,18 +4,21 @@ import { attempt } from "../../common/notify.js";
 import { AutomaticOwnership } from "../../content/automatic/automatic-ownership.js";
 import type { SceneHandler } from "../../handlers/scene-handler.js";
 import type { ISceneManager } from "../scene-manager.js";
-import type { SceneRecord } from "./scene-record.js";
+import type { RecordServices } from "./record-services.js";
+import type { RecordView } from "./record-view.js";
+
+type ServedRecord = RecordView & { readonly services: RecordServices };
 
 /** Calls the game's code for one copy of a scene: its handler's hooks, and a defined scene's setup function. */
 export class SceneCode {
-  readonly #record: SceneRecord;
+  readonly #record: ServedRecord;
   readonly #automatic: AutomaticOwnership;
   #handler?: SceneHandler<unknown>;
   #args: unknown;
   #needsTeardown = false;
   #isSettingUp = false;
 
-  constructor(record: SceneRecord) {
+  constructor(record: ServedRecord) {
     this.#record = record;
     this.#automatic = AutomaticOwnership.of(record.services.host);
   }

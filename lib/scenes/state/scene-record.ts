@@ -1,4 +1,3 @@
-import type { Scene } from "@babylonjs/core/scene.js";
 import type { CatalogScenes } from "../../addressables/catalog-scenes.js";
 import type { SceneRequest } from "../../addressables/load-pipeline.js";
 import type { LoadProgress } from "../../addressables/requests.js";
@@ -10,15 +9,14 @@ import { attempt } from "../../common/notify.js";
 import { noteContainerObservers } from "../../content/babylon/container-observers.js";
 import type { SceneContent } from "../../content/lifecycle/scene-content.js";
 import type { SceneHandlerClass } from "../../handlers/scene-handler.js";
-import type { Updater } from "../../handlers/updater.js";
 import type { DefinedScene } from "../defined/defined-scene.js";
 import { ListedAssets } from "../defined/listed-assets.js";
-import type { ManagerEvents } from "../manager-events.js";
-import type { ManagerSettings } from "../manager-options.js";
-import type { AnyOperation, OperationState } from "../operations/operation-state.js";
+import type { OperationState } from "../operations/operation-state.js";
 import { type ILoadSceneInfo, keyOf } from "../references/load-scene-info.js";
 import { contentFrom, type ISceneData } from "../references/scene-data.js";
 import { LoadedScene } from "./loaded-scene.js";
+import type { RecordServices } from "./record-services.js";
+import type { RecordView } from "./record-view.js";
 import { SceneCode } from "./scene-code.js";
 
 /** A scene is in the host from "opening", which is the time of its handler's setup, until some time in "unloading". */
@@ -35,17 +33,6 @@ export interface SceneRequestOptions {
   readonly role?: "loading screen" | "adopted";
 }
 
-/** What a record needs of its manager. */
-export interface RecordServices {
-  readonly host: Scene;
-  readonly events: ManagerEvents;
-  readonly settings: ManagerSettings;
-  readonly updater: Updater;
-  /** Makes the host look to a defined scene's setup as it will once that scene is shown. Returns the undoing. */
-  prepareHostForSetup(record: SceneRecord): () => void;
-  budgetFor(operation: AnyOperation | undefined): number;
-}
-
 interface RecordOptions {
   /** For a scene that has nothing to load. */
   readonly content?: SceneContent;
@@ -55,7 +42,7 @@ interface RecordOptions {
 }
 
 /** One copy of a scene, from the call that asks for it until it is gone. Its state changes only through its methods. */
-export class SceneRecord {
+export class SceneRecord implements RecordView {
   readonly scene: LoadedScene;
   readonly defined: DefinedScene | undefined;
   readonly listedAssets: ListedAssets;

@@ -11,13 +11,15 @@ import { ownerOf } from "../../content/ownership/claims.js";
 import { scriptRunners } from "../../content/ownership/script.js";
 import { followSubject } from "../../content/ownership/subjects.js";
 import { type ScriptOwner, Updater } from "../../handlers/updater.js";
+import type { ManagerSettings } from "../contracts/options.js";
 import type { ManagerEvents } from "../manager-events.js";
-import type { ManagerSettings } from "../manager-options.js";
 import type { AnyOperation, OperationState } from "../operations/operation-state.js";
 import { ActiveCamera } from "./active-camera.js";
 import { hideBetweenFrames } from "./hide-loading-scene.js";
 import { LoadedScene } from "./loaded-scene.js";
-import type { RecordServices, SceneRecord } from "./scene-record.js";
+import type { RecordServices } from "./record-services.js";
+import type { RecordView } from "./record-view.js";
+import type { SceneRecord } from "./scene-record.js";
 
 /**
  * Which scenes one host has, and which of them is active. Each step that changes this is synchronous, so no operation
@@ -161,7 +163,7 @@ export class SceneRegistry implements RecordServices {
     this.activate(active?.isLoaded ? active : this.#active);
   }
 
-  prepareHostForSetup(record: SceneRecord): () => void {
+  prepareHostForSetup(record: RecordView): () => void {
     const content = record.content!;
     const endCameraChoice = this.#camera.leaveToSetup(content);
     const cover = record.isLoadingScene ? undefined : this.#loadingScene?.content;

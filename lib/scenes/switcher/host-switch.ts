@@ -2,6 +2,7 @@ import { abortable, throwIfAborted } from "../../common/abort.js";
 import { Deferred } from "../../common/deferred.js";
 import { AddressablesError } from "../../common/errors.js";
 import { BACKGROUND_PRIORITY } from "../../common/live-priority.js";
+import type { SwitchOptions } from "../contracts/transition-options.js";
 import { joinHookAsync, nextMoment, renewCall, runHookAsync } from "../operations/hook-rule.js";
 import { isSame } from "../operations/is-same.js";
 import type { Holdable, OperationState } from "../operations/operation-state.js";
@@ -10,9 +11,8 @@ import { SceneResult } from "../operations/scene-result.js";
 import type { SceneAsScreen } from "../operations/screen-session.js";
 import { lookUp } from "../references/look-up.js";
 import { toParameters, type SceneParameters } from "../references/scene-parameters.js";
-import { Level, type LevelClient } from "./level.js";
+import type { Level, LevelClient } from "./level.js";
 import { LoadingLevel } from "./loading-level.js";
-import type { SwitchOptions } from "./scene-switcher.js";
 import type { SwitcherContext } from "./switcher-context.js";
 
 /** A transition from one host to a new one. While it is held, it builds that host outside the queue. */
@@ -127,7 +127,7 @@ export class HostSwitch extends QueuedTransition implements Holdable, LevelClien
     if (this.#queued) return undefined;
     this.chooseSources();
     this.resolveTargets();
-    const level = (this.#level ??= new Level(this.#context, this.#parameters!, this.#args, this));
+    const level = (this.#level ??= this.#context.createLevel(this.#parameters!, this.#args, this));
     held.add(this);
     try {
       while (!this.#queued && !this.#heir) await this.#waitForChangeAsync(level);
@@ -211,7 +211,7 @@ export class HostSwitch extends QueuedTransition implements Holdable, LevelClien
       context.show(undefined);
       throwIfAborted(operation.signal);
     }
-    const level = (this.#level ??= this.#takeHeldLevel() ?? new Level(context, this.#parameters!, this.#args, this));
+    const level = (this.#level ??= this.#takeHeldLevel() ?? context.createLevel(this.#parameters!, this.#args, this));
     await abortable(Promise.all([level.whenBuilt, this.waitForScreenAsync()]), operation.signal);
     // A repeat may have brought a screen meanwhile.
     await this.waitForScreenAsync();

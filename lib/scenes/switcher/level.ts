@@ -1,21 +1,20 @@
-import { Scene } from "@babylonjs/core/scene.js";
+import type { Scene } from "@babylonjs/core/scene.js";
 import type { LoadProgress } from "../../addressables/requests.js";
 import { abortable } from "../../common/abort.js";
 import { Deferred } from "../../common/deferred.js";
 import { attempt } from "../../common/notify.js";
 import { AutomaticOwnership } from "../../content/automatic/automatic-ownership.js";
 import { markSeen, markUnseen } from "../../content/host/unseen-hosts.js";
-import { AdvancedSceneManager } from "../advanced-scene-manager.js";
+import { AdvancedSceneManager, type AdvancedSceneManagerOptions } from "../advanced-scene-manager.js";
 import { runHookAsync } from "../operations/hook-rule.js";
 import { LoadGroup } from "../operations/load-group.js";
-import type { AnyOperation, OperationState } from "../operations/operation-state.js";
+import { type AnyOperation, OperationState } from "../operations/operation-state.js";
 import { resultOf, type SceneResult } from "../operations/scene-result.js";
 import { setupShareOf, withSetupProgressAsync } from "../operations/setup-progress.js";
 import { closeAsync } from "../operations/unload.js";
 import type { SceneParameters } from "../references/scene-parameters.js";
 import { claimDefaultScene, withDefaultScene } from "../state/default-scene.js";
 import type { SceneRecord } from "../state/scene-record.js";
-import type { SwitcherContext } from "./switcher-context.js";
 import { pauseSoundsUntilSeen, runBlindFrame, skipTimeUntilNextFrame, suspendInput } from "./unseen-host.js";
 
 /** A setup that has loaded nothing for a second may be waiting for a frame, which an unseen host never draws. */
@@ -31,13 +30,11 @@ export interface LevelClient {
 
 /** One host of a `SceneSwitcher` with its manager, from the start of its download until it is disposed. */
 export class Level {
-  readonly host: Scene;
   readonly manager: AdvancedSceneManager;
   /** Resolves when the scenes are set up and can be drawn. Rejects if they fail, or the level is disposed. */
   readonly whenBuilt: Promise<void>;
   /** Rejects if the scenes fail, or the level is disposed before it has opened. */
   readonly whenFailed: Promise<never>;
-  readonly #context: SwitcherContext;
   readonly #load: OperationState;
   readonly #built = new Deferred();
   readonly #mayOpen = new Deferred();
@@ -48,28 +45,27 @@ export class Level {
   #resumeInput?: () => void;
   #releaseDefaultScene?: () => void;
 
-  /** Makes the host, and starts building the scenes in it, unseen. */
+  /** Starts building the scenes in a new host, unseen. */
   constructor(
-    context: SwitcherContext,
+    readonly host: Scene,
+    managerOptions: AdvancedSceneManagerOptions,
     readonly parameters: SceneParameters,
     readonly args: unknown,
+    private readonly scenesOnShow: () => SceneRecord[],
     client: LevelClient,
   ) {
-    this.#context = context;
     this.#client = client;
-    this.host = new Scene(context.engine, context.sceneOptions);
-    this.#resumeInput = suspendInput(this.host);
-    markUnseen(this.host);
-    this.manager = new AdvancedSceneManager(this.host, context.managerOptionsFor(this));
+    this.#resumeInput = suspendInput(host);
+    markUnseen(host);
+    this.manager = new AdvancedSceneManager(host, managerOptions);
     const load = this.manager.startOperation({}, (operation) => this.#buildAsync(operation));
-    this.#load = load.state;
+    this.#load = OperationState.of(load);
     this.#load.onAttemptProgress = () => this.#reportProgress();
     this.whenFailed = load.then(() => new Promise<never>(() => {}));
     this.whenBuilt = Promise.race([this.#built.promise, this.whenFailed]);
     // Whoever waits for it hears of a failure.
     this.whenBuilt.catch(() => {});
     this.serve(client);
-    context.add(this);
   }
 
   get records(): readonly SceneRecord[] {
@@ -136,7 +132,7 @@ export class Level {
     this.#records = parameters.getLoadSceneInfos().map((info) => context.createRecord(info, { args }));
     const group = new LoadGroup(context, load, this.#records, {
       indexToActivate: parameters.getIndexToActivate(),
-      replaced: () => this.#context.shown?.manager.context.registry.loaded ?? [],
+      replaced: this.scenesOnShow,
     });
     await group.downloadAsync();
     await group.warmUpAsync();
@@ -173,7 +169,7 @@ export class Level {
     this.#idleSteps = isIdle ? this.#idleSteps + 1 : 0;
     if (this.#idleSteps === STEPS_BEFORE_FRAMES) skipTimeUntilNextFrame(host);
     if (this.#idleSteps > STEPS_BEFORE_FRAMES) {
-      attempt(() => withDefaultScene(host, () => runBlindFrame(host)), this.#context.events.report);
+      attempt(() => withDefaultScene(host, () => runBlindFrame(host)), this.#load.report);
     }
     this.#showSetup(fraction);
   };

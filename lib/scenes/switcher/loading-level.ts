@@ -5,7 +5,7 @@ import { waitForAsync } from "../operations/hook-rule.js";
 import { type AnyOperation, OperationState } from "../operations/operation-state.js";
 import type { SceneAsScreen } from "../operations/screen-session.js";
 import type { SceneParameters } from "../references/scene-parameters.js";
-import { Level } from "./level.js";
+import type { Level } from "./level.js";
 import type { SwitcherContext } from "./switcher-context.js";
 
 /** A loading scene downloads ahead of the target that it is to hide. */
@@ -26,7 +26,7 @@ export class LoadingLevel implements SceneAsScreen {
     const operation = (this.#load = new OperationState<void>(context.events.report));
     operation.priority = PRIORITY;
     const client = { operation, onProgress: () => {}, beforeSetupAsync: () => Promise.resolve() };
-    const level = (this.#level = new Level(context, parameters, undefined, client));
+    const level = (this.#level = context.createLevel(parameters, undefined, client));
     level.host.onDisposeObservable.add(() => {
       this.#isBroken = true;
       this.#gone.resolve();

@@ -11,13 +11,14 @@ import {
   type AdvancedSceneManager,
   type AdvancedSceneManagerOptions,
 } from "../advanced-scene-manager.js";
+import type { SwitchOptions, ReloadOptions } from "../contracts/transition-options.js";
 import type { DefinedScene, DefineHandlerOptions, DefineOptions, SceneSetup } from "../defined/defined-scene.js";
 import { readBudget } from "../manager-options.js";
 import type { AsyncSceneOperation } from "../operations/async-scene-operation.js";
 import { type AnyOperation, OperationState } from "../operations/operation-state.js";
 import { type SceneParameters, type SceneReferences, toParameters } from "../references/scene-parameters.js";
 import type { SceneHandlerRegistry } from "../scene-handler-registry.js";
-import type { OptionsFor, ReloadOptions } from "../scene-manager.js";
+import type { OptionsFor } from "../scene-manager.js";
 import { withDefaultScene } from "../state/default-scene.js";
 import type { LoadedScene } from "../state/loaded-scene.js";
 import { HostSwitch } from "./host-switch.js";
@@ -32,17 +33,6 @@ export interface SceneSwitcherOptions extends Pick<
   sceneOptions?: SceneOptions;
   /** Such as `havok()`. They serve every level and prefab that `addressables` loads until this is disposed. */
   extensions?: readonly ContentExtension[];
-}
-
-/** Options of a {@link SceneSwitcher}'s transitions. */
-export interface SwitchOptions extends ReloadOptions {
-  /**
-   * `false` holds the transition: the level is built and set up unseen, with no screen, while the old one plays. It then
-   * waits at 0.9 until you set this property of the operation, or call a transition to the same scene.
-   */
-  allowSceneActivation?: boolean;
-  /** For a list of scenes, the index of the one that becomes active. The default is 0. */
-  setActive?: boolean | number;
 }
 
 /**

@@ -1,11 +1,12 @@
 import type { AbstractEngine } from "@babylonjs/core/Engines/abstractEngine.js";
 import { Observable } from "@babylonjs/core/Misc/observable.js";
-import type { SceneOptions } from "@babylonjs/core/scene.js";
+import { Scene, type SceneOptions } from "@babylonjs/core/scene.js";
 import type { Addressables } from "../../addressables/addressables.js";
 import type { CatalogScenes } from "../../addressables/catalog-scenes.js";
 import { AddressablesError } from "../../common/errors.js";
 import { attempt } from "../../common/notify.js";
 import type { AdvancedSceneManager, AdvancedSceneManagerOptions } from "../advanced-scene-manager.js";
+import type { SwitcherLink } from "../contracts/switcher-link.js";
 import { Definitions } from "../defined/definitions.js";
 import { ManagerEvents } from "../manager-events.js";
 import { CallOrder } from "../operations/call-order.js";
@@ -14,15 +15,17 @@ import { CatalogSceneData, isCatalogInfo } from "../references/catalog-scene-dat
 import type { ILoadSceneInfo } from "../references/load-scene-info.js";
 import type { SceneDirectory } from "../references/look-up.js";
 import type { ISceneData } from "../references/scene-data.js";
+import type { SceneParameters } from "../references/scene-parameters.js";
 import { DefaultScene, withDefaultScene } from "../state/default-scene.js";
+import type { SceneRecord } from "../state/scene-record.js";
 import type { HostSwitch } from "./host-switch.js";
-import type { Level } from "./level.js";
+import { Level, type LevelClient } from "./level.js";
 
 type LevelOptions = Pick<AdvancedSceneManagerOptions, "strict" | "frameBudgetMs"> & { sceneOptions?: SceneOptions };
 
 /** What the transitions of one `SceneSwitcher` share: its levels, and which of them the player sees. */
-export class SwitcherContext implements SceneDirectory {
-  readonly definitions = new Definitions();
+export class SwitcherContext implements SceneDirectory, SwitcherLink {
+  readonly definitions = Definitions.of(this);
   readonly events = new ManagerEvents();
   readonly managerCreated = new Observable<AdvancedSceneManager>();
   readonly transitions: TransitionQueue;
@@ -48,10 +51,6 @@ export class SwitcherContext implements SceneDirectory {
     return this.addressables.scenes;
   }
 
-  get sceneOptions(): SceneOptions | undefined {
-    return this.options.sceneOptions;
-  }
-
   /** The level that the last transition brought. */
   get shown(): Level | undefined {
     return this.#shown;
@@ -62,23 +61,31 @@ export class SwitcherContext implements SceneDirectory {
     return this.#loadingScene ?? this.#shown;
   }
 
+  get scenesOnShow(): SceneRecord[] {
+    return this.#shown?.manager.context.registry.loaded ?? [];
+  }
+
+  get isCovered(): boolean {
+    return this.transitions.isCovered || !this.#shown;
+  }
+
+  isOnShow(host: Scene): boolean {
+    return this.#shown?.host === host && !this.transitions.isCovered;
+  }
+
   createSceneData(info: ILoadSceneInfo): ISceneData {
     if (isCatalogInfo(info)) return new CatalogSceneData(this.catalog, info);
     throw new AddressablesError("INVALID_ARGUMENT", "A SceneSwitcher loads defined scenes and those of its catalog.");
   }
 
-  managerOptionsFor(level: Level): AdvancedSceneManagerOptions {
-    const { definitions, transitions } = this;
-    const { strict, frameBudgetMs } = this.options;
-    const isCovered = () => transitions.isCovered || !this.#shown;
-    const isOnShow = () => this.#shown === level && !transitions.isCovered;
-    return { catalog: this.addressables, strict, frameBudgetMs, switcher: { definitions, isCovered, isOnShow } };
-  }
-
-  /** Takes a new level in, and passes its manager's news on. Those are in the log already. */
-  add(level: Level): void {
+  /** Makes a host and starts building scenes in it. Its manager's news is passed on, and is in the log already. */
+  createLevel(parameters: SceneParameters, args: unknown, client: LevelClient): Level {
     const { events } = this;
-    const { host, manager } = level;
+    const { sceneOptions, strict, frameBudgetMs } = this.options;
+    const host = new Scene(this.engine, sceneOptions);
+    const managerOptions = { catalog: this.addressables, strict, frameBudgetMs, switcher: this };
+    const level = new Level(host, managerOptions, parameters, args, () => this.scenesOnShow, client);
+    const { manager } = level;
     this.#levels.add(level);
     this.#defaultScene.add(host);
     manager.onSceneShownObservable.add((scene) => events.notify(events.shown, scene));
@@ -86,6 +93,7 @@ export class SwitcherContext implements SceneDirectory {
     manager.onErrorObservable.add((error) => events.notifyOfLoggedError(error));
     host.onDisposeObservable.add(() => this.#forget(level));
     withDefaultScene(host, () => events.notify(this.managerCreated, manager));
+    return level;
   }
 
   /** Puts a level on show, and disposes the one that was. */
