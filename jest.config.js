@@ -12,8 +12,11 @@ export default {
     // Sources name each other by the .js names that they have once built.
     "^(\\.{1,2}/.*)\\.js$": ["$1.js", "$1.ts"],
   },
+  testEnvironment: "<rootDir>/spec/support/jest-environment.js",
   setupFilesAfterEnv: ["<rootDir>/spec/support/clean-up.ts"],
   testTimeout: 30_000,
+  // Jest prints the time of a file only above this.
+  slowTestThreshold: 0,
   maxWorkers: 2,
   // A worker that has nothing left open can still need over a second to free its heap on a busy machine, and the
   // default is half a second. A handle that leaks outlasts this too, and is still reported.

@@ -1,5 +1,5 @@
 // Compares the built declarations with the committed reports in docs/api. With --update, rewrites the reports.
-import { Extractor, ExtractorConfig } from "@microsoft/api-extractor";
+import { CompilerState, Extractor, ExtractorConfig } from "@microsoft/api-extractor";
 import { mkdirSync } from "node:fs";
 import path from "node:path";
 
@@ -14,6 +14,9 @@ const ENTRY_POINTS = {
 const root = path.resolve(import.meta.dirname, "..");
 const reportFolder = path.join(root, "docs/api");
 mkdirSync(reportFolder, { recursive: true });
+
+const additionalEntryPoints = Object.values(ENTRY_POINTS).map((declarations) => path.join(root, declarations));
+let compilerState;
 
 for (const [name, declarations] of Object.entries(ENTRY_POINTS)) {
   const mainEntryPointFilePath = path.join(root, declarations);
@@ -35,7 +38,9 @@ for (const [name, declarations] of Object.entries(ENTRY_POINTS)) {
       messages: { compilerMessageReporting: { default: { logLevel: "error" } } },
     },
   });
-  if (!Extractor.invoke(config, { localBuild: process.argv.includes("--update") }).succeeded) {
+  // One program for all, since reading Babylon's declarations takes most of the time.
+  compilerState ??= CompilerState.create(config, { additionalEntryPoints });
+  if (!Extractor.invoke(config, { compilerState, localBuild: process.argv.includes("--update") }).succeeded) {
     console.error(`The public API differs from docs/api/${name}.api.md. If that is intended, run: npm run api:update`);
     process.exitCode = 1;
   }

@@ -9,6 +9,8 @@ export default {
     "**/spec/{addressables,content,defined,extensions,formats,frozen,handlers,packed,scenes,screens}/*.spec.ts",
     "**/spec/authoring/optimize-textures.spec.ts",
   ],
+  // No test is timed, and this also runs on machines that are busy with other work.
+  testTimeout: 120_000,
   resolver: "<rootDir>/spec/package/support/resolver.cjs",
   // For the optional peers, which the application need not install.
   modulePaths: ["<rootDir>/node_modules"],
