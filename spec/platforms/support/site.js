@@ -1,7 +1,7 @@
-import { build } from "esbuild";
 import { cpSync, mkdirSync, mkdtempSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
+import { bundleInChunks, bundleWhole } from "../../support/bundle-page.js";
 import { catalogOf, contentFiles } from "./content.js";
 
 /** It must run before Babylon's modules do, since they keep the console's functions. */
@@ -37,7 +37,7 @@ export function createSite(moreContent = {}) {
  * Adds `<name>.html` and its script to a site.
  * @param application A folder whose Babylon and packed library to use, in place of the checkout's.
  */
-export async function addPage(site, name, { application = undefined, splitting = name !== "stock", ...options } = {}) {
+export async function addPage(site, name, { application = undefined, splitting = name !== "stock" } = {}) {
   let specs = path.resolve(import.meta.dirname, "../..");
   if (application) {
     const copy = mkdtempSync(path.join(application, "spec-"));
@@ -45,16 +45,8 @@ export async function addPage(site, name, { application = undefined, splitting =
       cpSync(path.join(specs, part), path.join(copy, part), { recursive: true });
     specs = copy;
   }
-  const entryPoints = [path.join(specs, `platforms/support/page/${name}.js`)];
+  const entry = path.join(specs, `platforms/support/page/${name}.js`);
   // The banner is for a worker, which has no page.
-  await build({
-    entryPoints,
-    outdir: path.join(site, name),
-    banner: { js: RECORD_LOGS },
-    bundle: true,
-    format: "esm",
-    splitting,
-    ...options,
-  });
+  await (splitting ? bundleInChunks : bundleWhole)(entry, path.join(site, name), { banner: { js: RECORD_LOGS } });
   writeFiles(site, { [`${name}.html`]: htmlWith(`<script type="module" src="${name}/${name}.js"></script>`) });
 }
