@@ -136,8 +136,9 @@ window.loadThrough = {
     // No import registers the parser of shadows.
     BABYLON.RegisterShadowGeneratorSceneComponent(BABYLON.ShadowGenerator);
     await TOOLS.loadScene(folder, file, window.host, window.scriptsMap, options);
-    // It does not wait for the GUI of `@guiFromAsset`.
-    await new Promise((resolve) => setTimeout(resolve, 300));
+    // It does not wait for the GUI of the player's `@guiFromAsset`.
+    const hasMenu = () => window.host.layers.some(({ texture }) => texture?.getControlByName?.("menu"));
+    while (window.calls.includes("new player") && !hasMenu()) await new Promise((resolve) => setTimeout(resolve, 20));
   },
   async us(folder, file, options) {
     const catalog = { version: 1, entries: [{ address: file, path: folder + file }] };
