@@ -22,11 +22,11 @@ export default defineConfig({
     { name: "browser", testDir: "spec/browser", testIgnore: [GAMES, COMPATIBILITY] },
     // The longest tests come first, so that a run of several projects does not end on one of them.
     { name: "soak", testDir: "spec/soak", timeout: 600_000 },
-    { name: "compatibility", testDir: "spec/browser", testMatch: COMPATIBILITY },
     { name: "games", testDir: "spec/browser", testMatch: GAMES },
+    { name: "platforms", testDir: "spec/platforms", timeout: 300_000 },
     { name: "package", testDir: "spec/package", timeout: 600_000, teardown: "package-teardown" },
     { name: "package-teardown", testDir: "spec/package/support", testMatch: "*.teardown.ts" },
-    { name: "platforms", testDir: "spec/platforms", timeout: 300_000, fullyParallel: true },
+    { name: "compatibility", testDir: "spec/browser", testMatch: COMPATIBILITY },
     { name: "hosting", testDir: "spec/hosting" },
     { name: "real-scenes", testDir: "spec/real-scenes", timeout: 300_000, fullyParallel: true },
   ],
