@@ -3,7 +3,7 @@ import type { Scene } from "@babylonjs/core/scene.js";
 import type { AssetKey } from "../catalog/catalog-set.js";
 import type { ResourceLocation } from "../catalog/resource-location.js";
 import type { AddressablesError } from "../common/errors.js";
-import { readPlacement } from "../content/copying/placement.js";
+import { readCopyOptions } from "../content/copying/copy-options.js";
 import { cleanCacheAsync, clearCacheAsync } from "../delivery/cache-upkeep.js";
 import { Assets } from "./assets.js";
 import { CatalogScenes } from "./catalog-scenes.js";
@@ -129,7 +129,8 @@ export class Addressables {
 
   /**
    * Puts a copy of a prefab in the host. Copies share their geometry and materials. Each lasts until its `release()`,
-   * or until its owner ends: the host, or a `LoadedScene`. Rejects with `NOT_LOADED` if that scene is unloaded.
+   * until its root nodes are disposed, or until its owner ends: the host, or a `LoadedScene`. Rejects with `NOT_LOADED`
+   * if that scene is unloaded.
    *
    * @example
    * ```ts
@@ -140,7 +141,8 @@ export class Addressables {
   instantiateAsync(key: AssetKey, owner: Scene | InstanceOwner, options?: HoldOptions): Promise<PrefabInstance>;
   /**
    * The same, with the copy put in its place before any of its scripts or bodies starts. Rejects with
-   * `INVALID_ARGUMENT` for a vector that is not finite, and for a parent that is disposed or of another host.
+   * `INVALID_ARGUMENT` for a number that is not finite, a quaternion of zeros, a parent that is disposed or of another
+   * host, and an unknown kind in `omit`.
    *
    * @example
    * ```ts
@@ -149,7 +151,7 @@ export class Addressables {
    */
   instantiateAsync(key: AssetKey, owner: Scene | InstanceOwner, options?: InstantiateOptions): Promise<PrefabInstance>;
   async instantiateAsync(key: AssetKey, owner: Scene | InstanceOwner, options?: InstantiateOptions) {
-    const placed = { ...options, ...readPlacement(options ?? {}) };
+    const placed = { ...options, ...readCopyOptions(options) };
     return this.#runtime.callAsync(options?.signal, (call) => this.#assets.instantiateAsync(call, key, owner, placed));
   }
 

@@ -6,6 +6,7 @@ import type { ResourceLocation } from "../catalog/resource-location.js";
 import { abortable, onAbort, throwIfAborted } from "../common/abort.js";
 import { AddressablesError } from "../common/errors.js";
 import type { LivePriority } from "../common/live-priority.js";
+import { assertParentIn, type CopyOptions } from "../content/copying/copy-options.js";
 import { problemListenerOf } from "../content/host/problems.js";
 import { applicationOf } from "../content/ownership/application.js";
 import type { Owner } from "../content/ownership/owner.js";
@@ -46,7 +47,7 @@ interface Acquisition {
   /** If this ends first, the call is cancelled. */
   readonly owner: Owner | undefined;
   readonly options: LoadAssetOptions | undefined;
-  readonly willBeCopied?: boolean;
+  readonly copyOptions?: CopyOptions;
   /** In place of the fixed one of `options`. */
   readonly priority?: LivePriority;
   readonly replaced?: readonly Asset[];
@@ -89,9 +90,10 @@ export class Assets {
     const scene = isInstanceOwner(given) ? given : undefined;
     const host = scene?.container.scene ?? (given as Scene);
     assertLiveHost(host);
+    assertParentIn(host, options);
     const [location] = call.catalogs.require(key);
     const owner = ownerOfInstance(host, scene, location);
-    const acquisition = { locations: [location], host, owner, willBeCopied: true };
+    const acquisition = { locations: [location], host, owner, copyOptions: options };
     return this.acquireAsync(call, { ...acquisition, options: { ...options, as: "container" } }, ([counted]) =>
       instantiate(this.runtime, counted!, scene, options),
     );
@@ -120,7 +122,7 @@ export class Assets {
   /** Takes a count on every location, or on none. `handOver` gets them before anything else can run. */
   private async acquireAsync<T>(
     { signal, abort }: Call,
-    { locations, host, owner, options, willBeCopied, replaced, priority = priorityOf(options, 0) }: Acquisition,
+    { locations, host, owner, options, copyOptions, replaced, priority = priorityOf(options, 0) }: Acquisition,
     handOver: (counted: Counted[]) => T,
   ): Promise<T> {
     const report = progressReporter(options);
@@ -148,7 +150,8 @@ export class Assets {
       // An asset can be older than the host's strict manager.
       const [warning] = assets.flatMap(({ warnings = [] }) => warnings);
       if (warning && host && problemListenerOf(host).isStrict) throw warning;
-      if (willBeCopied) await abortable(warmPrefabAsync(assets[0]!.content!, assetBudgetMs), signal);
+      const omitsLights = !!copyOptions?.omit?.includes("lights");
+      if (copyOptions) await abortable(warmPrefabAsync(assets[0]!.content!, assetBudgetMs, omitsLights), signal);
       for (const [at, { type, value }] of assets.entries()) {
         if (type === "sound") sounds.set(at, await createSoundAsync(keyOf(locations[at]!), value as StaticSoundBuffer));
       }

@@ -4,8 +4,8 @@ import { quote } from "../catalog/names.js";
 import type { ResourceLocation } from "../catalog/resource-location.js";
 import { AddressablesError, messageOf } from "../common/errors.js";
 import { AutomaticOwnership } from "../content/automatic/automatic-ownership.js";
+import { assertParentIn, type CopyOptions, omittedNodesOf } from "../content/copying/copy-options.js";
 import { copyPrefab, leftOutOfCopies } from "../content/copying/copy-prefab.js";
-import { assertParentIn, type Placement } from "../content/copying/placement.js";
 import { problemListenerOf } from "../content/host/problems.js";
 import { SceneContent } from "../content/lifecycle/scene-content.js";
 import { applicationOf } from "../content/ownership/application.js";
@@ -46,14 +46,14 @@ export function instantiate(
   options: InstantiateOptions,
 ): PrefabInstance {
   const { host, container } = counted.asset.content!;
-  const { position, rotation, scaling, parent } = options;
   const owner = ownerOfInstance(host, scene, counted.location);
   const holder = options.holder ?? (scene?.name ? `instance in ${scene.name}` : "instance");
   assertParentIn(host, options);
-  scene?.assertScriptsRegistered?.(container.getNodes());
+  const omitted = omittedNodesOf(container, options);
+  scene?.assertScriptsRegistered?.(container.getNodes().filter((node) => !omitted.has(node)));
   const automatic = AutomaticOwnership.of(host);
   const maker = automatic.makerFor(owner instanceof SceneContent ? owner : undefined);
-  const copy = automatic.runAs(maker, () => copyOf(counted, { position, rotation, scaling, parent }));
+  const copy = automatic.runAs(maker, () => copyOf(counted, options));
   const instance = createInstance(runtime, counted, copy, owner, holder);
   // Only now do its scripts know which scene to wait for.
   automatic.runAs("library", () => copy.startParts("loaded"));
@@ -89,9 +89,9 @@ function createInstance(
   return instance;
 }
 
-function copyOf({ asset, location }: Counted, placement: Placement): PrefabCopy {
+function copyOf({ asset, location }: Counted, options: CopyOptions): PrefabCopy {
   try {
-    return copyPrefab(asset.content!, placement);
+    return copyPrefab(asset.content!, options);
   } catch (cause) {
     const { url } = location;
     const message = `${url} cannot be copied (${messageOf(cause)}). Load it as an additive scene instead.`;

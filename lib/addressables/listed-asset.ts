@@ -1,5 +1,5 @@
 import type { BaseTexture } from "@babylonjs/core/Materials/Textures/baseTexture.js";
-import type { Placement } from "../content/copying/placement.js";
+import type { CopyOptions } from "../content/copying/copy-options.js";
 import { ownersOf } from "../content/ownership/claims.js";
 import type { Owner } from "../content/ownership/owner.js";
 import { instantiate } from "./instances.js";
@@ -21,11 +21,11 @@ export class ListedAsset {
     return type === "texture" ? [value as BaseTexture] : (content?.container.textures ?? []);
   }
 
-  instantiate(scene: InstanceOwner, placement: Placement): PrefabInstance {
+  instantiate(scene: InstanceOwner, options: CopyOptions): PrefabInstance {
     const { asset, handle } = this;
     const release = this.shared.retain(asset);
     try {
-      return instantiate(this.runtime, { asset, location: handle.location, release }, scene, placement);
+      return instantiate(this.runtime, { asset, location: handle.location, release }, scene, options);
     } catch (error) {
       release();
       throw error;

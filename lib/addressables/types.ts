@@ -85,7 +85,10 @@ export interface HoldOptions extends RequestOptions {
 }
 
 /** Options of `instantiateAsync`. */
-export interface InstantiateOptions extends HoldOptions, Placement {}
+export interface InstantiateOptions extends HoldOptions, Placement {
+  /** What the copy is made without, such as an exporter's default lamp. What hangs under those stays. Default: none. */
+  omit?: readonly ("lights" | "cameras")[];
+}
 
 /** Options of `loadAssetAsync` and `loadAssetsAsync`. */
 export interface LoadAssetOptions extends HoldOptions {
@@ -119,7 +122,7 @@ export interface PrefabInstance extends IDisposable {
   readonly animationGroups: readonly AnimationGroup[];
   /** The catalog entry of the prefab. */
   readonly location: ResourceLocation;
-  /** Whether the copy has been disposed, by `release()` or with its owner. */
+  /** Whether the copy has been disposed, by `release()`, with its owner, or with the last of its `rootNodes`. */
   readonly isReleased: boolean;
   /** Disposes the copy. Releasing it again does nothing. */
   release(): void;

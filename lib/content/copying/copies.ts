@@ -8,7 +8,10 @@ export class Copies implements PrefabCopies {
   readonly #byOriginal = new Map<unknown, unknown>();
 
   /** @param own Gets each copy that is to be disposed with the instance, in the order in which they are made. */
-  constructor(private readonly own: (copy: IDisposable) => void) {}
+  constructor(
+    private readonly own: (copy: IDisposable) => void,
+    readonly omitted: ReadonlySet<unknown>,
+  ) {}
 
   has(original: unknown): boolean {
     return this.#byOriginal.has(original);

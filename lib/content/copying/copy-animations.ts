@@ -1,5 +1,6 @@
 import type { Animation } from "@babylonjs/core/Animations/animation.js";
 import type { AnimationGroup } from "@babylonjs/core/Animations/animationGroup.js";
+import { removeAll } from "../babylon/host-lists.js";
 import type { Copies } from "./copies.js";
 import { copyMetadata } from "./copy-values.js";
 
@@ -17,6 +18,10 @@ export const copyAnimations = ({ animations }: { animations: readonly Animation[
 
 export function copyGroup(source: AnimationGroup, copies: Copies): AnimationGroup {
   const copy = source.clone(source.name, (target: unknown) => copies.of(target));
+  const ofOmitted = copy.targetedAnimations.filter((_, at) =>
+    copies.omitted.has(source.targetedAnimations[at]!.target),
+  );
+  removeAll(copy.targetedAnimations, new Set(ofOmitted));
   for (const targeted of copy.targetedAnimations) targeted.animation = copyAnimation(targeted.animation, copies);
   copyMetadata(source, copy);
   return copies.add(source, copy);

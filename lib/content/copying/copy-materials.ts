@@ -1,46 +1,16 @@
 // Instances share their materials, apart from those that an animation or an action changes.
-import type { Animation } from "@babylonjs/core/Animations/animation.js";
 import type { BaseTexture } from "@babylonjs/core/Materials/Textures/baseTexture.js";
 import type { Material } from "@babylonjs/core/Materials/material.js";
 import type { MaterialPluginBase } from "@babylonjs/core/Materials/materialPluginBase.js";
 import type { MultiMaterial } from "@babylonjs/core/Materials/multiMaterial.js";
 import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
 import { override } from "../../common/override.js";
+import { changedPropertiesOf } from "./changed-properties.js";
 import type { Copies } from "./copies.js";
 import { copyMetadata, copyPlainValues } from "./copy-values.js";
 
-const animatedByPrefab = new WeakMap<AssetContainer, Set<unknown>>();
-const changedByActions = new WeakMap<AssetContainer, unknown[]>();
-
-/** The objects that an animation's path leads through: for "material.albedoTexture.uOffset", three. */
-function objectsOnPath(target: unknown, { targetPropertyPath }: Pick<Animation, "targetPropertyPath">): unknown[] {
-  const objects = [target];
-  for (const key of targetPropertyPath.slice(0, -1)) objects.push(Reflect.get(Object(objects.at(-1)) as object, key));
-  return objects;
-}
-
-/** Says that one of a file's actions sets this property, such as "material.alpha". */
-export function noteChangeByAction(container: AssetContainer, target: unknown, path: string): void {
-  const changed = objectsOnPath(target, { targetPropertyPath: path.split(".") });
-  changedByActions.set(container, [...(changedByActions.get(container) ?? []), ...changed]);
-}
-
-function animatedObjectsOf(container: AssetContainer): Set<unknown> {
-  const animated =
-    animatedByPrefab.get(container) ??
-    new Set([
-      ...(changedByActions.get(container) ?? []),
-      ...container.meshes.flatMap((mesh) => mesh.animations.flatMap((animation) => objectsOnPath(mesh, animation))),
-      ...container.animationGroups.flatMap((group) =>
-        group.targetedAnimations.flatMap(({ target, animation }) => objectsOnPath(target, animation)),
-      ),
-    ]);
-  animatedByPrefab.set(container, animated);
-  return animated;
-}
-
 export function copyAnimatedMaterials(container: AssetContainer, copies: Copies): void {
-  const animated = animatedObjectsOf(container);
+  const animated = changedPropertiesOf(container);
   const textures = container.textures.filter((texture) => animated.has(texture));
   for (const texture of textures) copyTexture(texture, copies);
   for (const material of container.materials) {

@@ -2,6 +2,7 @@ import type { Bone } from "@babylonjs/core/Bones/bone.js";
 import type { Camera } from "@babylonjs/core/Cameras/camera.js";
 import type { Light } from "@babylonjs/core/Lights/light.js";
 import type { SpotLight } from "@babylonjs/core/Lights/spotLight.js";
+import { Matrix } from "@babylonjs/core/Maths/math.vector.js";
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import { Tags } from "@babylonjs/core/Misc/tags.js";
@@ -34,10 +35,12 @@ function nodesOf(container: AssetContainer): Node[] {
 
 /** Copies a prefab's nodes, and links them as the originals are. Skeletons and materials must have been copied. */
 export function copyNodes(container: AssetContainer, copies: Copies): Node[] {
-  const sources = nodesOf(container);
+  const isKept = (node: Node) => !copies.omitted.has(node);
+  const sources = nodesOf(container).filter((node) => isKept(node) || node.getDescendants().some(isKept));
   const own = new Set<unknown>(sources);
   const cloneOnce = <T extends Node>(source: T): T => {
-    if (own.has(source) && !copies.has(source)) copies.note(source, cloneOf(source, cloneOnce));
+    if (own.has(source) && !copies.has(source))
+      copies.note(source, isKept(source) ? cloneOf(source, cloneOnce) : standInFor(source));
     return copies.of(source);
   };
   const showNotes = container.rootNodes.map(hideLoaderNotes);
@@ -46,8 +49,17 @@ export function copyNodes(container: AssetContainer, copies: Copies): Node[] {
   } finally {
     for (const show of showNotes) show();
   }
-  for (const source of sources) completeNode(source, copies.of(source), copies);
+  for (const source of sources) (isKept(source) ? completeNode : linkParent)(source, copies.of(source), copies);
   return sources.map((source) => copies.of(source));
+}
+
+/** An empty node where an omitted one stood, so that what hangs under it keeps its own values and animations. */
+function standInFor(omitted: Node): Node {
+  const standIn = new TransformNode(`${omitted.name} (omitted)`, omitted.getScene());
+  const toParent = Matrix.Invert(omitted.parent?.computeWorldMatrix(true) ?? Matrix.Identity());
+  omitted.computeWorldMatrix(true).multiply(toParent).decomposeToTransformNode(standIn);
+  standIn.setEnabled(omitted.isEnabled(false));
+  return standIn;
 }
 
 function completeNode(source: Node, copy: Node, copies: Copies): void {
@@ -103,6 +115,7 @@ function completeCamera(source: Camera, copy: Camera, copies: Copies): void {
   for (const key of ["lockedTarget", "targetHost"]) {
     const target: unknown = Reflect.get(source, key);
     if (copies.has(target)) Reflect.set(copy, key, copies.of(target));
+    else if (copies.omitted.has(target)) Reflect.set(copy, key, null);
   }
   // A camera's `target` is the origin until its view is first computed, and an animation starts from that value.
   copy.getViewMatrix(true);

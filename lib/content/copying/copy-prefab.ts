@@ -5,10 +5,12 @@ import { guardHostListeners } from "../host/guard-listeners.js";
 import { raiseLightLimits } from "../lifecycle/light-limits.js";
 import type { SceneContent } from "../lifecycle/scene-content.js";
 import { PrefabCopy } from "../ownership/prefab-copy.js";
+import { changedPropertiesOf } from "./changed-properties.js";
 import { Copies } from "./copies.js";
 import { copyGroup } from "./copy-animations.js";
 import { copyAnimatedMaterials } from "./copy-materials.js";
 import { copyNodes } from "./copy-nodes.js";
+import { type CopyOptions, omittedNodesOf } from "./copy-options.js";
 import { copyParticles } from "./copy-particles.js";
 import { copySkeleton, linkBones } from "./copy-rigs.js";
 import { matrixOf, place, type Placement } from "./placement.js";
@@ -26,16 +28,17 @@ function watchNodes(host: Scene): () => IDisposable[] {
 }
 
 /** Puts a copy of a prefab in its host: all of it or none. Its parts are not started yet. */
-export function copyPrefab(prefab: SceneContent, placement: Placement): PrefabCopy {
-  const { lights } = prefab.container;
+export function copyPrefab(prefab: SceneContent, options: CopyOptions): PrefabCopy {
+  const omitted = omittedNodesOf(prefab.container, options);
+  const lights = prefab.container.lights.filter((light) => !omitted.has(light));
   // An instance's lights come last in the host, so with a lower limit they would not light it.
   if (lights.length > 0) raiseLightLimits(prefab, prefab.host.lights.length + lights.length);
   prefab.prepareForCopies();
   const gainedNodes = watchNodes(prefab.host);
   const instance = new PrefabCopy(prefab);
   try {
-    const copies = new Copies((copy) => instance.own(copy));
-    copyObjects(prefab, instance, copies, placement);
+    const copies = new Copies((copy) => instance.own(copy), omitted);
+    copyObjects(prefab, instance, copies, options);
     copyParts(prefab, instance, copies);
     return instance;
   } catch (error) {
@@ -60,10 +63,12 @@ function copyObjects(prefab: SceneContent, instance: PrefabCopy, copies: Copies,
   // Babylon makes a host's first camera its active one.
   if (instance.looseCameras.has(host.activeCamera!)) host.activeCamera = activeCamera;
   for (const skeleton of instance.skeletons) linkBones(skeleton, copies);
-  const placed = place(nodes, placement);
-  instance.rootNodes = placed.rootNodes;
-  copies.nodes = placed.nodes;
-  for (const node of placed.nodes) instance.own(node);
+  const changed = changedPropertiesOf(container);
+  const originals = new Map(container.rootNodes.map((root) => [copies.of(root), root]));
+  const { rootNodes, holder } = place(nodes, placement, (root) => changed.get(originals.get(root)) ?? []);
+  instance.setRoots(rootNodes, holder);
+  copies.nodes = holder ? [holder, ...nodes] : nodes;
+  for (const node of copies.nodes) instance.own(node);
 
   joinRenderLists(prefab, instance, copies);
   for (const system of container.particleSystems) copyParticles(system, copies, () => matrixOf(placement));
@@ -72,6 +77,7 @@ function copyObjects(prefab: SceneContent, instance: PrefabCopy, copies: Copies,
 
 function copyParts(prefab: SceneContent, instance: PrefabCopy, copies: Copies): void {
   for (const part of prefab.parts) {
+    if (copies.omitted.has(part.subject)) continue;
     const copiedPart = part.copyFor?.(copies.of(part.subject!), copies);
     if (copiedPart) instance.addPart(copiedPart);
   }

@@ -1,8 +1,6 @@
 import { Matrix, Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import type { Node } from "@babylonjs/core/node.js";
-import type { Scene } from "@babylonjs/core/scene.js";
-import { AddressablesError } from "../../common/errors.js";
 
 /**
  * Where a copy of a prefab goes. It applies to the prefab as a whole, as if that hung under a node with these values,
@@ -19,53 +17,44 @@ export interface Placement {
   parent?: Node | null;
 }
 
-const refuse = (problem: string) => new AddressablesError("INVALID_ARGUMENT", problem);
-
-function copyOf(name: string, given: Vector3 | Quaternion | undefined): Vector3 | undefined {
-  if (given === undefined) return undefined;
-  const { x, y, z } = Object(given) as Vector3;
-  if ([x, y, z].every(Number.isFinite)) return new Vector3(x, y, z);
-  throw refuse(`${name} must be a Vector3 of finite numbers, such as new Vector3(0, 1, 0).`);
-}
-
-/** A checked copy, since a caller may change its vectors while the prefab loads. Throws `INVALID_ARGUMENT`. */
-export function readPlacement({ position, rotation, scaling, parent }: Placement = {}): Placement {
-  const angles = copyOf("rotation", rotation);
-  const { w } = Object(rotation) as Partial<Quaternion>;
-  return {
-    position: copyOf("position", position),
-    rotation: angles && w !== undefined ? new Quaternion(angles.x, angles.y, angles.z, w) : angles,
-    scaling: copyOf("scaling", typeof scaling === "number" ? new Vector3(scaling, scaling, scaling) : scaling),
-    parent,
-  };
-}
-
-export function assertParentIn(host: Scene, { parent }: Placement): void {
-  if (!parent || (parent.getScene?.() === host && !parent.isDisposed())) return;
-  throw refuse("parent must be a node of the same host that is not disposed.");
-}
-
 /**
- * Places a copy of a prefab. Gives its top transform nodes, and all of its nodes.
+ * Places a copy of a prefab. Gives its top transform nodes, and the parent that it has made for those that need one.
  * @param nodes Each parent before its children.
+ * @param changedOn Gives the properties of a node that its animations and actions change.
  */
-export function place(nodes: readonly Node[], placement: Placement) {
+export function place(nodes: readonly Node[], placement: Placement, changedOn: (node: Node) => Iterable<string>) {
+  const { position, rotation, scaling, parent } = placement;
   const tops = nodes.filter((node) => !node.parent);
   const rootNodes = tops.filter((node) => node instanceof TransformNode);
-  if (Object.values(placement).every((value) => !value)) return { rootNodes, nodes };
+  if (!position && !rotation && !scaling && !parent) return { rootNodes };
 
-  // Each kind of light and camera is aimed in a way of its own, so these are placed through a parent.
-  const others = tops.filter((node) => !(node instanceof TransformNode));
-  const holders = others.length > 0 ? [new TransformNode("placement", others[0]!.getScene())] : [];
-  for (const node of others) node.parent = holders[0]!;
-  for (const root of [...rootNodes, ...holders]) {
+  // Each kind of light and camera is aimed in a way of its own, and an animation would overwrite a node's own values.
+  const needsParent = (node: Node) =>
+    !(node instanceof TransformNode) || [...changedOn(node)].some((path) => isSetBy(placement, path));
+  const held = tops.filter(needsParent);
+  const holder = held[0] && new TransformNode("placement", held[0].getScene());
+  for (const node of held) node.parent = holder!;
+  for (const root of [...rootNodes, ...(holder ? [holder] : [])].filter((node) => !node.parent)) {
     moveRoot(root, placement);
-    if (placement.parent) root.parent = placement.parent;
+    if (parent) root.parent = parent;
   }
   // Bodies and scripts read these before any frame has computed them.
-  for (const node of [...holders, ...nodes]) node.computeWorldMatrix(true);
-  return { rootNodes, nodes: [...holders, ...nodes] };
+  holder?.computeWorldMatrix(true);
+  for (const node of nodes) node.computeWorldMatrix(true);
+  return { rootNodes, holder };
 }
+
+/** Whether a placement has a say in a top node's property, such as "position.y". */
+function isSetBy({ position = Vector3.Zero(), rotation, scaling }: Placement, path: string): boolean {
+  const [property, axis] = path.split(".") as [string, ("x" | "y" | "z")?];
+  const turns = !!(rotation?.x || rotation?.y || rotation?.z);
+  const scales = scaling instanceof Vector3 && !scaling.equalsToFloats(1, 1, 1);
+  if (property === "position") return turns || scales || (axis ? position[axis] : position.length()) !== 0;
+  if (property === "scaling") return scales;
+  return property.startsWith("rotation") && (turns || (scales && !isEven(scaling)));
+}
+
+const isEven = ({ x, y, z }: Vector3) => x === y && x === z;
 
 /** The matrix that takes a point of the prefab to its place in the world. */
 export function matrixOf({ position = Vector3.Zero(), rotation, scaling, parent }: Placement): Matrix {
@@ -92,7 +81,7 @@ function moveRoot(root: TransformNode, { position, rotation, scaling }: Placemen
 
 /** A scaling along the prefab's axes, as factors for a node's own. One at a slant is stretched, but cannot be sheared. */
 function alongAxesOf({ rotationQuaternion, rotation }: TransformNode, scaling: Vector3): Vector3 {
-  if (scaling.x === scaling.y && scaling.x === scaling.z) return scaling;
+  if (isEven(scaling)) return scaling;
   const turn = rotationQuaternion ?? Quaternion.FromEulerVector(rotation);
   const factors = [Vector3.Right(), Vector3.Up(), Vector3.Forward()].map((local) => {
     const axis = local.applyRotationQuaternion(turn);

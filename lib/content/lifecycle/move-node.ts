@@ -54,7 +54,7 @@ export function assertMovable(host: Scene, node: Node): void {
 /** Gives a node and its descendants to a scene, with all that belongs to them. */
 export function moveNodeToContent(node: Node, to: SceneContent): void {
   AutomaticOwnership.of(to.host).sweep();
-  for (const root of rootsToMove(node)) {
+  for (const root of rootsToMove(PrefabCopy.withHolder(node))) {
     if (root.parent && !parentBelongsTo(root, to)) detach(root);
     move(withDescendants(root), to, () => to);
   }
@@ -64,7 +64,7 @@ export function moveNodeToContent(node: Node, to: SceneContent): void {
 export function keepNode(node: Node): void {
   const application = applicationOf(node.getScene());
   AutomaticOwnership.of(application.host).sweep();
-  for (const root of rootsToMove(node)) {
+  for (const root of rootsToMove(PrefabCopy.withHolder(node))) {
     if (root.parent && !parentBelongsTo(root, application)) detach(root);
     keepInPlace(root, application);
   }

@@ -4,7 +4,7 @@ import { Node } from "@babylonjs/core/node.js";
 import { isHeadless } from "../babylon/host.js";
 import { purgeFreedTextures } from "../babylon/textures.js";
 import { detachOthers } from "../kinds/hierarchy.js";
-import { ownersOf } from "./claims.js";
+import { ownerOf, ownersOf } from "./claims.js";
 import { Owner } from "./owner.js";
 
 /** The owner of one prefab instance's objects. It has no container, because games spawn instances by the thousand. */
@@ -14,6 +14,7 @@ export class PrefabCopy extends Owner {
   animationGroups: readonly AnimationGroup[] = [];
   /** Exporters leave a camera in files that are only meant as props. One with no parent is never chosen as the view. */
   readonly looseCameras = new Set<Node>();
+  #holder?: Node;
   #onDisposed?: () => void;
   #isDisposed = false;
 
@@ -27,6 +28,24 @@ export class PrefabCopy extends Owner {
   /** Its nodes that have neither moved to another owner nor been disposed. */
   get nodes(): Node[] {
     return [...this.things].filter((thing): thing is Node => thing instanceof Node && !thing.isDisposed());
+  }
+
+  /** The node to move in place of this one. An instance's root would lose its placement without its holder. */
+  static withHolder(node: Node): Node {
+    const owner = ownerOf(node);
+    const isHeld = owner instanceof PrefabCopy && node.parent === owner.#holder && owner.rootNodes.includes(node);
+    return isHeld ? node.parent! : node;
+  }
+
+  /**
+   * The instance ends when the last of these is disposed.
+   * @param holder The parent that gives some of its top nodes their placement.
+   */
+  setRoots(rootNodes: readonly Node[], holder: Node | undefined): void {
+    this.rootNodes = rootNodes;
+    this.#holder = holder;
+    let left = rootNodes.length;
+    for (const root of rootNodes) root.onDisposeObservable.add(() => void (--left === 0 && this.dispose()));
   }
 
   /** Sets the one function to call once the instance has ended. */

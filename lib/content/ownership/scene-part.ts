@@ -7,6 +7,8 @@ import type { IScript } from "./script.js";
 export interface PrefabCopies {
   /** All of its nodes, each parent before its children. They stand where the instance was placed. */
   readonly nodes: readonly Node[];
+  /** @internal The prefab's lights and cameras that it was made without. */
+  readonly omitted: ReadonlySet<unknown>;
   /** Its copy of one of the prefab's objects. What instances share, such as most materials, stands for itself. */
   of<T>(original: T): T;
   /** Makes an object its copy of another. The copy is disposed with the instance. */
@@ -45,6 +47,7 @@ export interface ScenePart {
   resources?(): readonly object[];
   /**
    * Makes the same part for a prefab instance. Without this method, or if it gives nothing, instances lack the part.
+   * It is not called if the instance omits the subject.
    * @param subject The instance's copy of this part's subject, or the subject itself if that has no copy.
    */
   copyFor?(subject: object, copies: PrefabCopies): ScenePart | undefined;

@@ -1,9 +1,10 @@
 import type { ListedAsset } from "../../addressables/listed-asset.js";
-import type { InstanceOwner, PrefabInstance } from "../../addressables/types.js";
+import type { InstanceOwner, InstantiateOptions, PrefabInstance } from "../../addressables/types.js";
 import { AssetReference } from "../../catalog/asset-reference.js";
 import type { AssetKey } from "../../catalog/catalog-set.js";
 import { AddressablesError } from "../../common/errors.js";
-import { type Placement, readPlacement } from "../../content/copying/placement.js";
+import { readCopyOptions } from "../../content/copying/copy-options.js";
+import type { Placement } from "../../content/copying/placement.js";
 import type { SceneContent } from "../../content/lifecycle/scene-content.js";
 import type { ListedAssets } from "./listed-assets.js";
 
@@ -53,7 +54,10 @@ export class SceneAssets {
    * Puts a copy of a listed prefab in the host, at once. It ends with the scene, or on its `release()`. Throws
    * `NOT_LOADED` for a key that the scene does not list, and `INVALID_ARGUMENT` for an asset that is not a prefab.
    */
-  instantiate(key: AssetKey, placement?: Placement): PrefabInstance {
+  instantiate(key: AssetKey, placement?: Placement): PrefabInstance;
+  /** The same, without the prefab's lights or cameras if `omit` names them. */
+  instantiate(key: AssetKey, options?: Placement & Pick<InstantiateOptions, "omit">): PrefabInstance;
+  instantiate(key: AssetKey, options?: InstantiateOptions): PrefabInstance {
     const [listed] = this.#require(key);
     const named = JSON.stringify(plainKey(key));
     const details = { key: plainKey(key) };
@@ -64,7 +68,7 @@ export class SceneAssets {
       const message = `The container of ${named} was disposed. Leave that to the scene, which frees it as it ends.`;
       throw new AddressablesError("DISPOSED", message, details);
     }
-    return listed.instantiate(this.#record.scene, readPlacement(placement));
+    return listed.instantiate(this.#record.scene, readCopyOptions(options));
   }
 
   #require(key: AssetKey): (ListedAsset | null)[] {

@@ -2,11 +2,12 @@ import type { AbstractActionManager } from "@babylonjs/core/Actions/abstractActi
 import type { ActionManager } from "@babylonjs/core/Actions/actionManager.js";
 import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
 import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
+import type { Node } from "@babylonjs/core/node.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { abortable } from "../../../common/abort.js";
 import { importWithAsync } from "../../../common/import-async.js";
 import { override, withOverride } from "../../../common/override.js";
-import { noteChangeByAction } from "../../../content/copying/copy-materials.js";
+import { noteChangeByAction } from "../../../content/copying/changed-properties.js";
 import type { PrefabCopies, ScenePart } from "../../../content/ownership/scene-part.js";
 import { LIST_MODULES } from "../../modules/module-table.js";
 import type { Built } from "../build-nodes.js";
@@ -47,7 +48,7 @@ export const actions: Feature = (build) => {
   };
 };
 
-/** So that each prefab instance gets its own copy of a material that its actions change. */
+/** So that a prefab instance gets its own copy of a material that its actions change, and keeps its placement. */
 function noteChanges(action: Parsed, container: AssetContainer): void {
   const [target, path] = ["target", "propertyPath"].map((name) =>
     objectsIn(action.properties).find((property) => property.name === name),
@@ -71,6 +72,19 @@ function sceneActionsPart(host: Scene, manager: AbstractActionManager): ScenePar
   };
 }
 
+/** Makes each action that names one of these nodes do nothing, so that those after it keep their turns. */
+function withoutActionsOn(omitted: readonly Node[], action: Parsed): Parsed {
+  const namesOne = ({ name, value, targetType }: Parsed) =>
+    /^(?:target|parent)$/.test(String(name)) &&
+    !/^(?:Scene|Material)Properties$/.test(String(targetType)) &&
+    !!byName(omitted)(String(value));
+  const [children, combine] = [action.children, action.combine].map((list) =>
+    objectsIn(list).map((next) => withoutActionsOn(omitted, next)),
+  );
+  const isIdle = String(action.name).endsWith("Action") && objectsIn(action.properties).some(namesOne);
+  return { ...action, children, combine, ...(isIdle && { name: "DoNothingAction", properties: [] }) };
+}
+
 /** A mesh's actions need no start. The part is there to give each prefab instance actions on its own nodes. */
 function meshActionsPart(
   mesh: AbstractMesh,
@@ -79,12 +93,15 @@ function meshActionsPart(
   Manager: typeof ActionManager,
 ): ScenePart {
   const parseFor = (copy: AbstractMesh, copies: PrefabCopies) => {
+    const omitted = ([...copies.omitted] as Node[]).filter(({ name }) => !byName(copies.nodes)(name));
+    const actions = omitted.length > 0 ? withoutActionsOn(omitted, listed as Parsed) : listed;
     const lookUps = {
-      getNodeByName: byName(copies.nodes),
+      // A condition reads an omitted node as it was authored.
+      getNodeByName: byName([...copies.nodes, ...omitted]),
       getMaterialByName: (name: string) => copies.of(byName(container.materials)(name)),
       getSoundByName: (name: string) => copies.of(byName(container.sounds)(name)),
     };
-    withOverride(container.scene, lookUps, () => Manager.Parse(listed, copy, container.scene));
+    withOverride(container.scene, lookUps, () => Manager.Parse(actions, copy, container.scene));
   };
   return {
     subject: mesh,

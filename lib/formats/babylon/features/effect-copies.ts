@@ -13,6 +13,7 @@ export function shadowsPart(source: ShadowGenerator): ScenePart {
   return {
     subject: source,
     copyFor(_, copies) {
+      if (copies.omitted.has(light) || copies.omitted.has(source.camera)) return undefined;
       const lookUps = { getLightById: () => copies.of(light), getCameraById: () => copies.of(source.camera) };
       const parsed = { ...(source.serialize() as Parsed), renderList: [] };
       const copy = copies.add(
@@ -32,6 +33,7 @@ export function lensFlaresPart(source: LensFlareSystem): ScenePart {
   return {
     subject: source,
     copyFor(_, copies) {
+      if (copies.omitted.has(source.getEmitter())) return undefined;
       const parsed = source.serialize() as Parsed;
       // Babylon would download each texture again by its name, and free it with the copy.
       for (const flare of objectsIn(parsed.flares)) flare.textureName = "";

@@ -4,20 +4,12 @@ import { usesExtension } from "../gltf-file.js";
 import type { GltfFeature } from "./feature.js";
 
 /** The first animation plays by itself, unless the file has a graph to play its animations. */
-export const animations: GltfFeature = ({ json }) => {
-  let first: AnimationGroup | undefined;
-  return {
-    afterLoader(container) {
-      [first] = container.animationGroups;
-      // The loader lists a group that animates nothing, though it has disposed it.
-      container.animationGroups = container.animationGroups.filter((group) => group.targetedAnimations.length > 0);
-    },
-    afterAdoption(content) {
-      if (first?.targetedAnimations.length && !usesExtension(json, "KHR_interactivity"))
-        content.addPart(loopPart(first));
-    },
-  };
-};
+export const animations: GltfFeature = ({ json }) => ({
+  afterAdoption(content) {
+    const [first] = content.container.animationGroups;
+    if (first?.targetedAnimations.length && !usesExtension(json, "KHR_interactivity")) content.addPart(loopPart(first));
+  },
+});
 
 function loopPart(group: AnimationGroup): ScenePart {
   return {
