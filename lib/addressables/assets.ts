@@ -104,10 +104,16 @@ export class Assets {
     const { host, as, holder, priority, replaced } = request;
     const onProgress: HoldOptions["onProgress"] = (fraction, bytes) => request.onProgress({ fraction, ...bytes });
     const acquisition = { locations: [location], host, owner: undefined, options: { as, onProgress }, priority };
-    return this.acquireAsync(call, { ...acquisition, replaced }, ([counted]) => {
+    const list = ([counted]: Counted[]) => {
       // A sound is of the audio engine, and can be kept beyond the host.
       const handle = this.createHandle(counted!, counted!.sound ? undefined : applicationOf(host), holder);
       return new ListedAsset(this.runtime, this.shared, counted!.asset, handle);
+    };
+    return this.acquireAsync(call, { ...acquisition, replaced }, list).catch((error: AddressablesError) => {
+      // A prefab that a handle loaded first has no held files. A used one is better than no restart.
+      const hasUsed = replaced.some((asset) => asset.location === location && asset.content?.host === host);
+      if (error.code !== "DOWNLOAD_FAILED" || !hasUsed) throw error;
+      return this.acquireAsync(call, { ...acquisition, replaced: [] }, list);
     });
   }
 

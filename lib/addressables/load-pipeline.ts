@@ -155,7 +155,7 @@ export class LoadPipeline {
       });
       for (const [url, { file, storedBytes }] of files.delivered) {
         // A texture keeps its file anyway, for a lost context. While it does, other scenes can have that too.
-        const isHeld = request.holdsFiles ?? isTextureFormat(formatOf(file.path));
+        const isHeld = request.holdsFiles || isTextureFormat(formatOf(file.path));
         if (blamed.has(url)) delivery.distrust(file);
         else if (isHeld) whenDisposed(content, delivery.held.hold(file.id, storedBytes));
       }

@@ -27,6 +27,7 @@ const TEXT_FORMATS = /^(?:txt|text|md|csv|tsv|xml|html?|css|ya?ml|toml|ini|glsl|
 export interface Asset {
   /** Tells it from every other asset, also from another edition of itself. */
   readonly id: string;
+  readonly location: ResourceLocation;
   /** Makes it the edition that later calls get. */
   readonly makeCurrent: () => void;
   readonly type: AssetType;
@@ -41,7 +42,7 @@ export interface Asset {
   readonly fileIds?: readonly string[];
 }
 
-type Built = Omit<Asset, "id" | "makeCurrent">;
+type Built = Omit<Asset, "id" | "location" | "makeCurrent">;
 
 interface Freeable {
   readonly onDisposeObservable: { add(listener: () => void): unknown };
@@ -66,13 +67,13 @@ export class SharedAssets {
 
   constructor(private readonly runtime: Runtime) {}
 
-  /** @param replaced Assets that will not do, so that the next edition is given in their place. */
+  /** @param replaced Given for a listed asset: those that will not do, so that it gets the next edition. */
   join(
     location: ResourceLocation,
     host: Scene | undefined,
     wanted: AssetType | undefined,
     waiter: { priority: LivePriority; onProgress: (progress: LoadProgress) => void },
-    replaced: readonly Asset[] = [],
+    replaced?: readonly Asset[],
   ): Share<Asset> {
     const type = wanted ?? typeFor(location.format);
     const key = keyOf(location);
@@ -93,19 +94,19 @@ export class SharedAssets {
     const madeIn = needsHost ? host : audioEngine;
     const name = `${this.numberOf(location)} ${type} ${madeIn ? this.numberOf(madeIn) : ""}`;
     let edition = this.editions.get(name) ?? 0;
-    if (replaced.some(({ id }) => id === `${name} ${edition}`)) edition++;
+    if (replaced?.some(({ id }) => id === `${name} ${edition}`)) edition++;
     const id = `${name} ${edition}`;
     return this.work.join(id, waiter, async (context) => {
       const { signal } = context;
       const asset = await (type === "container"
-        ? this.buildAsync(location, host!, context)
+        ? this.buildAsync(location, host!, !!replaced, context)
         : this.readAsync(location, type, madeIn, context));
       const disposable: Freeable | undefined =
         asset.content ?? (type === "texture" ? (asset.value as BaseTexture) : undefined);
       // The application may dispose it, as disposing a material can a texture. The next caller then gets a new one.
       disposable?.onDisposeObservable.add(() => void (signal.aborted || this.work.byId.delete(id)));
       onAbort(signal, () => disposable?.dispose());
-      return { ...asset, id, makeCurrent: this.makeCurrent.bind(this, name, edition) };
+      return { ...asset, id, location, makeCurrent: this.makeCurrent.bind(this, name, edition) };
     });
   }
 
@@ -126,6 +127,7 @@ export class SharedAssets {
   private async buildAsync(
     location: ResourceLocation,
     host: Scene,
+    isListed: boolean,
     context: WorkContext<LoadProgress>,
   ): Promise<Built> {
     const { signal, priority, report } = context;
@@ -136,7 +138,7 @@ export class SharedAssets {
       priority,
       strict: problemListenerOf(host).isStrict,
       budgetMs: assetBudgetMs,
-      holdsFiles: true,
+      holdsFiles: isListed,
       onProgress: report,
       onWarning: (warning, isAdvice) => {
         if (!isAdvice) warnings.push(warning);

@@ -189,6 +189,22 @@ describe("a restart", () => {
     await game.expectNothingLeft();
   });
 
+  test("downloads a prefab that a handle loaded first, once, and keeps the used one if that fails", async () => {
+    const game = await createAssetGame({ files, addressablesOptions: { retries: 0, cache: false } });
+    const { scenes, server, host } = game;
+    const runs = defineYard(scenes);
+    const handle = await scenes.addressables.loadAssetAsync("tree", host);
+    await scenes.transitionAsync("yard");
+    handle.release();
+    server.misbehave("tree.babylon", { status: 500, times: 1 });
+    for (let round = 0; round < 3; round++) await scenes.reloadAsync();
+    expect([runs.map(({ found }) => found.alpha), server.requestsFor("tree.babylon").length]).toEqual([
+      [1, 0.5, 1, 1],
+      3,
+    ]);
+    await game.expectNothingLeft();
+  });
+
   test("leaves the bar to what it downloads, and keeps no file afterwards", async () => {
     const game = await startYard({ file: "levels/forest" });
     const { scenes, server } = game;
