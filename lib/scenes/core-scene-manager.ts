@@ -26,9 +26,10 @@ import { Transition } from "./operations/transition.js";
 import { runUnloadAllAsync, runUnloadAsync } from "./operations/unload.js";
 import { type ILoadSceneInfo, type SceneReference, toInfo } from "./references/load-scene-info.js";
 import type { ISceneData } from "./references/scene-data.js";
-import { type SceneReferences, toParameters } from "./references/scene-parameters.js";
+import { type SceneParameters, type SceneReferences, toParameters } from "./references/scene-parameters.js";
 import type { SceneHandlerRegistry } from "./scene-handler-registry.js";
 import type { ActiveSceneChange, ISceneManager, OptionsFor } from "./scene-manager.js";
+import { SameHostStage } from "./stages/same-host.js";
 import { adoptScenes, openWithoutFile } from "./state/adopt.js";
 import { problemListenerFor } from "./state/content-problems.js";
 import { withDefaultScene } from "./state/default-scene.js";
@@ -187,16 +188,11 @@ export class CoreSceneManager implements ISceneManager {
     ...[options]: OptionsFor<Target, TransitionOptions>
   ): AsyncSceneOperation {
     const given: TransitionOptions = options ?? {};
-    return this.startOperation(given, (operation) => {
-      const parameters = toParameters(scenes, given.setActive, true);
-      return new Transition(this.#context, operation, parameters, given).runAsync();
-    });
+    return this.#startTransition(given, () => toParameters(scenes, given.setActive, true));
   }
 
   reloadAsync(options?: ReloadOptions): AsyncSceneOperation {
-    return this.startOperation(options, (operation) =>
-      new Transition(this.#context, operation, undefined, options ?? {}).runAsync(),
-    );
+    return this.#startTransition(options ?? {}, () => undefined);
   }
 
   unloadAsync(scenes: SceneReferences | SceneHandlerClass, options?: OperationOptions): AsyncSceneOperation {
@@ -284,6 +280,13 @@ export class CoreSceneManager implements ISceneManager {
     return operation.start(options, () => {
       this.#assertAlive();
       return work(operation);
+    });
+  }
+
+  #startTransition(options: TransitionOptions, readTargets: () => SceneParameters | undefined): AsyncSceneOperation {
+    return this.startOperation(options, (operation) => {
+      const stage = new SameHostStage(this.#context, operation, readTargets(), options);
+      return new Transition(this.#context.transitions, operation, stage, options).runAsync();
     });
   }
 

@@ -4,7 +4,6 @@ import type { ManagerSettings } from "./contracts/options.js";
 import type { SwitcherLink } from "./contracts/switcher-link.js";
 import type { ManagerEvents } from "./manager-events.js";
 import { CallOrder } from "./operations/call-order.js";
-import type { HeldLoad } from "./operations/held-load.js";
 import type { AnyOperation } from "./operations/operation-state.js";
 import { TransitionQueue } from "./operations/transition-queue.js";
 import type { ILoadSceneInfo } from "./references/load-scene-info.js";
@@ -26,8 +25,6 @@ export class ManagerContext {
   readonly host: Scene;
   readonly registry: SceneRegistry;
   readonly callOrder = new CallOrder();
-  /** The loads that are under way, in call order. A transition can borrow the scenes of those that are held. */
-  readonly heldLoads = new Set<HeldLoad>();
   readonly transitions: TransitionQueue;
   /** Scenes that can be drawn, and wait for a screen to lift. */
   readonly #toBeShown = new Set<SceneRecord>();

@@ -2,32 +2,29 @@ import type { Scene } from "@babylonjs/core/scene.js";
 import type { LoadingBehavior } from "../../screens/loading-behavior.js";
 import type { ManagerContext } from "../manager-context.js";
 import type { SceneRecord } from "../state/scene-record.js";
-import { HeldLoad } from "./held-load.js";
+import { Hold } from "./hold.js";
 import { waitForAsync } from "./hook-rule.js";
 import { LoadGroup } from "./load-group.js";
 import { loadGroupAsync } from "./load.js";
 import { isolateLoadingScene } from "./loading-scene-view.js";
-import { OperationState, type AnyOperation } from "./operation-state.js";
-import type { SceneAsScreen } from "./screen-session.js";
+import { OperationState } from "./operation-state.js";
+import { LOADING_SCENE_PRIORITY, type SceneAsScreen } from "./screen-session.js";
 import { unloadEnteredAsync } from "./unload.js";
-
-/** A loading scene downloads ahead of the target that it is to hide. */
-const PRIORITY = 1;
 
 /** A 3D loading scene, and the load of its own that brings it. */
 export class LoadingScene implements SceneAsScreen {
-  readonly #load: OperationState;
+  readonly load: OperationState;
 
   /** Starts the load. */
   constructor(
     private readonly context: ManagerContext,
     private readonly record: SceneRecord,
   ) {
-    const load = (this.#load = new OperationState(context.events.report));
-    const heldLoad = new HeldLoad(load, true, PRIORITY);
+    const load = (this.load = new OperationState(context.events.report));
+    const hold = new Hold(load, true, LOADING_SCENE_PRIORITY);
     isolateLoadingScene(context.registry, record);
     load.start({}, () =>
-      loadGroupAsync(context, new LoadGroup(context, load, [record], { indexToActivate: -1 }), heldLoad),
+      loadGroupAsync(context, new LoadGroup(context, load, [record], { indexToActivate: -1 }), hold),
     );
   }
 
@@ -47,19 +44,13 @@ export class LoadingScene implements SceneAsScreen {
     return this.record.whenGone;
   }
 
-  async waitUntilUpAsync(transition: AnyOperation): Promise<void> {
-    await waitForAsync(transition, this.#load);
-    // This throws the failure.
-    if (this.#load.status === "failed") this.#load.handle.getResult();
-  }
-
   async unloadAsync(transition: OperationState): Promise<void> {
-    this.#load.cancel();
-    await waitForAsync(transition, this.#load, { insist: true });
+    this.load.cancel();
+    await waitForAsync(transition, this.load, { insist: true });
     await unloadEnteredAsync(this.context.registry, transition, [this.record]);
   }
 
   terminate(): void {
-    this.#load.terminate("The scene manager was disposed.");
+    this.load.terminate("The scene manager was disposed.");
   }
 }

@@ -16,7 +16,7 @@ export type AnyOperation = OperationState<unknown>;
 
 const NO_PROGRESS: LoadProgress = { fraction: 0, loadedBytes: 0, totalBytes: 0 };
 
-/** What an operation asks of the load that it stands for, while that load can be held. */
+/** What an operation asks of its `Hold`. */
 export interface Holdable {
   readonly isAllowed: boolean;
   /** Whether the scenes are built and warmed up, so that only activation is left. */
@@ -175,8 +175,12 @@ export class OperationState<Result = SceneResult> implements OperationSource<Res
   /** Makes this operation a view of another: it shows that one's progress, and passes cancellation on. */
   follow(leader: AnyOperation): void {
     this.#leader = leader;
-    const mirror = () => this.setProgress(leader.progress.fraction, leader.progress);
-    leader.handle.onProgressObservable.add(mirror);
+    this.showProgressOf(leader);
+  }
+
+  showProgressOf(other: AnyOperation): void {
+    const mirror = () => this.setProgress(other.progress.fraction, other.progress);
+    other.handle.onProgressObservable.add(mirror);
     mirror();
   }
 

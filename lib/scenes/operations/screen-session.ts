@@ -6,17 +6,21 @@ import { AutomaticOwnership } from "../../content/automatic/automatic-ownership.
 import type { LoadingBehavior } from "../../screens/loading-behavior.js";
 import type { ITransitionScreen } from "../../screens/transition-screen.js";
 import { withDefaultScene } from "../state/default-scene.js";
+import { waitForAsync } from "./hook-rule.js";
 import type { AnyOperation } from "./operation-state.js";
+
+/** A loading scene downloads ahead of the target that it is to hide. */
+export const LOADING_SCENE_PRIORITY = 1;
 
 /** A loading screen that is itself a scene, with the load that brings it. */
 export interface SceneAsScreen {
   readonly host: Scene;
+  /** Succeeds when the scene is on show. */
+  readonly load: AnyOperation;
   readonly behavior: LoadingBehavior | undefined;
   /** Whether it failed to load or was unloaded, and so covers nothing. */
   readonly isBroken: boolean;
   readonly whenGone: Promise<void>;
-  /** Resolves when it is on show. Rejects if it cannot be loaded. */
-  waitUntilUpAsync(transition: AnyOperation): Promise<void>;
   unloadAsync(transition: AnyOperation): Promise<void>;
   /** Stops its load without waiting, because the manager is disposed. */
   terminate(): void;
@@ -75,7 +79,10 @@ export class ScreenSession {
   /** Resolves when the game is covered and the start gate is open. Rejects if a loading scene cannot be loaded. */
   async waitUntilUpAsync(transition: AnyOperation): Promise<void> {
     if (this.#scene) {
-      await this.#scene.waitUntilUpAsync(transition);
+      const { load } = this.#scene;
+      await waitForAsync(transition, load);
+      // This throws the failure.
+      if (load.status === "failed") load.handle.getResult();
       this.showProgressOf(transition);
     }
     await (this.#whenShown ?? this.#waitAtGateAsync(() => this.#tellBehavior((behavior) => behavior.begin())));

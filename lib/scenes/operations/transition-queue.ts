@@ -83,6 +83,11 @@ export class TransitionQueue {
     this.#sessions.add(this.#session);
   }
 
+  /** Resolves when the screen, if there is one, covers the game. */
+  async waitForScreenAsync(operation: AnyOperation): Promise<void> {
+    if (this.#session) await abortable(this.#session.waitUntilUpAsync(operation), operation.signal);
+  }
+
   /** Removes a transition. The last one that needs the screen takes it away. */
   async leaveAsync(transition: QueueEntry, hasSucceeded: boolean): Promise<void> {
     const session = this.#session;

@@ -1,237 +1,180 @@
-import { throwIfAborted } from "../../common/abort.js";
-import { AddressablesError } from "../../common/errors.js";
-import { pausePhysics } from "../../content/host/pause-physics.js";
-import type { TransitionOptions } from "../contracts/transition-options.js";
-import type { ManagerContext } from "../manager-context.js";
-import { type ILoadSceneInfo, toInfo } from "../references/load-scene-info.js";
-import { type SceneParameters, toParameters } from "../references/scene-parameters.js";
-import { withDefaultScene } from "../state/default-scene.js";
-import { namesAny, requireRecords } from "../state/find-records.js";
-import type { SceneRecord } from "../state/scene-record.js";
-import { borrowHeldScenes, type HeldLoad } from "./held-load.js";
-import { isInHook } from "./hook-rule.js";
-import { isSame } from "./is-same.js";
-import { LoadGroup } from "./load-group.js";
-import { LoadingScene } from "./loading-scene.js";
+import { isAbortError, throwIfAborted } from "../../common/abort.js";
+import type { AddressablesError } from "../../common/errors.js";
+import type { ReloadOptions } from "../contracts/transition-options.js";
+import type { Stage } from "../stages/stage.js";
+import { waitForAsync } from "./hook-rule.js";
 import type { OperationState } from "./operation-state.js";
-import { QueuedTransition } from "./queued-transition.js";
-import { resultOf, type SceneResult } from "./scene-result.js";
-import type { SceneAsScreen } from "./screen-session.js";
-import { setupShareOf, withSetupProgressAsync } from "./setup-progress.js";
-import { closeAsync, unloadEnteredAsync, waitUntilSettledAsync } from "./unload.js";
+import type { SceneResult } from "./scene-result.js";
+import { asPageScreen, type Screen } from "./screen-session.js";
+import type { QueueEntry, TransitionQueue } from "./transition-queue.js";
 
-/** A transition within one host. docs/architecture.md follows it step by step. */
-export class Transition extends QueuedTransition {
-  readonly #context: ManagerContext;
-  readonly #options: TransitionOptions;
-  /** Absent for a reload, whose target is the scene that is active when its turn comes. */
-  readonly #parameters?: SceneParameters;
-  readonly #from: "active" | "all" | readonly ILoadSceneInfo[];
-  /** The scenes of the present attempt. */
-  #targets?: readonly SceneRecord[];
-  #group?: LoadGroup;
-  #lenders: readonly HeldLoad[] = [];
-  #chosenSources?: SceneRecord[];
-  #resumePhysics?: () => void;
+/**
+ * One transition, on either stage: it joins a transition that it repeats, waits for its turn, shows the screen, has the
+ * stage prepare and commit, offers Retry, and takes the screen away. docs/architecture.md follows it step by step.
+ */
+export class Transition implements QueueEntry {
+  readonly #queue: TransitionQueue;
+  readonly #stage: Stage;
+  readonly #options: ReloadOptions;
+  #createScreen?: () => Screen;
+  #needsScreen: boolean;
+  #hasTurn = false;
+  /** Whether a later transition has stopped waiting for this one, because a hook of this one may be waiting for it. */
+  #isOvertaken = false;
+  /** Why the last attempt failed, until the next one begins. */
+  #failure?: { error: unknown };
 
   constructor(
-    context: ManagerContext,
-    operation: OperationState,
-    parameters: SceneParameters | undefined,
-    options: TransitionOptions,
+    queue: TransitionQueue,
+    readonly operation: OperationState,
+    stage: Stage,
+    options: ReloadOptions,
   ) {
-    super(context.transitions, operation, options.loadingScreen);
-    const { from = "active" } = options;
-    this.#context = context;
-    this.#parameters = parameters;
+    this.#queue = queue;
+    this.#stage = stage;
     this.#options = { ...options };
-    this.#from = from === "active" || from === "all" ? from : toParameters(from).getLoadSceneInfos();
+    this.#needsScreen = options.loadingScreen != null;
   }
 
+  get canBeJoined(): boolean {
+    return !this.#failure && !this.operation.signal.aborted;
+  }
+
+  get needsScreen(): boolean {
+    return this.#needsScreen;
+  }
+
+  markOvertaken(): void {
+    this.#isOvertaken = true;
+  }
+
+  /** For an operation that has no `Hold`. */
   runAsync(): Promise<SceneResult> {
+    return this.runUnlessHeldAsync() as Promise<SceneResult>;
+  }
+
+  /** Gives nothing if the operation is held before it has started. It can then be run again. */
+  runUnlessHeldAsync(): Promise<SceneResult | undefined> {
     const { operation } = this;
-    const { callOrder, transitions } = this.#context;
     let catalogFailure: Error | undefined;
-    return transitions.trackAsync(operation, () =>
-      callOrder.runAsync({
+    return this.#queue.trackAsync(operation, () =>
+      this.#queue.callOrder.runAsync({
         signal: operation.signal,
-        needs: this.prepareAsync().catch((error: Error) => (catalogFailure = error)),
-        concerns: (record) => this.#concerns(record),
-        start: () => this.startAsync(catalogFailure),
+        needs: this.#stage.waitForCatalogAsync().catch((error: Error) => (catalogFailure = error)),
+        concerns: (record) => this.#stage.concerns?.(record) ?? true,
+        start: () => (operation.isAllowed ? this.#startAsync(catalogFailure) : Promise.resolve(undefined)),
       }),
     );
   }
 
-  /** With `from: "all"` the sources are chosen only at the swap, so an unload before that makes no difference. */
-  #concerns(record: SceneRecord): boolean {
-    if (namesAny(this.#parameters?.getLoadSceneInfos() ?? [], record)) return true;
-    if (typeof this.#from === "object") return namesAny(this.#from, record);
-    return this.#from === "active" && record === this.#context.registry.active;
-  }
+  /** @param catalogFailure Why the catalog did not arrive. That is worth a Retry as much as a scene's download is. */
+  async #startAsync(catalogFailure: Error | undefined): Promise<SceneResult> {
+    const queue = this.#queue;
+    // References are looked up first, so that a mistake shows before anything else happens.
+    this.#resolveScreen(catalogFailure);
+    if (!catalogFailure) this.#stage.resolveTargets();
+    const latest = queue.latest as Transition | undefined;
+    if (latest && this.#stage.repeats(latest.#stage)) return this.#joinAsync(latest);
 
-  protected override prepareAsync(): Promise<void> {
-    return this.#context.prepareAsync(this.operation);
-  }
-
-  protected override resolveLoadingScene(reference: unknown): () => SceneAsScreen {
-    const record = this.#context.createRecord(toInfo(reference), { role: "loading screen" });
-    return () => new LoadingScene(this.#context, record);
-  }
-
-  protected override onQueued(): void {
-    for (const record of this.#targets ?? []) this.#context.registry.expect(record, this.operation);
-  }
-
-  protected override get resultSoFar(): SceneResult {
-    return resultOf(this.#targets ?? []);
-  }
-
-  protected override resolveTargets(): void {
-    const request = { args: this.#options.args, isPersistent: this.#options.persistent };
-    this.#targets = this.#parameters?.getLoadSceneInfos().map((info) => this.#context.createRecord(info, request));
-  }
-
-  protected override repeats(other: Transition): boolean {
-    const mine = this.#targets;
-    const theirs = other.#targets;
-    const isLeaving = (record: SceneRecord) =>
-      record.isChosenForUnload || !(record.isLoaded || record.state === "pending");
-    if (theirs?.some(isLeaving) || !isSame(this.#summary, other.#summary)) return false;
-    if (!mine || !theirs) return isSame(this.#parameters?.getLoadSceneInfos(), other.#parameters?.getLoadSceneInfos());
-    const isSameTarget = (record: SceneRecord, at: number) =>
-      theirs[at]!.isSameSceneAs(record) && theirs[at]!.request.handlerClass === record.request.handlerClass;
-    return mine.length === theirs.length && mine.every(isSameTarget);
-  }
-
-  /** What a repeat must have in common with this transition, besides its targets. */
-  get #summary(): unknown[] {
-    return [this.#parameters?.getIndexToActivate(), this.#from, this.#options.args];
-  }
-
-  protected override takeOptionsOf(repeat: Transition): void {
-    if (!repeat.#options.persistent) return;
-    this.#options.persistent = true;
-    for (const record of this.#targets ?? []) record.changeRequest({ isPersistent: true });
-  }
-
-  /** Fixes what leaves, and for a reload what comes. A retry keeps the first choice. */
-  protected override chooseSources(): void {
-    const { active, loaded } = this.#context.registry;
-    const from = this.#from;
-    if (!this.#parameters) this.#chooseReload(this.#chosenSources?.[0] ?? active);
-    else if (typeof from === "object") this.#chosenSources ??= requireRecords(loaded, from);
-    else if (from === "active" && active) this.#chosenSources ??= active.isProtected ? [] : [active];
-  }
-
-  #chooseReload(source: SceneRecord | undefined): void {
-    if (!source) throw new AddressablesError("NOT_LOADED", "No scene is active, so there is none to reload.");
-    if (!source.work) throw source.error("INVALID_ARGUMENT", "has no file, so it cannot be reloaded.");
-    const request = { ...source.request, args: this.#options.args ?? source.request.args };
-    this.#chosenSources = [source];
-    this.#targets = [this.#context.createRecord(source.info, request)];
-  }
-
-  /** The scenes that would leave if the swap were now. */
-  #sources(): SceneRecord[] {
-    if (this.#chosenSources) return this.#chosenSources.filter((record) => record.isLoaded);
-    const { loaded, active } = this.#context.registry;
-    return loaded.filter((record) => !record.isProtected && (this.#from === "all" || record === active)).reverse();
-  }
-
-  protected override async attemptAsync(): Promise<SceneResult> {
-    const { operation } = this;
-    const { unloadFirst } = this.#options;
-    const setupShare = this.#targets!.some(({ defined }) => defined) ? setupShareOf(this.#targets!) : 0;
-    const showSetup = (fraction: number) => operation.setSetupProgress(setupShare, fraction);
-    showSetup(0);
-    const group = this.#createGroup();
-    if (unloadFirst) {
-      await this.#waitUntilSourcesMayLeaveAsync();
-      throwIfAborted(operation.signal);
-      this.#pausePhysics();
-      for (const source of this.#sources()) {
-        const restarts = group.records.some(({ defined }) => defined === source.defined);
-        if (restarts) source.listedAssets.keepAtHandUntil(operation.whenDone);
-      }
-      await unloadEnteredAsync(this.#context.registry, operation, this.#sources());
-    }
-    const { transitions } = this.#context;
-    const screenAtStart = transitions.screen;
-    const loading = group.downloadAsync().then(() => group.warmUpAsync());
-    await Promise.all([loading, unloadFirst || this.#waitUntilSourcesMayLeaveAsync()]);
-    // A repeat may have brought a screen meanwhile.
-    if (transitions.screen !== screenAtStart) await this.waitForScreenAsync();
-    if (!group.isWarmUpCurrent) await group.warmUpAsync();
-    group.createHandlers();
-    const finishAsync = async () => {
-      await this.#swapAsync(group, unloadFirst ? [] : this.#sources());
-      if (transitions.screen || group.isPartlyCode) await group.waitUntilDrawableAsync();
-    };
-    await (setupShare > 0 ? withSetupProgressAsync(showSetup, finishAsync) : finishAsync());
-    if (setupShare > 0) showSetup(1);
-    this.#context.expectShown(group.records);
-    return group.result;
-  }
-
-  /** Groups the targets, with the scenes of held loads in place of those that they can stand for. */
-  #createGroup(): LoadGroup {
-    const { registry, heldLoads } = this.#context;
-    const { records, lenders } = borrowHeldScenes(heldLoads, this.#targets!);
-    for (const target of this.#targets!) if (!records.includes(target)) registry.forget(target);
-    this.#targets = records;
-    this.#lenders = lenders;
-    this.#group = new LoadGroup(this.#context, this.operation, records, {
-      indexToActivate: this.#parameters?.getIndexToActivate() ?? 0,
-      leaving: () => [...this.#sources(), ...registry.loaded.filter((record) => record.isLoadingScene)],
-    });
-    return this.#group;
-  }
-
-  /** Waits for the screen to cover the game, and for sources that are still being set up. */
-  async #waitUntilSourcesMayLeaveAsync(): Promise<void> {
-    await this.waitForScreenAsync();
-    for (const record of this.#sources()) await waitUntilSettledAsync(this.operation, record);
-  }
-
-  /** From the sources' leaving to the targets' entering there is no wait, so no frame shows a gap. */
-  async #swapAsync(group: LoadGroup, sources: readonly SceneRecord[]): Promise<void> {
-    const { registry } = this.#context;
-    let freed;
-    this.operation.commit();
+    let hasSucceeded = false;
+    this.#stage.onQueued();
     try {
-      const closed = await closeAsync(this.operation, sources);
-      this.#pausePhysics();
-      freed = withDefaultScene(registry.host, () => registry.removeAsync(closed));
-      for (const record of closed) registry.forget(record);
-      await group.openAsync();
+      await queue.enterAsync(this);
+      const result = await this.#runWithRetriesAsync(catalogFailure);
+      // A transition that was called a moment ago, from an observer perhaps, may want the same screen.
+      await queue.callOrder.whenAllStartedAsync();
+      hasSucceeded = true;
+      return result;
+    } catch (error) {
+      this.#failure = { error };
+      throw error;
     } finally {
-      this.#endPhysicsPause();
-      await freed;
-      this.operation.endCommit();
+      this.#needsScreen = this.#hasTurn = false;
+      if (!hasSucceeded) await this.#stage.abandonAsync();
+      await queue.leaveAsync(this, hasSucceeded);
     }
   }
 
-  #pausePhysics(): void {
-    const wish = this.#options.pausePhysics;
-    // Only a handler of a plain file can have been written for 0.1.0, in which physics never paused.
-    const mayAwaitPhysics = () => !wish && !this.#group?.isPartlyCode && isInHook(this.operation);
-    if (wish !== false) this.#resumePhysics ??= pausePhysics(this.#context.host, mayAwaitPhysics);
+  #resolveScreen(catalogFailure: Error | undefined): void {
+    const { loadingScreen } = this.#options;
+    const screen = asPageScreen(loadingScreen);
+    if (catalogFailure) {
+      const canRetry = screen && "screen" in screen && !!screen.screen.showError;
+      if (!canRetry || (catalogFailure as AddressablesError).code !== "DOWNLOAD_FAILED") throw catalogFailure;
+    }
+    if (screen) this.#createScreen = () => screen;
+    else if (loadingScreen != null) {
+      const startLoading = this.#stage.resolveLoadingScene(loadingScreen);
+      this.#createScreen = () => ({ scene: startLoading() });
+    }
   }
 
-  #endPhysicsPause(): void {
-    this.#resumePhysics?.();
-    this.#resumePhysics = undefined;
+  async #joinAsync(other: Transition): Promise<SceneResult> {
+    this.#stage.join?.(other.#stage);
+    if (this.#createScreen && !other.#needsScreen && !other.operation.outcome) {
+      other.#createScreen = this.#createScreen;
+      if (other.#hasTurn) other.#showScreen();
+    }
+    this.#queue.markFinished(this.operation);
+    this.operation.follow(other.operation);
+    await waitForAsync(this.operation, other.operation);
+    const { handle } = other.operation;
+    if (handle.isDone) return handle.getResult();
+    if (other.#failure) throw other.#failure.error;
+    return other.#stage.result;
   }
 
-  protected override async undoAttemptAsync(): Promise<void> {
-    this.#endPhysicsPause();
-    const { registry } = this.#context;
-    const group = this.#group;
-    if (!group) for (const record of this.#targets ?? []) registry.forget(record);
-    for (const lender of this.#lenders) lender.takeBack();
-    this.#group = this.#targets = undefined;
-    this.#lenders = [];
-    await group?.abandonAsync();
-    registry.announceActive();
+  #showScreen(): void {
+    if (this.#createScreen) this.#queue.show(this.#createScreen);
+    this.#needsScreen = !!this.#queue.screen;
+    this.operation.onAttemptProgress = () => this.#needsScreen && this.#queue.screen?.showProgressOf(this.operation);
+    this.operation.onAttemptProgress();
+  }
+
+  async #runWithRetriesAsync(catalogFailure: Error | undefined): Promise<SceneResult> {
+    if (!catalogFailure) this.#stage.beginAttempt();
+    this.#hasTurn = true;
+    this.#showScreen();
+    for (let isRetry = false; ; isRetry = true) {
+      try {
+        if (isRetry) await this.#prepareRetryAsync();
+        else if (catalogFailure) throw catalogFailure;
+        return await this.#attemptAsync();
+      } catch (error) {
+        this.#failure = { error };
+        await this.#stage.abandonAsync();
+        if (isAbortError(error) || this.#isOvertaken) throw error;
+        // While the player chooses, a repeat shares the choice.
+        this.#failure = undefined;
+        if (!(await this.#queue.screen?.offerRetryAsync(error, this.operation))) throw error;
+      }
+    }
+  }
+
+  async #attemptAsync(): Promise<SceneResult> {
+    const stage = this.#stage;
+    const screenAtStart = this.#queue.screen;
+    if (this.#options.unloadFirst) {
+      await this.#waitUntilSourcesMayLeaveAsync();
+      throwIfAborted(this.operation.signal);
+      await stage.unloadSourcesAsync();
+      await stage.prepareAsync();
+    } else await Promise.all([stage.prepareAsync(), this.#waitUntilSourcesMayLeaveAsync()]);
+    // A repeat may have brought a screen meanwhile.
+    if (this.#queue.screen !== screenAtStart) await this.#queue.waitForScreenAsync(this.operation);
+    await stage.commitAsync();
+    return stage.result;
+  }
+
+  async #waitUntilSourcesMayLeaveAsync(): Promise<void> {
+    await this.#queue.waitForScreenAsync(this.operation);
+    await this.#stage.waitForSourcesAsync?.();
+  }
+
+  async #prepareRetryAsync(): Promise<void> {
+    this.operation.beginNewAttempt();
+    await this.#stage.waitForCatalogAsync();
+    this.#stage.resolveTargets();
+    this.#stage.beginAttempt();
   }
 }

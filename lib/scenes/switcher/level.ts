@@ -1,14 +1,13 @@
 import type { Scene } from "@babylonjs/core/scene.js";
-import type { LoadProgress } from "../../addressables/requests.js";
 import { abortable } from "../../common/abort.js";
 import { Deferred } from "../../common/deferred.js";
 import { attempt } from "../../common/notify.js";
 import { AutomaticOwnership } from "../../content/automatic/automatic-ownership.js";
 import { markSeen, markUnseen } from "../../content/host/unseen-hosts.js";
 import { AdvancedSceneManager, type AdvancedSceneManagerOptions } from "../advanced-scene-manager.js";
-import { runHookAsync } from "../operations/hook-rule.js";
+import { joinHookAsync, runHookAsync } from "../operations/hook-rule.js";
 import { LoadGroup } from "../operations/load-group.js";
-import { type AnyOperation, OperationState } from "../operations/operation-state.js";
+import { OperationState } from "../operations/operation-state.js";
 import { resultOf, type SceneResult } from "../operations/scene-result.js";
 import { setupShareOf, withSetupProgressAsync } from "../operations/setup-progress.js";
 import { closeAsync } from "../operations/unload.js";
@@ -22,10 +21,9 @@ const STEPS_BEFORE_FRAMES = 10;
 
 /** The transition that a level is built for. A held transition can hand its level to a later one. */
 export interface LevelClient {
-  readonly operation: AnyOperation;
-  onProgress(progress: LoadProgress): void;
+  readonly operation: OperationState;
   /** Awaited between the downloads and the setups. */
-  beforeSetupAsync(): Promise<void>;
+  beforeSetupAsync?(): Promise<void>;
 }
 
 /** One host of a `SceneSwitcher` with its manager, from the start of its download until it is disposed. */
@@ -49,7 +47,7 @@ export class Level {
   constructor(
     readonly host: Scene,
     managerOptions: AdvancedSceneManagerOptions,
-    readonly parameters: SceneParameters,
+    private readonly parameters: SceneParameters,
     readonly args: unknown,
     private readonly scenesOnShow: () => SceneRecord[],
     client: LevelClient,
@@ -94,6 +92,13 @@ export class Level {
     this.#showSetup(this.#setupFraction);
   }
 
+  /** Goes on for another transition, which then depends on a setup that is under way as the first one did. */
+  handTo(heir: LevelClient): void {
+    const { operation } = this.#client;
+    this.serve(heir);
+    void joinHookAsync(heir.operation, operation, this.whenBuilt);
+  }
+
   /** Starts the scripts and announces Opened. Resolves when what those have made can be drawn too. */
   async openAsync(): Promise<void> {
     this.#mayOpen.resolve();
@@ -136,7 +141,7 @@ export class Level {
     });
     await group.downloadAsync();
     await group.warmUpAsync();
-    await abortable(this.#client.beforeSetupAsync(), load.signal);
+    await abortable(Promise.resolve(this.#client.beforeSetupAsync?.()), load.signal);
 
     const drawable = new Deferred();
     group.createHandlers();
@@ -184,6 +189,6 @@ export class Level {
     const { progress } = this.#load;
     const share = setupShareOf(this.#records);
     const fraction = this.#setupFraction === 1 ? 1 : progress.fraction * (1 - share) + this.#setupFraction * share;
-    this.#client.onProgress({ ...progress, fraction });
+    this.#client.operation.setProgress(fraction, progress);
   }
 }

@@ -21,7 +21,7 @@ import type { SceneHandlerRegistry } from "../scene-handler-registry.js";
 import type { OptionsFor } from "../scene-manager.js";
 import { withDefaultScene } from "../state/default-scene.js";
 import type { LoadedScene } from "../state/loaded-scene.js";
-import { HostSwitch } from "./host-switch.js";
+import { HeldSwitch } from "./held-switch.js";
 import { SwitcherContext } from "./switcher-context.js";
 
 /** Options of a {@link SceneSwitcher}. All but `sceneOptions` mean what they do for an {@link AdvancedSceneManager}. */
@@ -196,7 +196,7 @@ export class SceneSwitcher {
     void operation.whenDone.then(() => this.#operations.delete(operation));
     return operation.start(options, () => {
       this.#assertAlive();
-      return new HostSwitch(this.#context, operation, readTargets(), options).runAsync();
+      return new HeldSwitch(this.#context, operation, readTargets(), options).runAsync();
     });
   }
 

@@ -10,6 +10,8 @@ import type { SwitcherLink } from "../contracts/switcher-link.js";
 import { Definitions } from "../defined/definitions.js";
 import { ManagerEvents } from "../manager-events.js";
 import { CallOrder } from "../operations/call-order.js";
+import { isSame } from "../operations/is-same.js";
+import type { OperationState } from "../operations/operation-state.js";
 import { TransitionQueue } from "../operations/transition-queue.js";
 import { CatalogSceneData, isCatalogInfo } from "../references/catalog-scene-data.js";
 import type { ILoadSceneInfo } from "../references/load-scene-info.js";
@@ -18,10 +20,15 @@ import type { ISceneData } from "../references/scene-data.js";
 import type { SceneParameters } from "../references/scene-parameters.js";
 import { DefaultScene, withDefaultScene } from "../state/default-scene.js";
 import type { SceneRecord } from "../state/scene-record.js";
-import type { HostSwitch } from "./host-switch.js";
 import { Level, type LevelClient } from "./level.js";
 
 type LevelOptions = Pick<AdvancedSceneManagerOptions, "strict" | "frameBudgetMs"> & { sceneOptions?: SceneOptions };
+
+interface HeldLevel {
+  /** What its targets lead to. */
+  readonly identity: unknown;
+  onTaken(heir: OperationState): void;
+}
 
 /** What the transitions of one `SceneSwitcher` share: its levels, and which of them the player sees. */
 export class SwitcherContext implements SceneDirectory, SwitcherLink {
@@ -29,8 +36,8 @@ export class SwitcherContext implements SceneDirectory, SwitcherLink {
   readonly events = new ManagerEvents();
   readonly managerCreated = new Observable<AdvancedSceneManager>();
   readonly transitions: TransitionQueue;
-  /** The transitions that build their levels outside the queue, until they are allowed. */
-  readonly held = new Set<HostSwitch>();
+  /** The levels of held transitions, oldest first. */
+  readonly heldLevels = new Map<Level, HeldLevel>();
   /** When the transition whose level is on show entered the queue. */
   shownAt = 0;
   readonly #levels = new Set<Level>();
@@ -94,6 +101,19 @@ export class SwitcherContext implements SceneDirectory, SwitcherLink {
     host.onDisposeObservable.add(() => this.#forget(level));
     withDefaultScene(host, () => events.notify(this.managerCreated, manager));
     return level;
+  }
+
+  /** The newest held level with these targets. A transition that has no args accepts any. */
+  takeHeldLevel(identity: unknown, args: unknown, heir: LevelClient): Level | undefined {
+    for (const [level, held] of [...this.heldLevels].reverse()) {
+      if (level.isDisposed || !isSame(identity, held.identity)) continue;
+      if (args !== undefined && !isSame(args, level.args)) continue;
+      this.heldLevels.delete(level);
+      held.onTaken(heir.operation);
+      level.handTo(heir);
+      return level;
+    }
+    return undefined;
   }
 
   /** Puts a level on show, and disposes the one that was. */
