@@ -2,6 +2,7 @@ import js from "@eslint/js";
 import { createNodeResolver, importX } from "eslint-plugin-import-x";
 import globals from "globals";
 import tseslint from "typescript-eslint";
+import { noImportCircle } from "./.ci/no-import-circle.js";
 
 /** What each folder of lib/ may import, besides lib/common. */
 const MAY_IMPORT = {
@@ -17,6 +18,24 @@ const MAY_IMPORT = {
 };
 const BABYLON_FREE = ["common", "catalog", "delivery"];
 const FOLDERS = Object.keys(MAY_IMPORT);
+
+/**
+ * The public types that name each other: a `LoadedScene` has a handler, whose manager takes references and gives
+ * operations, which give a `LoadedScene`. Only one file that held all of these classes could avoid that circle.
+ */
+const PUBLIC_SCENE_TYPES = [
+  "lib/handlers/scene-handler.ts",
+  "lib/scenes/contracts/transition-options.ts",
+  "lib/scenes/defined/defined-scene.ts",
+  "lib/scenes/operations/async-scene-operation.ts",
+  "lib/scenes/operations/scene-result.ts",
+  "lib/scenes/references/load-scene-info.ts",
+  "lib/scenes/references/scene-parameters.ts",
+  "lib/scenes/scene-handler-registry.ts",
+  "lib/scenes/scene-manager.ts",
+  "lib/scenes/state/loaded-scene.ts",
+  "lib/scenes/state/record-view.ts",
+];
 
 const noBabylon = { regex: "^@babylonjs/", message: "This folder works without Babylon." };
 const restrict = (files, patterns) => ({ files, rules: { "no-restricted-imports": ["error", { patterns }] } });
@@ -67,18 +86,21 @@ export default tseslint.config(
   },
   {
     files: ["lib/**/*.ts", "catalog/**/*.ts"],
-    plugins: { "import-x": importX },
+    plugins: { "import-x": importX, local: { rules: { "no-import-circle": noImportCircle } } },
     settings: {
       "import-x/extensions": [".ts"],
       "import-x/parsers": { "@typescript-eslint/parser": [".ts"] },
       "import-x/resolver-next": [createNodeResolver({ extensionAlias: { ".js": [".ts", ".js"] } })],
     },
     rules: {
+      "local/no-import-circle": ["error", { countAsOne: PUBLIC_SCENE_TYPES }],
+      // Even those files must have no circle at run time.
       "import-x/no-cycle": ["error", { ignoreExternal: true }],
       // `import { type A }` stays in the output as an import, which the rule above would overlook.
       "@typescript-eslint/no-import-type-side-effects": "error",
     },
   },
+  { files: ["lib/content/**"], rules: { "local/no-import-circle": "off" } },
   restrict(
     ["lib/extensions/**"],
     [
