@@ -83,20 +83,20 @@ export class LoadGroup {
     const { events } = this.#context;
     const { signal } = this.#operation;
     const { records } = this;
-    for (const record of records) record.progressListeners.add(this.#reportProgress);
+    for (const record of records) record.loader.progressListeners.add(this.#reportProgress);
     try {
       for (const record of records.filter(({ work }) => !work)) {
         throwIfAborted(signal);
         events.notify(events.loading, record.info);
         const activates = record === this.#active || record.isLoadingScene;
-        record.startLoading({ activates, leaving: () => contentsFor(this.#leaving()) });
+        record.loader.start({ activates, leaving: () => contentsFor(this.#leaving()) });
       }
       throwIfAborted(signal);
       this.#reportProgress();
       const files = records.map((record) => record.work!);
       [this.#args] = await abortable(Promise.all([this.#loadArgsAndAssetsAsync(), ...files]), signal);
     } finally {
-      for (const record of records) record.progressListeners.delete(this.#reportProgress);
+      for (const record of records) record.loader.progressListeners.delete(this.#reportProgress);
     }
   }
 
@@ -112,7 +112,7 @@ export class LoadGroup {
     const budgetMs = () => context.budgetFor(records[0]?.operation);
     const prefabs = records.flatMap((record) => record.listedAssets.prefabs);
     const warming = warmUpAsync(context.host, contentsFor(records), nextState, { signal, budgetMs, prefabs });
-    for (const record of records) record.noteWarmUp(warming);
+    for (const record of records) record.loader.noteWarmUp(warming);
     await warming;
     throwIfAborted(signal);
     this.#operation.setProgress(1);

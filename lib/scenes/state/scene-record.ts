@@ -1,19 +1,15 @@
 import type { CatalogScenes } from "../../addressables/catalog-scenes.js";
-import type { SceneRequest } from "../../addressables/load-pipeline.js";
 import type { LoadProgress } from "../../addressables/requests.js";
-import { abortable, throwIfAborted } from "../../common/abort.js";
 import { Deferred } from "../../common/deferred.js";
 import { AddressablesError, messageOf } from "../../common/errors.js";
-import { LivePriority } from "../../common/live-priority.js";
-import { attempt } from "../../common/notify.js";
-import { noteContainerObservers } from "../../content/babylon/container-observers.js";
 import type { SceneContent } from "../../content/lifecycle/scene-content.js";
 import type { SceneHandlerClass } from "../../handlers/scene-handler.js";
 import type { DefinedScene } from "../defined/defined-scene.js";
 import { ListedAssets } from "../defined/listed-assets.js";
 import type { OperationState } from "../operations/operation-state.js";
 import { type ILoadSceneInfo, keyOf } from "../references/load-scene-info.js";
-import { contentFrom, type ISceneData } from "../references/scene-data.js";
+import type { ISceneData } from "../references/scene-data.js";
+import { ContentLoader } from "./content-loader.js";
 import { LoadedScene } from "./loaded-scene.js";
 import type { RecordServices } from "./record-services.js";
 import type { RecordView } from "./record-view.js";
@@ -47,23 +43,17 @@ export class SceneRecord implements RecordView {
   readonly defined: DefinedScene | undefined;
   readonly listedAssets: ListedAssets;
   readonly code: SceneCode;
-  /** Called whenever `progress` changes. */
-  readonly progressListeners = new Set<() => void>();
+  readonly loader: ContentLoader;
 
   readonly #controller = new AbortController();
-  readonly #priority = new LivePriority();
   readonly #settled = new Deferred();
   readonly #gone = new Deferred();
   #state: SceneState = "pending";
   #request: SceneRequestOptions;
   #operation?: OperationState;
-  #progress: LoadProgress = { fraction: 0, loadedBytes: 0, totalBytes: 0 };
-  #content?: SceneContent;
-  #work?: Promise<unknown>;
   #startFailure?: AddressablesError;
   #waitingUnloads = 0;
   #hasOpened = false;
-  #isDataReleased = false;
 
   constructor(
     readonly services: RecordServices,
@@ -72,15 +62,15 @@ export class SceneRecord implements RecordView {
     { content, defined, catalog }: RecordOptions = {},
   ) {
     this.#request = request;
-    this.#content = content;
+    this.loader = new ContentLoader(this, content);
     this.defined = defined;
     this.listedAssets = new ListedAssets({
       host: services.host,
       catalog,
       sceneName: this.name,
       signal: this.signal,
-      priority: this.#priority,
-      onProgress: () => this.#setProgress(this.#progress),
+      priority: this.loader.priority,
+      onProgress: () => this.loader.reportProgress(),
     });
     this.code = new SceneCode(this);
     this.scene = new LoadedScene(this);
@@ -135,17 +125,17 @@ export class SceneRecord implements RecordView {
 
   /** That of its file, and of each of its assets. */
   get progress(): LoadProgress[] {
-    return [this.#progress, ...this.listedAssets.progress];
+    return [this.loader.progress, ...this.listedAssets.progress];
   }
 
   /** There once the scene has been built. */
   get content(): SceneContent | undefined {
-    return this.#content;
+    return this.loader.content;
   }
 
   /** Settles when nothing is building or compiling the content. A scene that was never loaded has none. */
   get work(): Promise<unknown> | undefined {
-    return this.#work;
+    return this.loader.work;
   }
 
   get isLoadingScene(): boolean {
@@ -184,7 +174,7 @@ export class SceneRecord implements RecordView {
 
   /** Puts the scene in the hands of an operation, whose priority its downloads then have. */
   assignTo(operation: OperationState): void {
-    this.#priority.value = operation.priority;
+    this.loader.priority.value = operation.priority;
     if (this.#operation === operation) return;
     this.#operation = operation;
     this.data.operation = operation.handle;
@@ -204,22 +194,11 @@ export class SceneRecord implements RecordView {
     return () => void this.#waitingUnloads--;
   }
 
-  startLoading(nextState: SceneRequest["nextState"]): void {
-    this.#work = this.#loadAsync(nextState);
-    // Whoever waits for the work hears of a failure.
-    this.#work.catch(() => {});
-  }
-
-  /** Keeps the content from being freed while its shaders compile. */
-  noteWarmUp(warming: Promise<unknown>): void {
-    this.#work = warming.catch(() => {});
-  }
-
   enter(): void {
     this.#state = "opening";
     this.data.loadedScene = this.scene;
-    this.listedAssets.giveTo(this.#content!);
-    this.#content!.enter();
+    this.listedAssets.giveTo(this.content!);
+    this.content!.enter();
   }
 
   /** Notes that a part did not start, under `strict`. The operation that opens the scene then fails. */
@@ -255,18 +234,15 @@ export class SceneRecord implements RecordView {
   /** Aborts the scene's signal, which also stops its load, and ends what was given to `own`. */
   end(): void {
     this.#controller.abort();
-    this.#content?.endThings();
+    this.content?.endThings();
   }
 
-  /** Takes the content out of the host at once, and frees it in slices. */
-  async freeAsync(): Promise<void> {
-    await this.#content?.disposeAsync(this.#budgetMs).catch(this.services.events.report);
-    await this.#releaseDataAsync();
+  freeAsync(): Promise<void> {
+    return this.loader.freeAsync();
   }
 
   freeAtOnce(): void {
-    attempt(() => this.#content?.dispose(), this.services.events.report);
-    void this.#releaseDataAsync();
+    this.loader.freeAtOnce();
   }
 
   markGone(): void {
@@ -283,59 +259,5 @@ export class SceneRecord implements RecordView {
 
   handlerFailure(hook: string, cause: unknown): AddressablesError {
     return this.error("HANDLER_FAILED", `failed in its handler's ${hook}: ${messageOf(cause)}`, cause);
-  }
-
-  readonly #budgetMs = () => this.services.budgetFor(this.#operation);
-
-  readonly #setProgress = (progress: LoadProgress) => {
-    this.#progress = progress;
-    for (const listener of [...this.progressListeners]) listener();
-  };
-
-  async #loadAsync(nextState: SceneRequest["nextState"]): Promise<void> {
-    const { data, signal } = this;
-    const { host, events, settings } = this.services;
-    throwIfAborted(signal);
-    // A custom manager makes its container itself.
-    noteContainerObservers(host);
-    const building = data.loadAsync({
-      host,
-      signal,
-      reportProgress: (fraction, loadedBytes = 0, totalBytes = 0) =>
-        this.#setProgress({ fraction, loadedBytes, totalBytes }),
-      request: {
-        key: keyOf(data.loadSceneInfo),
-        signal,
-        strict: settings.isStrict,
-        priority: this.#priority,
-        budgetMs: this.#budgetMs,
-        nextState,
-        onProgress: this.#setProgress,
-        onWarning: events.warn,
-        onLateWarning: events.warn,
-      },
-    });
-    const loading = building.then(async (container) => {
-      if (!container?.addAllToScene || container.scene !== host) {
-        throw this.error("INVALID_ARGUMENT", "was not built as an AssetContainer of the manager's host.");
-      }
-      this.#content = contentFrom(container);
-      if (signal.aborted) await this.freeAsync();
-      else this.#setProgress({ ...this.#progress, fraction: 1 });
-    });
-    // Our pipeline stops promptly and cleans up first. An application's own load might do neither.
-    await (data.location ? loading : abortable(loading, signal));
-    throwIfAborted(signal);
-  }
-
-  /** Lets the scene's data free the rest, once, if its load gave anything. */
-  async #releaseDataAsync(): Promise<void> {
-    if (!this.#content || this.#isDataReleased) return;
-    this.#isDataReleased = true;
-    try {
-      await this.data.unloadAsync?.();
-    } catch (error) {
-      this.services.events.report(error);
-    }
   }
 }
