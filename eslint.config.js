@@ -16,6 +16,8 @@ const MAY_IMPORT = {
   handlers: [],
   scenes: ["catalog", "delivery", "content", "formats", "addressables", "screens", "handlers"],
 };
+/** The lower folders of lib/content. Each may import only those before it. */
+const CONTENT_LAYERS = ["babylon", "kinds", "host", "ownership", "lifecycle"];
 const BABYLON_FREE = ["common", "catalog", "delivery"];
 const FOLDERS = Object.keys(MAY_IMPORT);
 
@@ -40,25 +42,35 @@ const PUBLIC_SCENE_TYPES = [
 const noBabylon = { regex: "^@babylonjs/", message: "This folder works without Babylon." };
 const restrict = (files, patterns) => ({ files, rules: { "no-restricted-imports": ["error", { patterns }] } });
 
-const oneWayImports = FOLDERS.map((folder) => {
+function importRulesOf(folder) {
   const barred = FOLDERS.filter((other) => ![folder, "common", ...MAY_IMPORT[folder]].includes(other));
-  return restrict(
-    [`lib/${folder}/**`],
-    [
-      { regex: "^node:", message: "lib/ runs in browsers." },
-      { regex: "^@babylonjs/[a-z]+(/index\\.js)?$", message: "Import Babylon module by module." },
-      { regex: "^(\\.\\./){2,}catalog/(?!.*\\.js$)|^babylon-addressables", message: "Imports go one way." },
-      { regex: "/extensions/(havok|editor)/", message: "Only games import these." },
-      ...barred.map((other) => ({
-        regex: `^(\\.\\./)+${other}/`,
-        message: `${folder} may not import ${other}.`,
-        // A handler is given its scene and its manager, so it names their types.
-        allowTypeImports: folder === "handlers",
-      })),
-      ...(BABYLON_FREE.includes(folder) ? [noBabylon] : []),
-    ],
-  );
-});
+  return [
+    { regex: "^node:", message: "lib/ runs in browsers." },
+    { regex: "^@babylonjs/[a-z]+(/index\\.js)?$", message: "Import Babylon module by module." },
+    { regex: "^(\\.\\./){2,}catalog/(?!.*\\.js$)|^babylon-addressables", message: "Imports go one way." },
+    { regex: "/extensions/(havok|editor)/", message: "Only games import these." },
+    ...barred.map((other) => ({
+      regex: `^(\\.\\./)+${other}/`,
+      message: `${folder} may not import ${other}.`,
+      // A handler is given its scene and its manager, so it names their types.
+      allowTypeImports: folder === "handlers",
+    })),
+    ...(BABYLON_FREE.includes(folder) ? [noBabylon] : []),
+  ];
+}
+
+const oneWayImports = [
+  ...FOLDERS.map((folder) => restrict([`lib/${folder}/**`], importRulesOf(folder))),
+  // host/features lies above them all, and so is left out.
+  ...CONTENT_LAYERS.map((layer, at) => {
+    const below = [...CONTENT_LAYERS.slice(0, at), "\\.\\./common"].join("|");
+    const upward = {
+      regex: `^\\.\\./(?!(${below})/)|/features/`,
+      message: `${layer} imports only the folders below it.`,
+    };
+    return restrict([`lib/content/${layer}/*.ts`], [...importRulesOf("content"), upward]);
+  }),
+];
 
 export default tseslint.config(
   { ignores: ["dist", ".tmp", "docs/reference"] },
@@ -100,7 +112,6 @@ export default tseslint.config(
       "@typescript-eslint/no-import-type-side-effects": "error",
     },
   },
-  { files: ["lib/content/**"], rules: { "local/no-import-circle": "off" } },
   restrict(
     ["lib/extensions/**"],
     [

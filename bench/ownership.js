@@ -1,69 +1,23 @@
 // npm run bench:ownership
-// What it costs to find out what a defined scene makes. NullEngine draws nothing, so these ratios are upper bounds.
-import { TargetCamera } from "@babylonjs/core/Cameras/targetCamera.js";
-import { NullEngine } from "@babylonjs/core/Engines/nullEngine.js";
-import { StandardMaterial } from "@babylonjs/core/Materials/standardMaterial.js";
-import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
-import { CreateBox } from "@babylonjs/core/Meshes/Builders/boxBuilder.js";
+// What ownership costs. NullEngine draws nothing, so the library's share is larger here than in a game.
 import { Logger } from "@babylonjs/core/Misc/logger.js";
-import { Scene } from "@babylonjs/core/scene.js";
-import { AdvancedSceneManager } from "babylon-addressables";
-import { median } from "./report.js";
-
-const MESHES = 2000;
-const FRAMES = 100;
-const RUNS = 7;
+import { compareWithOwnAsync } from "./ownership/against-own.js";
+import { compareHostSizesAsync } from "./ownership/host-size.js";
+import { compareSceneCountsAsync, compareScriptsAsync } from "./ownership/many-scenes.js";
 
 Logger.LogLevels = Logger.WarningLogLevel | Logger.ErrorLogLevel;
 
-/** Under `owns: "listed"` it gives everything to `own`, as a game would have to. */
-const setUpFor = (owns, count) => (scene) => {
-  const { host } = scene;
-  const own = (thing) => (owns === "listed" ? scene.own(thing) : thing);
-  own(new TargetCamera("eye", new Vector3(0, 0, -9), host));
-  for (let at = 0; at < count; at++) {
-    const box = own(CreateBox("box", {}, host));
-    if (at % 10 === 0) box.material = own(new StandardMaterial("paint", host));
-    if (at % 20 === 0) AdvancedSceneManager.from(host).updater.attach({ tick: () => (box.rotation.y += 0.1) }, box);
-  }
+const PARTS = {
+  hosts: compareHostSizesAsync,
+  scripts: compareScriptsAsync,
+  unloading: compareSceneCountsAsync,
+  own: compareWithOwnAsync,
 };
 
-async function timeAsync(work) {
-  const start = performance.now();
-  await work();
-  return performance.now() - start;
-}
-
-async function measureAsync(owns) {
-  const engine = new NullEngine();
-  const host = new Scene(engine);
-  const scenes = new AdvancedSceneManager(host);
-  const frameAsync = async () => {
-    await host.whenReadyAsync();
-    const drawAll = () => Array.from({ length: FRAMES }, () => host.render());
-    return (await timeAsync(drawAll)) / FRAMES;
-  };
-  const times = {};
-  times["The setup"] = await timeAsync(() =>
-    scenes.transitionAsync(scenes.define("level", setUpFor(owns, MESHES), { owns })),
-  );
-  times["A frame"] = await frameAsync();
-  await scenes.loadAsync(scenes.define("overlay", setUpFor(owns, 1), { owns }));
-  times["A frame with a second scene's scripts"] = await frameAsync();
-  times["Unloading that scene"] = await timeAsync(() => scenes.unloadAsync("overlay"));
-  times["Unloading the level"] = await timeAsync(() => scenes.unloadAsync("level"));
-  engine.dispose();
-  return times;
-}
-
-const results = { listed: [], made: [] };
-for (let run = 0; run < RUNS; run++)
-  for (const owns of Object.keys(results)) results[owns].push(await measureAsync(owns));
-
-console.log(
-  `| ${MESHES} meshes, medians of ${RUNS} | With own (ms) | Automatic (ms) | Ratio |\n| --- | --- | --- | --- |`,
-);
-for (const step of Object.keys(results.made[0])) {
-  const [listed, made] = Object.values(results).map((all) => median(all.map((times) => times[step])));
-  console.log(`| ${step} | ${listed.toFixed(1)} | ${made.toFixed(1)} | ${(listed / made).toFixed(2)}x |`);
+const wanted = process.argv.slice(2);
+const unknown = wanted.find((name) => !(name in PARTS));
+if (unknown)
+  throw new Error(`"${unknown}" is no part of this benchmark. The parts are ${Object.keys(PARTS).join(", ")}.`);
+for (const [name, measureAsync] of Object.entries(PARTS)) {
+  if (wanted.length === 0 || wanted.includes(name)) await measureAsync();
 }

@@ -7,7 +7,7 @@ import { abortable, onAbort, throwIfAborted } from "../common/abort.js";
 import { AddressablesError } from "../common/errors.js";
 import type { LivePriority } from "../common/live-priority.js";
 import { assertParentIn, type CopyOptions } from "../content/copying/copy-options.js";
-import { problemListenerOf } from "../content/host/problems.js";
+import { problemListenerOf } from "../content/host/host-state.js";
 import { applicationOf } from "../content/ownership/application.js";
 import type { Owner } from "../content/ownership/owner.js";
 import { warmPrefabAsync } from "../content/warm-up/warm-prefab.js";

@@ -1,7 +1,6 @@
 import type { BaseTexture } from "@babylonjs/core/Materials/Textures/baseTexture.js";
 import type { CopyOptions } from "../content/copying/copy-options.js";
-import { ownersOf } from "../content/ownership/claims.js";
-import type { Owner } from "../content/ownership/owner.js";
+import { type Owner, ownersOf } from "../content/ownership/owner.js";
 import { instantiate } from "./instances.js";
 import type { Runtime } from "./runtime.js";
 import type { Asset, SharedAssets } from "./shared-assets.js";

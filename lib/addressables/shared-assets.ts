@@ -8,8 +8,9 @@ import { AddressablesError } from "../common/errors.js";
 import { importAsync } from "../common/import-async.js";
 import { LivePriority } from "../common/live-priority.js";
 import { decodeText } from "../common/text.js";
-import { hasProblemListener, problemListenerOf } from "../content/host/problems.js";
+import { hasProblemListener, problemListenerOf } from "../content/host/host-state.js";
 import type { SceneContent } from "../content/lifecycle/scene-content.js";
+import { guardBorrowersOf } from "../content/ownership/borrowing.js";
 import { type Share, SharedWork, type WorkContext } from "../delivery/shared-work.js";
 import type { SourceFile } from "../formats/content-source.js";
 import { isSceneFormat } from "../formats/custom-formats.js";
@@ -103,9 +104,10 @@ export class SharedAssets {
         : this.readAsync(location, type, madeIn, context));
       const disposable: Freeable | undefined =
         asset.content ?? (type === "texture" ? (asset.value as BaseTexture) : undefined);
-      // The application may dispose it, as disposing a material can a texture. The next caller then gets a new one.
+      // The application may dispose it. The next caller then gets a new one.
       disposable?.onDisposeObservable.add(() => void (signal.aborted || this.work.byId.delete(id)));
       onAbort(signal, () => disposable?.dispose());
+      if (disposable) onAbort(signal, guardBorrowersOf(host!));
       return { ...asset, id, location, makeCurrent: this.makeCurrent.bind(this, name, edition) };
     });
   }

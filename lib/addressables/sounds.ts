@@ -2,7 +2,7 @@ import { type AudioEngineV2, LastCreatedAudioEngine } from "@babylonjs/core/Audi
 import type { StaticSound } from "@babylonjs/core/AudioV2/abstractAudio/staticSound.js";
 import type { StaticSoundBuffer } from "@babylonjs/core/AudioV2/abstractAudio/staticSoundBuffer.js";
 import { AddressablesError, messageOf } from "../common/errors.js";
-import { exempt } from "../content/ownership/exempt.js";
+import { exempt } from "../content/kinds/exempt.js";
 import type { SourceFile } from "../formats/content-source.js";
 
 export const isSoundFormat = (format: string): boolean => /^(?:mp3|wav|ogg|oga|opus|m4a|aac|flac|weba)$/.test(format);

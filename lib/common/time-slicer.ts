@@ -34,3 +34,8 @@ export class TimeSlicer {
     throwIfAborted(this.signal);
   }
 }
+
+/** Lets the promises that have settled hand their results on, through even a long chain of awaits, within this task. */
+export async function afterPendingMicrotasks(): Promise<void> {
+  for (let turn = 0; turn < 50; turn++) await Promise.resolve();
+}

@@ -7,7 +7,7 @@ import { importAsync } from "../common/import-async.js";
 import { withOverride } from "../common/override.js";
 import { isHeadless } from "../content/babylon/host.js";
 import { purgeFreedTextures } from "../content/babylon/textures.js";
-import { exempt } from "../content/ownership/exempt.js";
+import { lend } from "../content/kinds/exempt.js";
 import type { SourceFile } from "./content-source.js";
 import { fillImageAsync } from "./textures/image-texture.js";
 import { fillFromUrlAsync, leaveEmpty } from "./textures/url-texture.js";
@@ -26,7 +26,7 @@ export async function loadTextureAsync(
 ): Promise<BaseTexture> {
   const create = await creatorFor(file, format, host);
   throwIfAborted(signal);
-  const texture = exempt(withOverride(host, { useDelayedTextureLoading: true }, create));
+  const texture = lend(withOverride(host, { useDelayedTextureLoading: true }, create));
   texture.name = file.url;
   texture.onDisposeObservable.addOnce(purgerOf(texture, host));
 

@@ -1,5 +1,5 @@
 import type { Node } from "@babylonjs/core/node.js";
-import type { IScript } from "../content/ownership/script.js";
+import type { IScript } from "../content/host/script.js";
 
 export type { IScript };
 

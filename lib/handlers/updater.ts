@@ -182,12 +182,12 @@ export class Updater {
     });
   }
 
-  /** @internal Removes the scripts of a scene and of disposed nodes. Without a scene, removes all. */
-  stop(scene?: object): void {
+  /** @internal Removes the scripts of these scenes and of disposed nodes. Without scenes, removes all. */
+  stop(scenes?: ReadonlySet<object | undefined>): void {
     for (const attachment of this.#all()) {
       const { owner } = attachment;
-      if (!scene || isDisposed(owner) || this.#world.sceneOf(owner) === scene) this.#remove(attachment);
-      else if (attachment.waitsFor === scene) {
+      if (!scenes || isDisposed(owner) || scenes.has(this.#world.sceneOf(owner))) this.#remove(attachment);
+      else if (scenes.has(attachment.waitsFor)) {
         // Its node has moved out of a scene that never opened.
         attachment.waitsFor = this.#world.sceneOf(owner);
         queueMicrotask(() => this.start());

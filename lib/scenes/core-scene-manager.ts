@@ -3,7 +3,7 @@ import type { Node } from "@babylonjs/core/node.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import type { CatalogScenes } from "../addressables/catalog-scenes.js";
 import { AddressablesError } from "../common/errors.js";
-import { listenForProblems } from "../content/host/problems.js";
+import { listenForProblems } from "../content/host/host-state.js";
 import { keepAll } from "../content/lifecycle/keep-object.js";
 import { assertMovable, moveNodeToContent } from "../content/lifecycle/move-node.js";
 import type { OwnableGroup } from "../content/lifecycle/ownable-groups.js";

@@ -158,11 +158,9 @@ test("what a texture keeps for a lost context can be replaced, and only freed te
 test("a host's helpers are what Babylon made for all of it, and not what it lists", () => {
   const host = createHost();
   const listed = new StandardMaterial("listed", host);
-  expect(internals.hasDepthRenderers(host)).toBe(false);
   const depth = host.enableDepthRenderer(new TargetCamera("eye", Vector3.Zero(), host));
   const helpers = [host.defaultMaterial, listed].map((each) => internals.helpersOf(host).includes(each));
-  const reachesDepth = internals.helpersOf(host).some((helper) => Object.values(helper).includes(depth));
-  expect([...helpers, reachesDepth, internals.hasDepthRenderers(host)]).toEqual([true, false, true, true]);
+  expect([...helpers, [...internals.renderersOf(host)]]).toEqual([true, false, [[depth, "DepthRenderer"]]]);
 });
 
 test.each([
@@ -173,19 +171,7 @@ test.each([
     (host) => CreateBox("box", {}, host).enableEdgesRendering(),
     (host) => host.onDisposeObservable,
   ],
-  [
-    "host",
-    "an octree",
-    (host) => (host.createOrUpdateSelectionOctree(), new TargetCamera("eye", Vector3.Zero(), host), host.render()),
-    (host) => host.onMeshRemovedObservable,
-  ],
   ["container", "a container", (host) => new AssetContainer(host), (host) => host.onDisposeObservable],
-  [
-    "coroutines",
-    "a coroutine",
-    (host) => host.onBeforeRenderObservable.runCoroutineAsync([].values()),
-    (host) => host.onBeforeRenderObservable,
-  ],
   [
     "image processing",
     "its post-process",

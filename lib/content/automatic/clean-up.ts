@@ -2,35 +2,29 @@ import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
 import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
 import type { Node } from "@babylonjs/core/node.js";
 import type { Scene } from "@babylonjs/core/scene.js";
-import { withOverride } from "../../common/override.js";
 import { disposeObserverOf } from "../babylon/container-observers.js";
 import { containerOf } from "../babylon/containers.js";
-import { hasDepthRenderers, pipelinesOf } from "../babylon/effects.js";
-import { isCachedByBabylon, LIST_NAMES, listOf } from "../babylon/host-lists.js";
+import { isCachedByBabylon } from "../babylon/host-lists.js";
+import { freeActiveMeshes } from "../babylon/host.js";
 import { keepShaders } from "../babylon/meshes.js";
 import { purgeFreedTextures } from "../babylon/textures.js";
+import { kindOf, NODES, RESOURCES, STANDALONE } from "../kinds/all-kinds.js";
+import { picturesOf, PIPELINES, POST_PROCESSES, RENDERERS } from "../kinds/effects.js";
+import { isExempt } from "../kinds/exempt.js";
 import { childrenFirst, detachOthers, removeFromRenderLists } from "../kinds/hierarchy.js";
-import { contentsOf } from "../lifecycle/host-contents.js";
+import { type Entry, type Kind, stillAlive } from "../kinds/kind.js";
+import { isPlainMaterial } from "../kinds/materials.js";
+import { MESHES } from "../kinds/nodes.js";
+import { CONTAINERS } from "../kinds/observers.js";
+import { ReferenceWalk } from "../kinds/reference-walk.js";
 import { handOverInstanceSources } from "../lifecycle/instance-sources.js";
-import { ownersOf } from "../ownership/claims.js";
-import { isExempt } from "../ownership/exempt.js";
-import type { Owner } from "../ownership/owner.js";
-import {
-  ALL_KINDS,
-  COMPONENTS,
-  DISPOSE_OBSERVERS,
-  type Entry,
-  type Kind,
-  NODES,
-  STANDALONE,
-  stillListed,
-} from "./kinds.js";
-import { directlyHeldBy, findStillNeeded } from "./still-needed.js";
+import { applicationOf } from "../ownership/application.js";
+import { endThing } from "../ownership/borrowing.js";
+import { type Owner, ownerOf } from "../ownership/owner.js";
+import { findStillUsed, ownedHelpersOf } from "./still-used.js";
 
-function isEnding(thing: object): boolean {
-  const owners = ownersOf(thing);
-  return owners.length > 0 && owners.every((owner) => owner.hasEnded);
-}
+/** The renderers that code of no scene has asked for. */
+export const wantedByApplication = new WeakSet<object>();
 
 const ended = new WeakSet<object>();
 
@@ -38,20 +32,20 @@ const ended = new WeakSet<object>();
 export const hasEndedWithItsScene = (thing: object): boolean => ended.has(thing);
 
 /** The next visit finds these in the engine's cache. A custom or node material's go by a new name each time. */
-function hasReusableShaders({ material }: AbstractMesh): boolean {
-  return (
-    !material || (/^(Standard|PBR\w*)Material$/.test(material.getClassName()) && !material.customShaderNameResolve)
-  );
-}
+const hasReusableShaders = ({ material }: AbstractMesh) =>
+  !material || (isPlainMaterial(material) && !material.customShaderNameResolve);
 
-/** Ends what defined scenes made in one host, and keeps what is still needed until it no longer is. */
+const ofKinds = (entries: readonly Entry[], kinds: readonly Kind[]) =>
+  entries.filter(([, kind]) => kinds.includes(kind));
+
+/** Ends what scenes have made in one host, and keeps their resources for as long as something uses them. */
 export class CleanUp {
-  /** What was given to `dontDestroyOnLoad`, and is not a node. */
-  readonly kept = new Set<object>();
-  /** The components of ended scenes. They are looked at again after each unload. */
+  /** The resources of ended scenes. They are looked at again after each unload. */
   #leftOver: Entry[] = [];
+  /** What used each of them at the last look. */
+  #users: ReadonlyMap<object, object> = new Map();
   #isWaitingForLoad = false;
-  /** The application's own containers that those scenes made, by the observer that stands for each. */
+  /** The game's own containers that those scenes made, by the observer that stands for each. */
   readonly #containers = new WeakMap<object, AssetContainer>();
 
   constructor(private readonly host: Scene) {}
@@ -61,112 +55,94 @@ export class CleanUp {
     return this.#isWaitingForLoad;
   }
 
-  /** Leaves what is still needed to the application. */
-  forgetLeftOvers(): void {
-    this.#leftOver = [];
-    this.#isWaitingForLoad = false;
+  /** Call it before a scene ends. An effect that it was given to own may have switched a renderer on, and never off. */
+  noteRenderersOf(scene: Owner): void {
+    const renderers = RENDERERS.list(this.host).filter(
+      (each) => !picturesOf(each).some((picture) => scene.isNewerThan(picture)),
+    );
+    if (renderers.length === 0) return;
+    const reached = new Set<object>();
+    const walk = new ReferenceWalk();
+    for (const thing of scene.things) {
+      if ([PIPELINES, POST_PROCESSES].includes(kindOf(thing)!)) walk.from(thing, (each) => reached.add(each));
+    }
+    for (const renderer of renderers.filter((each) => [each, ...picturesOf(each)].some((part) => reached.has(part)))) {
+      wantedByApplication.delete(renderer);
+      this.#leftOver.push([renderer, RENDERERS]);
+    }
   }
 
-  /** Ends what stands by itself, and the nodes. The rest waits for `collect`. */
+  /** Ends what stands by itself, and the nodes. The resources wait for `endUnused`. */
   end(entries: readonly Entry[], owner: Owner): void {
-    const heldByOthers = directlyHeldBy(this.#explicitlyOwned());
     for (const [thing] of entries) {
       const container = containerOf(thing);
       const observer = container && disposeObserverOf(container);
       if (observer) this.#containers.set(observer, container);
     }
-    for (const kind of STANDALONE) {
-      const unwanted = entries.filter((entry) => entry[1] === kind && !heldByOthers.has(entry[0]));
-      this.#endEach(unwanted, kind, owner);
-    }
-    this.#endNodes(
-      entries.filter(([, kind]) => NODES.includes(kind)).map(([node]) => node as Node),
+    const standalone = ofKinds(entries, STANDALONE);
+    // Such as the body of an aggregate that was kept, or the layer of a GUI.
+    const helpers = standalone.length > 0 ? ownedHelpersOf(this.host) : [];
+    const ofHelpers = new Set(helpers.flatMap((helper) => Object.values(helper) as unknown[]));
+    this.#endInOrder(
+      standalone.filter(([thing]) => !ofHelpers.has(thing)),
+      STANDALONE,
       owner,
     );
-    this.#leftOver.push(...entries.filter(([, kind]) => COMPONENTS.includes(kind)));
+    this.#endNodes(new Map(ofKinds(entries, NODES) as [Node, Kind][]), owner);
+    this.#leftOver = this.#leftOver.concat(ofKinds(entries, RESOURCES));
   }
 
   /**
-   * Ends the components that nothing needs any more.
+   * Ends the resources that nothing uses any more.
    * @param isLoadUnderWay Whether a load is making objects that we cannot yet tell from a scene's.
    */
-  collect(owner: Owner, isLoadUnderWay: boolean): void {
+  endUnused(isLoadUnderWay: boolean): void {
+    const { host } = this;
     if (this.#leftOver.length === 0) return;
-    const unowned = this.#leftOver.filter(([thing]) => ownersOf(thing).length === 0 && !isExempt(thing));
-    const candidates = stillListed(this.host, unowned).filter(([thing]) => !isCachedByBabylon(thing));
-    const things = new Set(candidates.map(([thing]) => thing));
-    const needed = findStillNeeded(this.host, () => this.#staying(things), things);
-    const mustWait = ([thing, kind]: Entry) => needed.has(thing) || (isLoadUnderWay && !!kind.mayBeOfLoad);
+    const owner = applicationOf(host);
+    const unowned = [...new Map(this.#leftOver)].filter(
+      ([thing]) => !ownerOf(thing) && !isExempt(thing) && !wantedByApplication.has(thing) && !isCachedByBabylon(thing),
+    );
+    const candidates = stillAlive(host, unowned);
+    const users = (this.#users = findStillUsed(host, candidates, this.#users));
+    const mustWait = ([thing, kind]: Entry) => users.has(thing) || (isLoadUnderWay && !!kind.mayBeOfLoad);
     this.#leftOver = candidates.filter(mustWait);
-    this.#isWaitingForLoad = this.#leftOver.some(([thing]) => !needed.has(thing));
-    const unneeded = candidates.filter((entry) => !mustWait(entry));
-    for (const [observer, kind] of unneeded) {
+    this.#isWaitingForLoad = this.#leftOver.some(([thing]) => !users.has(thing));
+    const unused = candidates.filter((entry) => !mustWait(entry));
+    for (const [observer] of ofKinds(unused, [CONTAINERS])) {
       // Once its objects are in the host, a container no longer disposes itself with the host.
-      if (kind === DISPOSE_OBSERVERS) owner.runStep("leaving", () => this.#containers.get(observer)?.dispose());
+      owner.runStep("leaving", () => this.#containers.get(observer)?.dispose());
     }
-    for (const kind of COMPONENTS)
-      this.#endEach(
-        unneeded.filter((entry) => entry[1] === kind),
-        kind,
-        owner,
-      );
-    purgeFreedTextures(this.host);
+    this.#endInOrder(unused, RESOURCES, owner);
+    purgeFreedTextures(host);
   }
 
-  /** Those that an earlier kind has taken with it are passed over. */
-  #endEach(entries: readonly Entry[], kind: Kind, owner: Owner): void {
-    for (const [thing] of stillListed(this.host, entries)) {
-      ended.add(thing);
-      owner.runStep("leaving", () => kind.end(thing, this.host));
+  #endInOrder(entries: readonly Entry[], kinds: readonly Kind[], owner: Owner): void {
+    for (const kind of kinds) {
+      // An earlier kind may have taken some with it.
+      for (const entry of stillAlive(this.host, ofKinds(entries, [kind]))) {
+        ended.add(entry[0]);
+        endThing(entry, owner);
+      }
     }
   }
 
-  #endNodes(nodes: readonly Node[], owner: Owner): void {
+  #endNodes(kinds: ReadonlyMap<Node, Kind>, owner: Owner): void {
     const { host } = this;
-    handOverInstanceSources(owner, nodes);
-    const ending = new Set(nodes.filter((node) => ownersOf(node).length === 0));
-    const bones = [...ending].flatMap((node) => (node as { skeleton?: { bones: Node[] } }).skeleton?.bones ?? []);
-    const stayingSkeletons = new Set(
-      host.meshes.filter((mesh) => !ending.has(mesh)).flatMap((mesh) => mesh.skeleton?.bones ?? []),
-    );
-    detachOthers(new Set([...ending, ...bones.filter((bone) => !stayingSkeletons.has(bone as never))]));
+    if (kinds.size === 0) return;
+    handOverInstanceSources(owner, [...kinds.keys()]);
+    const nodes = [...kinds.keys()].filter((node) => !ownerOf(node));
+    // What a game's container keeps outside the host ends with that container, which others may still use.
+    const contained = nodes.filter((node) => containerOf(node) && !kinds.get(node)!.list(host).includes(node));
+    const ending = new Set(nodes);
+    for (const node of contained) ending.delete(node);
+    const meshes = [...ending].filter((node) => kinds.get(node) === MESHES) as AbstractMesh[];
+    const skeletons = new Set(meshes.flatMap((mesh) => mesh.skeleton ?? []));
+    if (skeletons.size > 0) for (const mesh of host.meshes) if (!ending.has(mesh)) skeletons.delete(mesh.skeleton!);
+    detachOthers(new Set([...ending, ...[...skeletons].flatMap(({ bones }) => bones)]));
     removeFromRenderLists(host, ending);
-    for (const mesh of host.meshes) if (ending.has(mesh) && hasReusableShaders(mesh)) keepShaders(mesh);
-    // A depth renderer is made for one camera, and would outlive it.
-    const cameras = hasDepthRenderers(host)
-      ? host.cameras.filter((camera) => ending.has(camera) || isEnding(camera))
-      : [];
-    for (const camera of cameras) host.disableDepthRenderer(camera);
-    for (const { name, cameras } of pipelinesOf(host)) {
-      const leaving = cameras.filter((camera) => ending.has(camera));
-      if (leaving.length > 0) host.postProcessRenderPipelineManager.detachCamerasFromRenderPipeline(name, leaving);
-    }
-    // Without this, Babylon empties its lists of active meshes again for each mesh.
-    withOverride(host, { blockfreeActiveMeshesAndRenderingGroups: true }, () => {
-      for (const node of childrenFirst([...ending]))
-        if (!node.isDisposed()) owner.runStep("leaving", () => node.dispose(true));
-    });
-  }
-
-  #explicitlyOwned(): object[] {
-    const living = [...contentsOf(this.host)].filter((content) => !content.hasEnded);
-    return [...this.kept, ...living.flatMap((content) => [...content.things])];
-  }
-
-  /** Every Babylon object that is not ending, in this host or held outside it, and in the engine's other scenes. */
-  #staying(candidates: ReadonlySet<object>): object[] {
-    const { host } = this;
-    const living = [...contentsOf(host)].filter((content) => !content.hasEnded);
-    const held = living.flatMap(({ container }) => LIST_NAMES.flatMap((name) => listOf(container, name)));
-    const elsewhere = host
-      .getEngine()
-      .scenes.filter((other) => other !== host)
-      .flatMap((other) => [...other.textures, ...other.cameras]);
-    const listed = ALL_KINDS.flatMap((kind) => kind.list(host));
-    const explicit = [...directlyHeldBy(this.#explicitlyOwned())].filter((thing): thing is object =>
-      candidates.has(thing as object),
-    );
-    const others = [...listed, ...held, ...elsewhere].filter((thing) => !candidates.has(thing) && !isEnding(thing));
-    return [...others, ...explicit];
+    meshes.filter(hasReusableShaders).forEach(keepShaders);
+    freeActiveMeshes(host);
+    for (const node of childrenFirst([...ending])) if (!node.isDisposed()) endThing([node, kinds.get(node)!], owner);
   }
 }

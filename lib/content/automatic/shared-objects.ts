@@ -1,18 +1,17 @@
 import type { AbstractEngine } from "@babylonjs/core/Engines/abstractEngine.js";
-
-/** A host's automatic ownership. */
-interface Taker {
-  sweep(): void;
-}
+import type { Scene } from "@babylonjs/core/scene.js";
+import type { WaitingSetup } from "./setups.js";
 
 const byEngine = new WeakMap<AbstractEngine, SharedObjects>();
 
 /** Sounds and the engine's observers belong to no host. This says which of an engine's hosts takes new ones. */
 export class SharedObjects {
+  /** The host whose code we have called. */
+  running?: Scene;
+  /** The hosts in which a setup is waiting, by that setup, oldest first. */
+  readonly settingUp = new Map<WaitingSetup, Scene>();
   /** The host on show, where a `SceneSwitcher` has several. */
-  preferred?: Taker;
-  /** The hosts in which a setup is waiting, oldest first. */
-  readonly #settingUp = new Set<{ readonly taker: Taker }>();
+  shown?: Scene;
 
   static of(engine: AbstractEngine): SharedObjects {
     const shared = byEngine.get(engine) ?? new SharedObjects();
@@ -20,15 +19,8 @@ export class SharedObjects {
     return shared;
   }
 
-  /** With none, whichever host looks first takes them. */
-  get taker(): Taker | undefined {
-    return [...this.#settingUp].at(-1)?.taker ?? this.preferred;
-  }
-
-  /** Makes a host the taker while one of its setups runs. Returns the function that ends that. */
-  giveTo(taker: Taker): () => void {
-    const entry = { taker };
-    this.#settingUp.add(entry);
-    return () => void this.#settingUp.delete(entry);
+  /** With none, whichever host hears of them first takes them. */
+  get taker(): Scene | undefined {
+    return this.running ?? [...this.settingUp].findLast(([setup]) => !setup.scene.hasEnded)?.[1] ?? this.shown;
   }
 }

@@ -1,6 +1,7 @@
 import type { Sound } from "@babylonjs/core/Audio/sound.js";
 import type { SoundTrack } from "@babylonjs/core/Audio/soundTrack.js";
 import { AudioEngineV2, LastCreatedAudioEngine } from "@babylonjs/core/AudioV2/abstractAudio/audioEngineV2.js";
+import { AbstractEngine } from "@babylonjs/core/Engines/abstractEngine.js";
 import type { Node } from "@babylonjs/core/node.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 
@@ -43,3 +44,11 @@ export function audioEngines(): readonly AudioEngineV2[] {
   const all = AudioEngineV2.Instances as readonly AudioEngineV2[] | undefined;
   return all ?? [LastCreatedAudioEngine()].filter((engine) => !!engine);
 }
+
+/** The `AudioEngineV2` behind Babylon's older audio engine. */
+export const legacyAudioEngine = (): AudioEngineV2 | undefined =>
+  (AbstractEngine.audioEngine as { _v2?: AudioEngineV2 } | null)?._v2;
+
+/** The `AudioEngineV2` sound that plays for a legacy one. */
+export const innerSoundOf = (sound: Sound): { buffer?: unknown } | undefined =>
+  (sound as unknown as { _soundV2?: object })._soundV2;

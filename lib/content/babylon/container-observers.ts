@@ -7,7 +7,7 @@ import { intercept } from "../../common/intercept.js";
 import { contextObserverOf, keepsDisposeObservers, keptDisposeObserverOf } from "./containers.js";
 import { observerServes } from "./observers.js";
 
-const watched = new WeakSet<Scene | AbstractEngine>();
+const watched = new WeakSet<object>();
 const byContextObserver = new WeakMap<object, Observer<Scene>>();
 
 /** For the containers that are made for a host from now on, does what newer versions do by themselves. */

@@ -9,7 +9,7 @@ import type { PostProcessRenderEffect } from "@babylonjs/core/PostProcesses/Rend
 import type { PostProcessRenderPipeline } from "@babylonjs/core/PostProcesses/RenderPipeline/postProcessRenderPipeline.js";
 import type { PostProcess } from "@babylonjs/core/PostProcesses/postProcess.js";
 import type { DepthRenderer } from "@babylonjs/core/Rendering/depthRenderer.js";
-import type { Scene } from "@babylonjs/core/scene.js";
+import { Scene } from "@babylonjs/core/scene.js";
 import { override } from "../../common/override.js";
 
 export const postProcessesOf = (camera: Camera): PostProcess[] => camera._postProcesses.filter((item) => !!item);
@@ -25,8 +25,6 @@ export function attachedSystemsOf({ particles }: ParticleSystem): ParticleSystem
   const emitters = (particles ?? []).flatMap((particle) => particle._properties.attachedSubEmitters ?? []);
   return emitters.map(({ particleSystem }) => particleSystem);
 }
-
-export const hasDepthRenderers = (host: Scene): boolean => "_depthRenderer" in host;
 
 /** Reading the public `postProcessRenderPipelineManager` would make one, or throw without an import. */
 export const pipelinesOf = (host: Scene): PostProcessRenderPipeline[] =>
@@ -80,7 +78,7 @@ const depthRenderersOf = (host: Scene) => (host as { _depthRenderer?: Record<str
 
 /** Up to Babylon 9.0 the key is `id`, which two cameras can share. */
 const depthKeyOf = (camera: Camera) =>
-  /uniqueId/.test(String(Reflect.get(camera.getScene(), "enableDepthRenderer"))) ? camera.uniqueId : camera.id;
+  /uniqueId/.test(String(Reflect.get(Scene.prototype, "enableDepthRenderer"))) ? camera.uniqueId : camera.id;
 
 /** `enableDepthRenderer` would make one. */
 export function depthRendererOf(camera: Camera): DepthRenderer | undefined {
@@ -117,3 +115,31 @@ export function meshesExcludedFrom(layer: EffectLayer): Mesh[] {
 export function assumeImageProcessingByPostProcess(host: Scene, isByPostProcess: boolean): () => void {
   return override(host.imageProcessingConfiguration, { _applyByPostProcess: isByPostProcess });
 }
+
+/** The fields that hold what `enablePrePassRenderer` and its like have made, by the noun of those methods. */
+const RENDERER_FIELDS = {
+  FluidRenderer: "_fluidRenderer",
+  IblCdfGenerator: "_iblCdfGenerator",
+  SubSurfaceForPrePass: "_subSurfaceConfiguration",
+  PrePassRenderer: "_prePassRenderer",
+  GeometryBufferRenderer: "_geometryBufferRenderer",
+};
+
+export const RENDERER_NAMES = ["DepthRenderer", ...Object.keys(RENDERER_FIELDS)];
+
+/** The renderers that are switched on in a host, each with its noun. */
+export function renderersOf(host: Scene): Map<object, string> {
+  const renderers = new Map<object, string>();
+  for (const renderer of Object.values(depthRenderersOf(host) ?? {})) renderers.set(renderer, "DepthRenderer");
+  for (const [name, field] of Object.entries(RENDERER_FIELDS)) {
+    const renderer = Reflect.get(host, field) as object | null | undefined;
+    if (renderer) renderers.set(renderer, name);
+  }
+  return renderers;
+}
+
+/** A pipeline or post-process that reads these has getters for them. */
+export const renderersReadBy = (effect: object): unknown[] =>
+  [RENDERER_FIELDS.PrePassRenderer, RENDERER_FIELDS.GeometryBufferRenderer].map((field): unknown =>
+    Reflect.get(effect, field),
+  );

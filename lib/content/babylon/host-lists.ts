@@ -9,7 +9,7 @@ import type { Scene } from "@babylonjs/core/scene.js";
  * The lists that a host and a container both have, in the order in which content enters, each with the noun of the
  * host's `add...` and `remove...` methods where it has them.
  */
-const NOUNS = {
+export const NOUNS = {
   cameras: "Camera",
   lights: "Light",
   transformNodes: "TransformNode",
@@ -57,22 +57,30 @@ export function listNameOf(node: Node): (typeof NODE_LISTS)[number] | null {
 
 const ANNOUNCEMENT =
   /^on((New\w+Added|\w+Removed|MeshImported|EnvironmentTextureChanged)Observable|ActiveCameras?Changed)$/;
-const announcements = new WeakMap<Scene, string[]>();
+/** Every host has the same. */
+let announcements: string[] | undefined;
 
 /** The names of the observables by which a host tells what was added to it or taken from it. */
 export function announcementsOf(host: Scene): string[] {
-  const names = announcements.get(host) ?? Object.keys(host).filter((key) => ANNOUNCEMENT.test(key));
-  announcements.set(host, names);
-  return names;
+  return (announcements ??= Object.keys(host).filter((key) => ANNOUNCEMENT.test(key)));
+}
+
+/** Up to this many things are looked for in a list one by one, which is far quicker than making a set of a long list. */
+const FEW = 64;
+
+/** Gives the test of whether a list has a thing, for this number of questions. */
+export function membershipOf(list: readonly object[], questions: number): (thing: object) => boolean {
+  const members = questions > FEW ? new Set(list) : undefined;
+  return (thing) => members?.has(thing) ?? list.includes(thing);
 }
 
 export function addToHost(host: Scene, name: HostListName, items: readonly object[]): void {
   if (items.length === 0) return;
   const list = listOf(host, name);
-  const present = new Set(list);
+  const isPresent = membershipOf(list, items.length);
   const add = (host as unknown as Methods)[`add${NOUNS[name]}`];
   for (const item of items) {
-    if (present.has(item)) continue;
+    if (isPresent(item)) continue;
     if (add) add.call(host, item);
     else list.push(item);
   }
@@ -88,8 +96,9 @@ export function removeFromHost(host: Scene, name: HostListName, items: readonly 
 
 /** Filters in place, because others hold the list. */
 export function removeAll<T>(list: T[], unwanted: ReadonlySet<unknown>): void {
-  let kept = 0;
-  for (const item of list) if (!unwanted.has(item)) list[kept++] = item;
+  const places = unwanted.size > FEW ? [0] : [...unwanted].map((item) => list.indexOf(item as T));
+  let kept = Math.min(list.length, ...places.filter((at) => at >= 0));
+  for (const item of list.slice(kept)) if (!unwanted.has(item)) list[kept++] = item;
   list.length = kept;
 }
 
@@ -100,8 +109,9 @@ export const hostsOwnObjects = (host: Scene): Set<unknown> => new Set(Object.val
 export const isCachedByBabylon = (thing: object): boolean =>
   /^grlEmptyColors|\/blue_noise\/blue_noise_rgb/.test(String((thing as { name?: string }).name));
 
+export const isTexture = (value: unknown): value is BaseTexture =>
+  !!(value as BaseTexture | undefined)?.getInternalTexture;
+
 /** The textures that objects keep in their fields, such as a morph target manager's or a shadow generator's. */
 export const texturesHeldBy = (holders: readonly object[]): BaseTexture[] =>
-  holders
-    .flatMap<BaseTexture | undefined>(Object.values)
-    .filter((value): value is BaseTexture => !!value?.getInternalTexture);
+  holders.flatMap<unknown>(Object.values).filter(isTexture);

@@ -2,17 +2,62 @@ import type { AbstractEngine } from "@babylonjs/core/Engines/abstractEngine.js";
 import { EngineStore } from "@babylonjs/core/Engines/engineStore.js";
 import { Observer } from "@babylonjs/core/Misc/observable.js";
 import type { Scene } from "@babylonjs/core/scene.js";
+import { withOverride } from "../../common/override.js";
 
-export const hasPhysicsEngine = (host: Scene): boolean => "_physicsEngine" in host;
+/** The names of members that are watched, so that what a scene makes or changes is known as it happens. */
+export const FIELDS = {
+  animatables: "_activeAnimatables",
+  pipelineManager: "_postProcessRenderPipelineManager",
+  mainSoundTrack: "_mainSoundTrack",
+  physicsEngine: "_physicsEngine",
+  octree: "_selectionOctree",
+  areMeshesFrozen: "_activeMeshesFrozen",
+  registerComponents: "_registerTransientComponents",
+  /** The observables that a host gets when their feature is first used. */
+  lateObservables: [
+    ...["onBeforePhysicsObservable", "onAfterPhysicsObservable"],
+    ...["onBeforeSpritesRenderingObservable", "onAfterSpritesRenderingObservable"],
+    ...["_onNewSpriteManagerAddedObservable", "_onSpriteManagerRemovedObservable"],
+  ],
+  /** Of the input manager. */
+  takesInput: "_alreadyAttached",
+  /** Of an audio engine. */
+  addAudioNode: "_addNode",
+};
+
+export const inputManagerOf = (host: Scene): object => host._inputManager;
+
+/** While a loader fills a container, `addMesh` and its like add nothing. */
+export const isFillingContainer = (host: Scene): boolean => host._blockEntityCollection;
+
+/** The arguments that `setRenderingOrder` last got for a group. */
+export const sortFunctionsOf = ({ renderingManager }: Scene, group: number): unknown[] =>
+  ["Opaque", "AlphaTest", "Transparent"].map(
+    (pass) => (Reflect.get(renderingManager, `_custom${pass}SortCompareFn`) as unknown[])[group] ?? null,
+  );
+
+/** The last frame's lists would keep meshes that leave from being collected, and frozen ones would go on drawing them. */
+export function freeActiveMeshes(host: Scene): void {
+  host.freeActiveMeshes();
+  host.freeRenderingGroups();
+}
+
+/** For work that follows `freeActiveMeshes`. The public switch does the freeing again each time that it is set. */
+export const withoutFreeingActiveMeshes = (host: Scene, work: () => void): void =>
+  withOverride(host, { _preventFreeActiveMeshesAndRenderingGroups: true }, work);
 
 /** These fields of a host list what it has, or remember what it drew last. They need none of it. */
 const HOST_REGISTRIES =
-  /^(metadata|_cached\w+|_(rendering|input|postProcessRenderPipeline)Manager|_mainSoundTrack|_physicsEngine|_default\w+Candidates)$/;
+  /^(metadata|_cached\w+|_(rendering|input|postProcessRenderPipeline)Manager|_mainSoundTrack|_physicsEngine|_default\w+Candidates|_geometriesByUniqueId|_selectionOctree|_depthRenderer|_previousWorldMatricesOwners)$/;
 
-/** What Babylon has made for the host as a whole, such as its default material and its depth renderers. */
+/** What Babylon has made for the host as a whole, such as its default material. */
 export function helpersOf(host: Scene): object[] {
   const isHelper = ([key, value]: [string, unknown]) =>
-    value instanceof Object && !Array.isArray(value) && !(value instanceof Observer) && !HOST_REGISTRIES.test(key);
+    typeof value === "object" &&
+    !!value &&
+    !Array.isArray(value) &&
+    !(value instanceof Observer) &&
+    !HOST_REGISTRIES.test(key);
   const fields = Object.entries(host).filter(isHelper);
   return [...fields.map(([, value]) => value as object), ...host._components];
 }
@@ -22,19 +67,7 @@ export function setLastCreatedScene(host: Scene | null): void {
   EngineStore._LastCreatedScene = host;
 }
 
-/** State of a host that has no getter, or one that makes a scene component. */
-export function switchesOf(host: Scene) {
-  return {
-    areMeshesFrozen: host._activeMeshesFrozen,
-    takesInput: (host._inputManager as unknown as { _alreadyAttached: boolean })._alreadyAttached,
-    playsAudio: (host._getComponent("Audio") as { audioEnabled?: boolean } | null)?.audioEnabled ?? true,
-  };
-}
-
-/** Babylon has no way to take an octree away again. */
-export function setSelectionOctree(host: Scene, octree: unknown): void {
-  (host as { _selectionOctree: unknown })._selectionOctree = octree;
-}
+export const areMeshesFrozen = (host: Scene): boolean => host._activeMeshesFrozen;
 
 /** Nothing public tells a NullEngine that was given a canvas from an engine that draws. */
 export const hasWebGlContext = (engine: AbstractEngine): boolean => !!(engine as { _gl?: unknown })._gl;
@@ -46,4 +79,4 @@ export function isHeadless(host: Scene): boolean {
 }
 
 /** Without Babylon's physics module the method is absent, or a stub that logs a warning. */
-export const physicsEngineFor = (host: Scene) => (hasPhysicsEngine(host) ? host.getPhysicsEngine() : null);
+export const physicsEngineFor = (host: Scene) => (host._physicsEngine ? host.getPhysicsEngine() : null);

@@ -1,3 +1,4 @@
+import type { Camera } from "@babylonjs/core/Cameras/camera.js";
 import type { Light } from "@babylonjs/core/Lights/light.js";
 import type { MaterialDefines } from "@babylonjs/core/Materials/materialDefines.js";
 import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
@@ -76,3 +77,19 @@ export function recheckFrozenMaterials(mesh: AbstractMesh): void {
     }
   }
 }
+
+/** A mesh remembers a level of detail for each camera that has drawn it, and so keeps that from being collected. */
+export function forgetLevelOfDetail(mesh: AbstractMesh, camera: Camera): void {
+  mesh._internalAbstractMeshDataInfo._currentLOD.delete(camera);
+}
+
+/** The bones' matrices, for a mesh whose skeleton needs its initial pose. */
+export const poseTextureOf = (mesh: AbstractMesh): object | null | undefined => mesh._transformMatrixTexture;
+
+/** The public `decalMap` is there only once its module is imported. */
+export const decalTextureOf = (mesh: AbstractMesh): object | undefined =>
+  (mesh as { _decalMap?: { texture?: object } | null })._decalMap?.texture;
+
+/** The public way asks for one render pass at a time. */
+export const materialsForRenderPassesOf = (mesh: AbstractMesh): unknown[] =>
+  mesh._internalAbstractMeshDataInfo._materialForRenderPass ?? [];

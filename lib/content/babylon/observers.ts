@@ -1,14 +1,15 @@
 import type { Observer } from "@babylonjs/core/Misc/observable.js";
-import type { Scene } from "@babylonjs/core/scene.js";
 
-export const isBeingRemoved = (observer: Observer<Scene>): boolean => observer._willBeUnregistered;
+export const isBeingRemoved = (observer: Pick<Observer<unknown>, "_willBeUnregistered">): boolean =>
+  observer._willBeUnregistered;
 
-/** Babylon keeps no reference to these observers, so only the names in their code, which minifiers keep, tell them. */
+/**
+ * Babylon keeps no reference to these observers of a host's disposal and its image processing. Only the private names
+ * in their code, which minifiers keep, tell them.
+ */
 const OBSERVER_PURPOSES = {
-  /** Serves a texture, shader or octree that Babylon makes once for the host. */
-  host: /onContextRestoredObservable\.remove|\.isRGBD|_edgeRenderLineShader|_meshUVSpaceRenderer|selectionOctree[^]*\.(dynamicContent\.indexOf|addMesh)\(|_ltcTextures/,
-  /** Runs an observable's coroutines. */
-  coroutines: /(\.shift\(\)[^]*){3}/,
+  /** Serves a texture or shader that Babylon makes once for the host. The first form is the whole of the BRDF texture's. */
+  host: /^[^{]*\{\s*\w+\.getEngine\(\)\.onContextRestoredObservable\.remove\(\w+\)[\s;]*\}$|\._(edgeRenderLineShader|meshUVSpaceRenderer|ltcTextures)/,
   /** Disposes an `AssetContainer`. */
   container: /_wasAddedToScene/,
   /** Keeps an image processing post-process up to date. */

@@ -2,7 +2,7 @@ import type { Observable } from "@babylonjs/core/Misc/observable.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { notifySafely } from "../../common/notify.js";
 import { announcementsOf } from "../babylon/host-lists.js";
-import { problemListenerOf } from "./problems.js";
+import { problemListenerOf } from "./host-state.js";
 
 /**
  * Runs Babylon code that adds to the host or takes from it. A listener on the host that throws would end that code

@@ -3,19 +3,20 @@ import type { PhysicsEngine } from "@babylonjs/core/Physics/v2/physicsEngine.js"
 import type { Scene } from "@babylonjs/core/scene.js";
 import { Patience } from "../../common/patience.js";
 import { physicsEngineFor } from "../babylon/host.js";
-import { exempt } from "../ownership/exempt.js";
+import { exempt } from "../kinds/exempt.js";
+import { HostState, runAsLibrary } from "./host-state.js";
+import { IDLE_MS_BEFORE_ANY_PHYSICS, IDLE_MS_BEFORE_NEW_PHYSICS } from "./setup-time-limits.js";
 
-/** How long a hook waits, with nothing loading, before physics runs: with new bodies or observers, and without. */
-const WAIT_WITH_PHYSICS_MS = 1000;
-const LONGEST_WAIT_MS = 10_000;
+class FilesOnTheirWay {
+  count = 0;
+}
 
-const loadCounts = new WeakMap<Scene, number>();
+const filesFor = (host: Scene) => HostState.of(host).part(FilesOnTheirWay);
 
 /** Notes that a file is on its way into a host, since it may hold the floor. Returns the function that ends that. */
 export function noteLoadInto(host: Scene): () => void {
-  const count = (change: number) => void loadCounts.set(host, (loadCounts.get(host) ?? 0) + change);
-  count(1);
-  return () => count(-1);
+  filesFor(host).count++;
+  return () => void filesFor(host).count--;
 }
 
 const stepObserversOf = (host: Scene) =>
@@ -40,9 +41,9 @@ function physicsObjectsOf(host: Scene): object[] {
 export function pausePhysics(host: Scene, mayAwaitPhysics: () => boolean): () => void {
   const earlier = new WeakSet(physicsObjectsOf(host));
   const isNew = (each: object) => !earlier.has(each);
-  const [shortWait, longWait] = [new Patience(WAIT_WITH_PHYSICS_MS), new Patience(LONGEST_WAIT_MS)];
+  const [shortWait, longWait] = [new Patience(IDLE_MS_BEFORE_NEW_PHYSICS), new Patience(IDLE_MS_BEFORE_ANY_PHYSICS)];
   const isStepAwaited = () => {
-    const isIdle = mayAwaitPhysics() && !loadCounts.get(host) && host.getWaitingItemsCount() === 0;
+    const isIdle = mayAwaitPhysics() && filesFor(host).count === 0 && host.getWaitingItemsCount() === 0;
     if (!isIdle) for (const wait of [shortWait, longWait]) wait.renew();
     if (longWait.hasRunOut() || (shortWait.hasRunOut() && physicsObjectsOf(host).some(isNew))) return true;
     return stepObserversOf(host).some((observer) => observer.unregisterOnNextCall && isNew(observer));
@@ -50,13 +51,13 @@ export function pausePhysics(host: Scene, mayAwaitPhysics: () => boolean): () =>
 
   let isSwitchedOff = false;
   const switchOn = () => {
-    if (isSwitchedOff) host.physicsEnabled = true;
+    if (isSwitchedOff) runAsLibrary(host, () => (host.physicsEnabled = true));
     isSwitchedOff = false;
   };
   const switchOff = () => {
     if (!host.physicsEnabled || isStepAwaited()) return;
     isSwitchedOff = true;
-    host.physicsEnabled = false;
+    runAsLibrary(host, () => (host.physicsEnabled = false));
   };
   const observers = [
     exempt(host.onAfterAnimationsObservable.add(switchOff)),

@@ -4,6 +4,7 @@ import type { BaseTexture } from "@babylonjs/core/Materials/Textures/baseTexture
 import { Material } from "@babylonjs/core/Materials/material.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { pluginsOf } from "../babylon/materials.js";
+import { HostState } from "./host-state.js";
 
 /** What is known of one field of one kind of plugin. */
 interface PluginField {
@@ -20,7 +21,9 @@ interface MadeTexture {
   readonly field: PluginField | undefined;
 }
 
-const fieldsByHost = new WeakMap<Scene, Map<string, PluginField>>();
+class PluginFields {
+  readonly byName = new Map<string, PluginField>();
+}
 
 const isForEachMaterial = (field: PluginField) => field.texturesMade > 1 && !field.isShared;
 
@@ -45,8 +48,7 @@ export function watchPluginFactories(host: Scene): () => BaseTexture[] {
 }
 
 function noteTextures(host: Scene, material: Material, textures: BaseTexture[]): MadeTexture[] {
-  const fields = fieldsByHost.get(host) ?? new Map<string, PluginField>();
-  fieldsByHost.set(host, fields);
+  const fields = HostState.of(host).part(PluginFields).byName;
   const fieldOf = new Map<BaseTexture, PluginField>();
   for (const plugin of pluginsOf(material)) {
     for (const [key, texture] of Object.entries(plugin) as [string, BaseTexture | undefined][]) {

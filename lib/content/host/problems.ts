@@ -1,5 +1,4 @@
 import { Logger } from "@babylonjs/core/Misc/logger.js";
-import type { Scene } from "@babylonjs/core/scene.js";
 import { type AddressablesError, messageOf } from "../../common/errors.js";
 
 /** What content was doing when something threw. */
@@ -17,21 +16,9 @@ export interface ProblemListener {
   stepFailed(owner: object, step: ContentStep, cause: unknown): void;
 }
 
-const LOG: ProblemListener = {
+export const LOGGING_LISTENER: ProblemListener = {
   isStrict: false,
   warn: (warning) => Logger.Warn(warning.message),
   report: (error) => Logger.Error([messageOf(error), error]),
   stepFailed: (_, step, cause) => Logger.Warn(`Part of some content failed while ${step}: ${messageOf(cause)}`),
 };
-
-const listeners = new WeakMap<Scene, ProblemListener>();
-
-/** Returns the function that stops listening. */
-export function listenForProblems(host: Scene, listener: ProblemListener): () => void {
-  listeners.set(host, listener);
-  return () => void (listeners.get(host) === listener && listeners.delete(host));
-}
-
-export const hasProblemListener = (host: Scene): boolean => listeners.has(host);
-
-export const problemListenerOf = (host: Scene): ProblemListener => listeners.get(host) ?? LOG;

@@ -1,5 +1,3 @@
-import type { Scene } from "@babylonjs/core/scene.js";
-
 /** A value of one of the host's settings. A colour or a vector can be changed in place, so it may come with a copy. */
 export interface SavedValue {
   readonly value: unknown;
@@ -21,10 +19,9 @@ interface Cover extends Layer {
 export class SettingLayers {
   readonly #stacks = new Map<string, Cover[]>();
 
-  static of(host: Scene): SettingLayers {
-    const layers = layersByHost.get(host) ?? new SettingLayers();
-    layersByHost.set(host, layers);
-    return layers;
+  /** Who changed a setting last. */
+  topOf(key: string): Layer | undefined {
+    return this.#stacks.get(key)?.at(-1);
   }
 
   has(key: string, { owner, source }: Layer): boolean {
@@ -65,8 +62,6 @@ export class SettingLayers {
     return values;
   }
 }
-
-const layersByHost = new WeakMap<Scene, SettingLayers>();
 
 interface Copyable {
   copyFrom(other: unknown): unknown;

@@ -5,9 +5,12 @@ import type { MultiMaterial } from "@babylonjs/core/Materials/multiMaterial.js";
 import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { disposeTransmission, giveTransmissionTarget, transmissionTargetOf } from "../babylon/gltf.js";
+import { HostState } from "./host-state.js";
 
-/** The number of loads and materials that need the helper. A host has none if the helper is the application's. */
-const holdCounts = new WeakMap<Scene, number>();
+/** The loads and materials that need the helper. A host has none if the helper is the application's. */
+class TransmissionUsers {
+  count = 0;
+}
 
 /** Whether a material shows the picture. */
 export function isGlass(material: Material | null): boolean {
@@ -21,12 +24,11 @@ export function isGlass(material: Material | null): boolean {
 
 /** Keeps the helper until the returned function is called. It ends with its last user, for its target is large. */
 export function holdTransmission(host: Scene): () => void {
-  if (transmissionTargetOf(host) && !holdCounts.has(host)) return () => {};
-  holdCounts.set(host, (holdCounts.get(host) ?? 0) + 1);
+  const users = HostState.of(host).part(TransmissionUsers);
+  if (transmissionTargetOf(host) && users.count === 0) return () => {};
+  users.count++;
   return () => {
-    const count = holdCounts.get(host)! - 1;
-    if (count > 0) return void holdCounts.set(host, count);
-    holdCounts.delete(host);
+    if (--users.count > 0) return;
     if (!host.isDisposed && !host.materials.some(isGlass)) disposeTransmission(host);
   };
 }

@@ -1,18 +1,19 @@
-// What goes with a node when it moves to another owner. A new kind of object that hangs on nodes gets a line here.
+// What goes with a node when it moves to another owner. A kind of object that hangs on nodes gets a line here.
 import type { Camera } from "@babylonjs/core/Cameras/camera.js";
 import type { Light } from "@babylonjs/core/Lights/light.js";
-import type { Material } from "@babylonjs/core/Materials/material.js";
-import type { MultiMaterial } from "@babylonjs/core/Materials/multiMaterial.js";
-import type { StandardMaterial } from "@babylonjs/core/Materials/standardMaterial.js";
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
+import { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import { Observable } from "@babylonjs/core/Misc/observable.js";
 import type { PhysicsAggregate } from "@babylonjs/core/Physics/v2/physicsAggregate.js";
 import type { PhysicsConstraint } from "@babylonjs/core/Physics/v2/physicsConstraint.js";
-import type { Node } from "@babylonjs/core/node.js";
+import { Node } from "@babylonjs/core/node.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { soundAnchorOf } from "../babylon/audio.js";
 import { pipelinesOf, postProcessesOf } from "../babylon/effects.js";
-import { listNameOf, texturesHeldBy } from "../babylon/host-lists.js";
+import { isTexture, listNameOf, texturesHeldBy } from "../babylon/host-lists.js";
+import { kindOf, resourcesUsedBy } from "../kinds/all-kinds.js";
+import { ACTION_MANAGERS } from "../kinds/animations.js";
+import { isPlainNode } from "../kinds/nodes.js";
 import { subjectOf } from "../ownership/subjects.js";
 
 const present = <T>(items: readonly (T | null | undefined)[]): T[] =>
@@ -51,16 +52,36 @@ export function resourcesOf(
   attachments: readonly object[],
   candidates: readonly object[],
 ): object[] {
-  const resources = new Set(babylonResourcesOf(host, nodes, attachments));
-  return [...resources, ...candidates.filter((thing) => resources.has(subjectOf(thing)!))];
+  const used = allResourcesOf([...nodes, ...attachments]);
+  const probes = (host.reflectionProbes ?? []).filter((probe) => used.has(probe.cubeTexture));
+  const animated = new Set<unknown>([...nodes, ...partsOfRigs(nodes as Mesh[])]);
+  const groups = host.animationGroups.filter((group) =>
+    group.targetedAnimations.some(({ target }) => animated.has(target)),
+  );
+  return withHandles(new Set([...used, ...probes, ...groups]), candidates);
 }
 
 /** The same for something that is not a node: the textures and materials that it uses, and the handles to those. */
 export function resourcesOfObject(thing: object, candidates: readonly object[]): object[] {
-  const materials = present((thing as Partial<MultiMaterial>).subMaterials ?? []);
-  const sampled = [thing, ...materials].flatMap((each) => (each as Partial<Material>).getActiveTextures?.() ?? []);
-  const resources = new Set<object>([...materials, ...sampled, ...texturesHeldBy([thing])]);
-  return [...resources, ...candidates.filter((each) => resources.has(subjectOf(each)!))];
+  return withHandles(allResourcesOf([thing]), candidates);
+}
+
+const withHandles = (resources: ReadonlySet<object>, candidates: readonly object[]) => [
+  ...resources,
+  ...candidates.filter((thing) => resources.has(subjectOf(thing)!)),
+];
+
+/** What these things use, what that uses in turn, and the textures that Babylon has made for any of them. */
+function allResourcesOf(things: readonly object[]): Set<object> {
+  const found = new Set(things);
+  for (const thing of found) {
+    const hasOwnTextures = thing instanceof TransformNode ? !isPlainNode(thing) : !isTexture(thing);
+    const used = [...resourcesUsedBy(thing), ...(hasOwnTextures ? texturesHeldBy([thing]) : [])];
+    // A node moves only with its parent, and an action manager only as an attachment.
+    for (const each of used) if (!(each instanceof Node) && kindOf(each) !== ACTION_MANAGERS) found.add(each);
+  }
+  for (const thing of things) found.delete(thing);
+  return found;
 }
 
 function heldByNode(node: Node): object[] {
@@ -96,31 +117,6 @@ function nodesJoinedBy(constraint: Partial<PhysicsConstraint>): Node[] {
     // Babylon throws for a constraint that joins nothing yet.
     return [];
   }
-}
-
-function babylonResourcesOf(host: Scene, nodes: readonly Node[], attachments: readonly object[]): object[] {
-  const meshes = nodes.filter((node): node is Mesh => listNameOf(node) === "meshes");
-  const lights = nodes.filter((node) => listNameOf(node) === "lights");
-  const outerMaterials = present(meshes.map((mesh) => mesh.material));
-  const materials = present(
-    outerMaterials.flatMap<Material | null>((each) => (each as MultiMaterial).subMaterials ?? each),
-  );
-  const skeletons = present(meshes.map((mesh) => mesh.skeleton));
-  const morphs = present(meshes.map((mesh) => mesh.morphTargetManager));
-
-  const imageProcessing = present(materials.map((each) => (each as StandardMaterial).imageProcessingConfiguration));
-  const flares = attachments.flatMap((each) => (each as { lensFlares?: object[] }).lensFlares ?? []);
-  const textureHolders = [materials, lights, attachments, imageProcessing, skeletons, morphs, flares].flat();
-  const textures = [...materials.flatMap((each) => each.getActiveTextures()), ...texturesHeldBy(textureHolders)];
-  const probes = (host.reflectionProbes ?? []).filter((probe) => textures.includes(probe.cubeTexture));
-
-  const animated = new Set<unknown>([...nodes, ...partsOfRigs(meshes)]);
-  const groups = host.animationGroups.filter((group) =>
-    group.targetedAnimations.some(({ target }) => animated.has(target)),
-  );
-  const geometries = present(meshes.map((mesh) => mesh.geometry));
-  const shapes = present(nodes.map((node) => (node as Mesh).physicsBody?.shape));
-  return [outerMaterials, materials, textures, probes, geometries, skeletons, morphs, groups, shapes].flat();
 }
 
 /** The bones and morph targets of these meshes, which animations name in place of the mesh. */

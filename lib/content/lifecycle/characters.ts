@@ -7,7 +7,7 @@ import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import type { Node } from "@babylonjs/core/node.js";
 import { isBone, withDescendants } from "../kinds/hierarchy.js";
-import { ownerOf } from "../ownership/claims.js";
+import { ownerOf } from "../ownership/owner.js";
 
 const jointsOf = (skeleton: Skeleton): Node[] => skeleton.bones.flatMap((bone) => bone.getTransformNode() ?? []);
 

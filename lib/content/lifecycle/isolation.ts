@@ -3,7 +3,6 @@ import { TimingTools } from "@babylonjs/core/Misc/timingTools.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { abortError } from "../../common/abort.js";
 import { override } from "../../common/override.js";
-import { runAsLibrary } from "../automatic/automatic-ownership.js";
 import { setContainerOf } from "../babylon/containers.js";
 import {
   addToHost,
@@ -15,6 +14,7 @@ import {
   removeAll,
 } from "../babylon/host-lists.js";
 import { removeFromRootNodes } from "../babylon/meshes.js";
+import { runAsLibrary } from "../host/host-state.js";
 import { watchPluginFactories } from "../host/plugin-textures.js";
 import type { SceneContent } from "./scene-content.js";
 

@@ -2,15 +2,16 @@ import { type Observable, Observer } from "@babylonjs/core/Misc/observable.js";
 import { Node } from "@babylonjs/core/node.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { AddressablesError } from "../../common/errors.js";
-import { AutomaticOwnership } from "../automatic/automatic-ownership.js";
 import { containerOf } from "../babylon/containers.js";
 import { LIST_NAMES } from "../babylon/host-lists.js";
-import { hasExplicitOwner, ownerOf, ownersOf } from "../ownership/claims.js";
-import { isExempt } from "../ownership/exempt.js";
+import { HostState } from "../host/host-state.js";
+import { exempt, isExempt } from "../kinds/exempt.js";
+import { hasExplicitOwner } from "../ownership/claims.js";
 import { endingOf, isCollection, nodesEndedBy, type Ownable } from "../ownership/ownable.js";
+import { ownerOf, ownersOf } from "../ownership/owner.js";
 import { subjectOf } from "../ownership/subjects.js";
 import { resourcesOfObject } from "./belongings.js";
-import { contentsOf } from "./host-contents.js";
+import { contentOf, contentsOf } from "./listed-content.js";
 import { assertMovable, createApplicationContent, keepNode } from "./move-node.js";
 import { membersOf } from "./ownable-groups.js";
 import { shareResource } from "./transfer-nodes.js";
@@ -34,7 +35,6 @@ function keepThing(host: Scene, thing: Ownable): void {
   // A prefab instance goes where its first node goes.
   if ("rootNodes" in thing && subject instanceof Node) return keepNode(subject);
   if (thing instanceof Node) return keepNode(thing);
-  AutomaticOwnership.of(host).sweep();
   // A helper, such as a physics aggregate or a character controller, is nothing without its node.
   const held = thing instanceof Observer ? [] : Object.values(thing).filter((value) => value instanceof Node);
   for (const node of held) if (ownerOf(node) && !node.isDisposed()) keepNode(node);
@@ -43,18 +43,18 @@ function keepThing(host: Scene, thing: Ownable): void {
   const listed = LIST_NAMES.flatMap((name) => (Reflect.get(thing, name) ?? []) as Ownable[]);
   const nodes = nodesEndedBy(thing).flatMap((node) => [node, ...node.getDescendants()]);
   // The collection stays whole, and disposing it still ends all of these.
-  for (const member of [...listed, ...nodes]) AutomaticOwnership.of(host).keep(member);
+  for (const member of [...listed, ...nodes]) markKept(host, member);
 }
 
 function keepObject(host: Scene, thing: Ownable): void {
   const contents = [...contentsOf(host)];
   const candidates = contents.flatMap((content) => content.unlistedObjects);
   const handle = candidates.find((each) => subjectOf(each) === thing && "release" in each) as Ownable | undefined;
-  const lister = contents.find(({ container }) => container === containerOf(thing));
+  const lister = contentOf(containerOf(thing));
   const isKeptAlready = isExempt(thing) && !handle && ownersOf(thing).length === 0;
   if (isKeptAlready) return;
 
-  const forget = AutomaticOwnership.of(host).keep(thing);
+  markKept(host, thing);
   for (const each of handle ? [thing, handle] : [thing]) {
     for (const owner of [...contents, ...ownersOf(each)]) owner.disown(each);
   }
@@ -67,9 +67,15 @@ function keepObject(host: Scene, thing: Ownable): void {
     if (lister?.isEntered) lister.handOverParts(new Set([thing]), content);
   }
   (thing as { onDisposeObservable?: Observable<unknown> }).onDisposeObservable?.addOnce(() => {
-    forget();
     if (handle) endingOf(handle)!();
     // Later, so that the content does not dispose the thing again from inside its disposal.
     queueMicrotask(() => content?.dispose());
   });
+}
+
+/** Spares a thing, and what it is made of. */
+function markKept(host: Scene, thing: object): void {
+  const { kept } = HostState.of(host);
+  kept.add(exempt(thing));
+  (thing as { onDisposeObservable?: Observable<unknown> }).onDisposeObservable?.addOnce(() => kept.delete(thing));
 }

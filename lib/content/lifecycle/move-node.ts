@@ -3,16 +3,15 @@ import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import { Node } from "@babylonjs/core/node.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { AddressablesError } from "../../common/errors.js";
-import { AutomaticOwnership } from "../automatic/automatic-ownership.js";
 import { carrierOf } from "../babylon/meshes.js";
+import { HostState } from "../host/host-state.js";
 import { detach, isBone, withDescendants } from "../kinds/hierarchy.js";
 import { applicationOf, finalOwnerOf } from "../ownership/application.js";
-import { ownerOf, ownersOf } from "../ownership/claims.js";
 import type { Ownable } from "../ownership/ownable.js";
-import type { Owner } from "../ownership/owner.js";
-import { PrefabCopy } from "../ownership/prefab-copy.js";
+import { type Owner, ownerOf, ownersOf } from "../ownership/owner.js";
 import { rootsToMove } from "./characters.js";
-import { SceneContent } from "./scene-content.js";
+import { PrefabCopy } from "./prefab-copy.js";
+import { SceneContent, whenDisposed } from "./scene-content.js";
 import { transferNodes } from "./transfer-nodes.js";
 
 /** For each node that was ever kept, the content that holds what it took along. Keeping it again reuses that. */
@@ -23,6 +22,7 @@ export function createApplicationContent(host: Scene): SceneContent {
   const content = SceneContent.empty(host);
   content.moveUnder(applicationOf(host));
   content.enter();
+  whenDisposed(content, () => HostState.of(host).automatic.endUnused());
   return content;
 }
 
@@ -53,7 +53,6 @@ export function assertMovable(host: Scene, node: Node): void {
 
 /** Gives a node and its descendants to a scene, with all that belongs to them. */
 export function moveNodeToContent(node: Node, to: SceneContent): void {
-  AutomaticOwnership.of(to.host).sweep();
   for (const root of rootsToMove(PrefabCopy.withHolder(node))) {
     if (root.parent && !parentBelongsTo(root, to)) detach(root);
     move(withDescendants(root), to, () => to);
@@ -63,7 +62,6 @@ export function moveNodeToContent(node: Node, to: SceneContent): void {
 /** Gives a node and its descendants to the application, with all that belongs to them. */
 export function keepNode(node: Node): void {
   const application = applicationOf(node.getScene());
-  AutomaticOwnership.of(application.host).sweep();
   for (const root of rootsToMove(PrefabCopy.withHolder(node))) {
     if (root.parent && !parentBelongsTo(root, application)) detach(root);
     keepInPlace(root, application);

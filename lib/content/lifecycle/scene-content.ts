@@ -1,33 +1,20 @@
-import type { Camera } from "@babylonjs/core/Cameras/camera.js";
-import type { BaseTexture } from "@babylonjs/core/Materials/Textures/baseTexture.js";
 import { Observable } from "@babylonjs/core/Misc/observable.js";
 import { AssetContainer } from "@babylonjs/core/assetContainer.js";
-import type { Node } from "@babylonjs/core/node.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { TimeSlicer } from "../../common/time-slicer.js";
-import { runAsLibrary } from "../automatic/automatic-ownership.js";
-import type { MadeObjects } from "../automatic/made-objects.js";
 import { disposeObserverOf, noteContainerObservers } from "../babylon/container-observers.js";
-import { containerOf, restoreContextOnlyWhen, setContainerOf } from "../babylon/containers.js";
-import { addToHost, HOST_LISTS, LIST_NAMES, listNameOf, listOf, removeAll } from "../babylon/host-lists.js";
+import { restoreContextOnlyWhen } from "../babylon/containers.js";
+import { addToHost, HOST_LISTS, listOf } from "../babylon/host-lists.js";
 import { markShadersStale } from "../babylon/meshes.js";
-import type { SceneSettings } from "../host/scene-settings.js";
-import { claim, dropClaim, share } from "../ownership/claims.js";
-import { exempt } from "../ownership/exempt.js";
-import { Owner } from "../ownership/owner.js";
+import { runAsLibrary } from "../host/host-state.js";
+import { exempt } from "../kinds/exempt.js";
 import { stopShowingAsActive } from "./active-settings.js";
-import { contentsOf } from "./host-contents.js";
+import { handOverOwnedSources } from "./instance-sources.js";
+import { contentOf, ListedContent } from "./listed-content.js";
 import { endBodies, freeSteps, takeOutOfHost } from "./unload-content.js";
 
 /** The owner of the Babylon objects that one container lists: a scene's, a prefab's or a kept node's. */
-export class SceneContent extends Owner {
-  settings: SceneSettings = {};
-  /** The file's active camera, or else its first. */
-  camera: Camera | null = null;
-  /** Kept out of `container.environmentTexture`, which Babylon would give to the host whether or not this is active. */
-  environment: BaseTexture | null = null;
-  /** What a defined scene's code has made. */
-  madeObjects?: MadeObjects;
+export class SceneContent extends ListedContent {
   /** Whether an extension has added parts, whose objects and shaders no warm-up has seen. */
   isExtended = false;
   /** Whether it was loaded with a warning that it needs the Editor's extension. */
@@ -43,17 +30,11 @@ export class SceneContent extends Owner {
   #isInStep = false;
 
   /** Takes over all that the container lists, which must be outside the host unless `isEntered` says otherwise. */
-  constructor(
-    readonly container: AssetContainer,
-    { isEntered = false } = {},
-  ) {
-    super(container.scene);
+  constructor(container: AssetContainer, { isEntered = false } = {}) {
+    super(container);
     this.#isEntered = isEntered;
-    contentsOf(this.host).add(this);
-    claim(container, this);
     const disposeObserver = disposeObserverOf(container);
     if (disposeObserver) exempt(disposeObserver);
-    for (const name of LIST_NAMES) for (const item of listOf(container, name)) setContainerOf(item, container);
     restoreContextOnlyWhen(container, () => !this.#isEntered);
     // Applications get this container, and Babylon's versions of these would add twice, start sounds and leak.
     container.addAllToScene = () => this.enter();
@@ -68,7 +49,7 @@ export class SceneContent extends Owner {
 
   /** The content that has taken this container over, if any has. */
   static of(container: AssetContainer): SceneContent | undefined {
-    return [...contentsOf(container.scene)].find((content) => content.container === container);
+    return contentOf(container) as SceneContent | undefined;
   }
 
   get isEntered(): boolean {
@@ -81,11 +62,6 @@ export class SceneContent extends Owner {
 
   get isDisposed(): boolean {
     return !!this.#freeing;
-  }
-
-  /** What it owns that no list of the host holds. A move looks among these for what belongs to its nodes. */
-  get unlistedObjects(): object[] {
-    return [...this.things, ...(this.container.sounds ?? []), ...(this.madeObjects?.objects ?? [])];
   }
 
   /** Whether it, or a scene that an extension has loaded with it, has a part with a script. */
@@ -125,46 +101,9 @@ export class SceneContent extends Owner {
     this.#hasCopies = true;
   }
 
-  /** Lists the nodes that no content lists yet, and notes which of the given ones are roots. */
-  listNodes(nodes: readonly Node[]): void {
-    const { container } = this;
-    const roots = new Set(container.rootNodes);
-    for (const node of nodes) {
-      const name = listNameOf(node);
-      const former = containerOf(node);
-      if (name && former !== container) {
-        // A container of the application's own would otherwise dispose the node with the rest.
-        if (former) removeAll(listOf(former, name), new Set([node]));
-        listOf(container, name).push(node);
-        setContainerOf(node, container);
-      }
-      if (!node.parent && !roots.has(node)) container.rootNodes.push(node);
-    }
-  }
-
-  /** Moves those of these objects that this content lists into another's lists. */
-  handOverListed(objects: ReadonlySet<object>, to: SceneContent): void {
-    const { container } = this;
-    if (![...objects].some((object) => containerOf(object) === container)) return;
-    for (const name of LIST_NAMES) {
-      const list = listOf(container, name);
-      for (const item of list.filter((each) => objects.has(each))) {
-        listOf(to.container, name).push(item);
-        setContainerOf(item, to.container);
-      }
-      removeAll(list, objects);
-    }
-    removeAll(container.rootNodes, objects);
-    if (this.camera && objects.has(this.camera)) this.camera = null;
-  }
-
-  /** Lists a resource in another content too. Returns false if this content does not list it. */
-  shareListed(resource: object, to: SceneContent): boolean {
-    const name = LIST_NAMES.find((each) => listOf(this.container, each).includes(resource));
-    if (!name) return false;
-    share(resource, to);
-    listOf(to.container, name).push(resource);
-    return true;
+  override endThings(): void {
+    handOverOwnedSources(this);
+    super.endThings();
   }
 
   override dispose(): void {
@@ -183,7 +122,7 @@ export class SceneContent extends Owner {
   giveBack(): void {
     const { container } = this;
     stopShowingAsActive(this);
-    this.#forget();
+    this.forget();
     for (const method of ["addAllToScene", "removeAllFromScene", "dispose"]) Reflect.deleteProperty(container, method);
     container.environmentTexture = this.environment;
     this.#freeing = [].values();
@@ -218,15 +157,10 @@ export class SceneContent extends Owner {
     super.dispose();
     this.camera = this.environment = null;
     this.madeObjects = undefined;
-    this.#forget();
+    this.forget();
     AssetContainer.prototype.dispose.call(this.container);
     this.onDisposeObservable.notifyObservers();
     this.onDisposeObservable.clear();
-  }
-
-  #forget(): void {
-    contentsOf(this.host).delete(this);
-    dropClaim(this.container, this);
   }
 }
 

@@ -1,18 +1,18 @@
 import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
+import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
 import type { Node } from "@babylonjs/core/node.js";
 import { containerOf, setContainerOf } from "../babylon/containers.js";
 import { LIST_NAMES, removeAll } from "../babylon/host-lists.js";
-import { ownerOf, ownersOf } from "../ownership/claims.js";
+import { kindOf, RESOURCES } from "../kinds/all-kinds.js";
+import { MadeObjects } from "../ownership/made-objects.js";
 import { isCollection, type Ownable } from "../ownership/ownable.js";
-import type { Owner } from "../ownership/owner.js";
-import type { PrefabCopy } from "../ownership/prefab-copy.js";
+import { type Owner, ownerOf, ownersOf } from "../ownership/owner.js";
 import { attachmentsOf, resourcesOf, resourcesOfObject } from "./belongings.js";
-import { contentsOf } from "./host-contents.js";
-import type { SceneContent } from "./scene-content.js";
+import { contentOf, contentsOf, type ListedContent } from "./listed-content.js";
 
 interface TransferOptions {
   /** Instances that move as a whole. They keep their own objects, and their count on their prefab. */
-  readonly wholeInstances?: readonly PrefabCopy[];
+  readonly wholeInstances?: readonly (Owner & { readonly prefab: Owner })[];
   readonly leavesAttachments?: boolean;
 }
 
@@ -20,7 +20,7 @@ interface TransferOptions {
  * Makes a content the owner of these nodes, their levels of detail and their attachments, and one of the owners of
  * their resources. What the application made and gave to nobody stays the application's, apart from the nodes.
  */
-export function transferNodes(chosen: readonly Node[], to: SceneContent, options: TransferOptions = {}): void {
+export function transferNodes(chosen: readonly Node[], to: ListedContent, options: TransferOptions = {}): void {
   const { host } = to;
   const { wholeInstances = [], leavesAttachments } = options;
   const levelsOfDetail = chosen.flatMap((node) => (node as Mesh).getLODLevels?.() ?? []);
@@ -57,7 +57,7 @@ function resourcesOfParts(nodes: readonly Node[], candidates: readonly object[])
 }
 
 /** Takes objects from every owner that would end them, with the parts that act on them. */
-function giveObjects(nodes: readonly Node[], attachments: readonly object[], to: SceneContent): void {
+function giveObjects(nodes: readonly Node[], attachments: readonly object[], to: ListedContent): void {
   const contents = [...contentsOf(to.host)];
   const objects = new Set([...nodes, ...attachments]);
   const formerOwners = [...new Set<Owner>([...contents, ...[...objects].flatMap(ownersOf)])];
@@ -73,19 +73,27 @@ function giveObjects(nodes: readonly Node[], attachments: readonly object[], to:
   for (const owner of formerOwners) if (owner !== to) owner.handOverParts(objects, to);
 }
 
+const uses = new WeakMap<object, Ownable>();
+
+/** What a scene has made ends when nothing uses it, and not with any one owner. Whoever owns this is one of its users. */
+function useOf(resource: object): Ownable {
+  const use = uses.get(resource) ?? { resource, dispose() {} };
+  uses.set(resource, use);
+  return use;
+}
+
 /** Makes a content one of the owners of a resource that has any. */
-export function shareResource(resource: object, to: SceneContent): void {
+export function shareResource(resource: object, to: ListedContent): void {
   const owners = ownersOf(resource);
   if (owners.length === 0 || owners.includes(to)) return;
-  const lister = [...contentsOf(to.host)].find(({ container }) => container === containerOf(resource));
-  if (!lister?.shareListed(resource, to)) to.ownTogether(resource as Ownable);
+  if (owners[0] instanceof MadeObjects && RESOURCES.includes(kindOf(resource)!)) return to.ownTogether(useOf(resource));
+  if (!contentOf(containerOf(resource))?.shareListed(resource, to)) to.ownTogether(resource as Ownable);
 }
 
 /** A Babylon container that was given to `own` would dispose all that it lists. Its scene now owns these one by one. */
-function takeFromCollections({ host }: SceneContent, objects: ReadonlySet<object>): void {
-  const contents = [...contentsOf(host)];
-  const isForeign = (collection: object) => !contents.some(({ container }) => container === collection);
-  for (const content of contents) {
+function takeFromCollections({ host }: ListedContent, objects: ReadonlySet<object>): void {
+  const isForeign = (collection: object) => !contentOf(collection as AssetContainer);
+  for (const content of contentsOf(host)) {
     for (const collection of [...content.things].filter(isCollection).filter(isForeign)) {
       for (const name of [...LIST_NAMES, "rootNodes"]) {
         const list = (Reflect.get(collection, name) ?? []) as Ownable[];

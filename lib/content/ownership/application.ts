@@ -1,14 +1,18 @@
 import type { Observer } from "@babylonjs/core/Misc/observable.js";
 import type { Node } from "@babylonjs/core/node.js";
 import type { Scene } from "@babylonjs/core/scene.js";
-import { ownerOf } from "./claims.js";
-import { exempt } from "./exempt.js";
+import { HostState } from "../host/host-state.js";
+import { exempt } from "../kinds/exempt.js";
 import type { Ownable } from "./ownable.js";
-import { Owner } from "./owner.js";
+import { Owner, ownerOf } from "./owner.js";
 
 /** Owns what no scene does, until the host is disposed. It observes the host only while it owns something. */
 class Application extends Owner {
   #observer?: Observer<Scene>;
+
+  override borrowsFromApplication(): boolean {
+    return false;
+  }
 
   override own(thing: Ownable): void {
     this.#observer ??= exempt(this.host.onDisposeObservable.add(() => this.endThings()));
@@ -26,13 +30,7 @@ class Application extends Owner {
   }
 }
 
-const applications = new WeakMap<Scene, Owner>();
-
-export function applicationOf(host: Scene): Owner {
-  const application = applications.get(host) ?? new Application(host);
-  applications.set(host, application);
-  return application;
-}
+export const applicationOf = (host: Scene): Owner => HostState.of(host).part(Application);
 
 /** The nearest of a node and its ancestors that has an owner. */
 function nearestOwned(node: Node): Node | undefined {

@@ -2,15 +2,38 @@ import { Node } from "@babylonjs/core/node.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { attempt } from "../../common/notify.js";
 import { guardHostListeners } from "../host/guard-listeners.js";
-import { type ContentStep, problemListenerOf } from "../host/problems.js";
+import { problemListenerOf } from "../host/host-state.js";
+import type { ContentStep } from "../host/problems.js";
+import { numberOf } from "../kinds/age.js";
+import { kindOf, resourcesUsedBy } from "../kinds/all-kinds.js";
+import { isExempt, isLent } from "../kinds/exempt.js";
 import { detach, isBone, withDescendants } from "../kinds/hierarchy.js";
-import { handOverInstanceSources } from "../lifecycle/instance-sources.js";
-import { claim, dropClaim, ownerOf, share } from "./claims.js";
+import { GEOMETRIES } from "../kinds/nodes.js";
+import { sparing } from "../kinds/sparing.js";
+import { claim, claimantsOf, dropClaim, share } from "./claims.js";
 import { endingOf, nodesEndedBy, type Ownable } from "./ownable.js";
 import { movePart, startPart, stopPart } from "./running-parts.js";
 import type { ScenePart } from "./scene-part.js";
 
 type RunsWhile = NonNullable<ScenePart["runsWhile"]>;
+
+/** All who keep a thing alive. None, for what the application made and gave to nobody. */
+export const ownersOf = (thing: object) => claimantsOf(thing) as Owner[];
+
+/** The owner of a thing or, if it is shared, the first of them. */
+export const ownerOf = (thing: object): Owner | undefined => ownersOf(thing)[0];
+
+/** Whether a resource that a thing uses is another's than that thing's owner's. */
+export function isBorrowed(resource: object, thing: object, owner: Owner | undefined): boolean {
+  const scene = owner?.outermost;
+  const lenders = ownersOf(resource).filter((each) => !each.hasEnded || each.outermost === scene);
+  if (lenders.length > 0) return lenders.some((each) => each.outermost !== scene);
+  // A geometry is the concern of its meshes alone, and Babylon frees it with the last of them.
+  return isLent(resource) || (kindOf(resource) !== GEOMETRIES && !!owner?.borrowsFromApplication(resource, thing));
+}
+
+export const borrowedBy = (thing: object, owner = ownerOf(thing)): object[] =>
+  resourcesUsedBy(thing).filter((resource) => isBorrowed(resource, thing, owner));
 
 /**
  * Something that objects end with: a scene, a prefab, a prefab instance, a kept node or the application. An owner can
@@ -21,7 +44,11 @@ export class Owner {
   readonly #parts = new Set<ScenePart>();
   #hasEnded = false;
 
-  constructor(readonly host: Scene) {}
+  readonly #firstUniqueId: number;
+
+  constructor(readonly host: Scene) {
+    this.#firstUniqueId = host.getUniqueId();
+  }
 
   /** What was given to `own`, oldest first. */
   get things(): ReadonlySet<Ownable> {
@@ -44,6 +71,26 @@ export class Owner {
   /** Whether the host is drawing this owner's objects, and so needs the resources that it shares. */
   get isInHost(): boolean {
     return !this.#hasEnded;
+  }
+
+  /** Whether Babylon made a thing before this owner began. */
+  isNewerThan(thing: object): boolean {
+    return numberOf(thing) < this.#firstUniqueId;
+  }
+
+  /** Whether a resource that has no owner is the application's, and was not made for the thing that uses it. */
+  borrowsFromApplication(resource: object, thing: object): boolean {
+    const { outermost } = this;
+    if (outermost !== this) return outermost.borrowsFromApplication(resource, thing);
+    return isExempt(resource) || (this.isNewerThan(resource) && numberOf(resource) < numberOf(thing));
+  }
+
+  /** All that may end with it, with what its instances have. */
+  everything(): object[] {
+    return [...this.#things].flatMap((thing): object[] => {
+      if (thing instanceof Owner) return thing.everything();
+      return thing instanceof Node && this.endsDescendantsOf(thing) ? withDescendants(thing) : [thing];
+    });
   }
 
   /** Ends a thing with this owner, or at once if the owner has ended. */
@@ -112,18 +159,14 @@ export class Owner {
   endThings(): void {
     this.#hasEnded = true;
     const report = (error: unknown) => problemListenerOf(this.host).report(error);
-    const nodes = [...this.#things].flatMap(nodesEndedBy);
-    handOverInstanceSources(
-      this,
-      nodes.flatMap((node) => (this.endsDescendantsOf(node) ? withDescendants(node) : node)),
-    );
     for (const thing of [...this.#things].reverse()) {
       // Ending one thing can end or move another.
       if (!this.#things.delete(thing)) continue;
       const owner = ownerOf(thing);
       if (!dropClaim(thing, this) || (thing instanceof Node && thing.isDisposed())) continue;
       for (const node of nodesEndedBy(thing)) this.#spareOthersUnder(node, owner === this ? undefined : owner);
-      guardHostListeners(this.host, () => attempt(endingOf(thing)!, report));
+      const end = () => sparing(borrowedBy(thing, this), thing, endingOf(thing)!);
+      guardHostListeners(this.host, () => attempt(end, report));
     }
   }
 

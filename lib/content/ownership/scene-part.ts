@@ -1,7 +1,7 @@
 import type { Node } from "@babylonjs/core/node.js";
 import type { IDisposable } from "@babylonjs/core/scene.js";
+import type { IScript } from "../host/script.js";
 import type { Ownable } from "./ownable.js";
-import type { IScript } from "./script.js";
 
 /** The objects of one prefab instance, as {@link ScenePart.copyFor} gets them. */
 export interface PrefabCopies {

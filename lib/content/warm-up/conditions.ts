@@ -6,7 +6,6 @@ import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
 import type { Node } from "@babylonjs/core/node.js";
 import type { Scene } from "@babylonjs/core/scene.js";
-import { AutomaticOwnership } from "../automatic/automatic-ownership.js";
 import { HeldObjects } from "../host/features/held-objects.js";
 import { willProcessImageAfterwards } from "../host/features/image-processing.js";
 import { settingsWhenActive } from "../lifecycle/active-settings.js";
@@ -39,7 +38,6 @@ export function conditionsOf(
   entering: readonly SceneContent[],
   { leaving, active }: NextHostState,
 ): Conditions {
-  AutomaticOwnership.of(host).sweep();
   const staying = host.lights.filter((light) => !leavesWith(leaving, light));
   const lights = [...new Set([...staying, ...entering.flatMap(({ container }) => container.lights)])];
   if (host.requireLightSorting) lights.sort((first, second) => LightConstants.CompareLightsPriority(first, second));

@@ -47,29 +47,46 @@ const waitsForGame = (texture: BaseTexture) =>
 const isSettled = (texture: BaseTexture | null) =>
   !texture || texture.isReady() || texture.loadingError || waitsForGame(texture);
 
-function drawablesOf(host: Scene): object[] {
-  const { meshes, lights, textures, particleSystems, cameras, layers, effectLayers, spriteManagers } = host;
-  return [meshes, lights, textures, particleSystems, cameras, layers, effectLayers, spriteManagers].flatMap<object>(
-    (list) => list ?? [],
-  );
+const DRAWABLE = [
+  "meshes",
+  "lights",
+  "textures",
+  "particleSystems",
+  "cameras",
+  "layers",
+  "effectLayers",
+  "spriteManagers",
+] as const;
+
+type Drawables = { [Name in (typeof DRAWABLE)[number]]: NonNullable<Scene[Name]> };
+
+/** Babylon adds to the end of a list, so what follows the last of the former items is new. */
+function gainedSince(former: readonly object[], list: readonly object[]): object[] {
+  let kept = 0;
+  for (const item of former) if (list[kept] === item) kept++;
+  return list.slice(kept);
 }
 
 /** What a host gains from now on. */
 export class NewObjects {
-  readonly #before: WeakSet<object>;
+  readonly #before: (readonly object[])[];
 
   /** @param entered Scenes that were compiled before their setups, which may have changed the lights. */
   constructor(
     private readonly host: Scene,
     private readonly entered: readonly SceneContent[],
   ) {
-    this.#before = new WeakSet(drawablesOf(host));
+    this.#before = DRAWABLE.map((name) => [...(host[name] ?? [])]);
+  }
+
+  get #gained(): Drawables {
+    const lists = DRAWABLE.map((name, at) => [name, gainedSince(this.#before[at]!, this.host[name] ?? [])]);
+    return Object.fromEntries(lists) as Drawables;
   }
 
   /** The name of a material or texture that a new mesh uses, and that an earlier scene has taken with it. */
   findEndedResource(): string | undefined {
-    const meshes = this.host.meshes.filter((mesh) => !this.#before.has(mesh));
-    return meshes.flatMap(resourcesOf).find(hasEndedWithItsScene)?.name;
+    return this.#gained.meshes.flatMap(resourcesOf).find(hasEndedWithItsScene)?.name;
   }
 
   /** Waits until a frame would draw all of it. If that takes too long, gives the name of something that is not ready. */
@@ -113,16 +130,16 @@ export class NewObjects {
 
   #checks({ leaving, importing }: DrawableOptions, sparePassId: number | undefined): Check[] {
     const { host } = this;
-    const isNew = (thing: object) => !this.#before.has(thing);
+    const gained = this.#gained;
     const isLoading = (content: SceneContent) => AutomaticOwnership.of(host).isLoadingFor(content);
     const always = [{ label: "a file that its setup asked for", isReady: () => !importing.some(isLoading) }];
-    if (!drawablesOf(host).some(isNew)) return always;
+    if (Object.values(gained).every((list) => list.length === 0)) return always;
 
-    const shown = host.meshes.filter((mesh) => mesh.isEnabled() && mesh.isVisible);
-    const ours = shown.filter((mesh) => isNew(mesh) || leavesWith(this.entered, mesh));
+    const ofEntered = this.entered.flatMap(({ container }) => container.meshes);
+    const ours = [...gained.meshes, ...ofEntered].filter((mesh) => mesh.isEnabled() && mesh.isVisible);
     const meshes = [...new Set(ours.map(sourceOf))].filter(drawsItself).filter(canBecomeReady);
     const lights: Light[] = host.lights.filter((light) => !leavesWith(leaving, light));
-    const textures = host.textures.filter(isNew);
+    const { textures } = gained;
     return [
       ...named("GUI", textures.filter(isGui), guiIsReady),
       ...named("mesh", meshes, (mesh) =>
@@ -130,14 +147,14 @@ export class NewObjects {
       ),
       ...named(
         "particle system",
-        host.particleSystems.filter(isNew),
+        gained.particleSystems,
         (system) => !canBeDrawn(system) || !host.particleSystems.includes(system) || system.isReady(),
       ),
       ...named("post-process of the camera", host.activeCamera && [host.activeCamera], (own) => own.isReady(true)),
-      ...named("layer", host.layers?.filter(isNew), (layer) => !layer.texture?.isReady() || layer.isReady()),
-      ...named("layer's texture", host.layers?.filter(isNew), (layer) => isSettled(layer.texture)),
-      ...named("layer", host.effectLayers?.filter(isNew), (layer) => effectLayerIsReady(layer, meshes, host)),
-      ...named("sprite manager", host.spriteManagers?.filter(isNew) as SpriteManager[], spritesAreReady),
+      ...named("layer", gained.layers, (layer) => !layer.texture?.isReady() || layer.isReady()),
+      ...named("layer's texture", gained.layers, (layer) => isSettled(layer.texture)),
+      ...named("layer", gained.effectLayers, (layer) => effectLayerIsReady(layer, meshes, host)),
+      ...named("sprite manager", gained.spriteManagers as SpriteManager[], spritesAreReady),
       ...named("mirror or probe", textures.filter(drawsOtherMeshes), (target) => target.isReadyForRendering()),
       ...named("picture behind glass", glassTargetOf(host), (target) => target.isReadyForRendering()),
       ...always,

@@ -8,7 +8,7 @@ import { nextTask } from "../../common/time-slicer.js";
 import { isHeadless } from "../../content/babylon/host.js";
 import { recheckFrozenMaterials } from "../../content/babylon/meshes.js";
 import { followSource, isFreed, movePixels, uploadOptionsOf } from "../../content/babylon/textures.js";
-import { contentsOf } from "../../content/lifecycle/host-contents.js";
+import { contentsOf } from "../../content/lifecycle/listed-content.js";
 import { previewIdOf, type SourceFile } from "../content-source.js";
 import { decodeBitmapAsync } from "./decode-bitmap.js";
 import { fileToKeep } from "./image-texture.js";

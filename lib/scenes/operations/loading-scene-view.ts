@@ -1,7 +1,6 @@
 import type { Node } from "@babylonjs/core/node.js";
 import { onAbort } from "../../common/abort.js";
-import { AutomaticOwnership } from "../../content/automatic/automatic-ownership.js";
-import { exempt } from "../../content/ownership/exempt.js";
+import { exempt } from "../../content/kinds/exempt.js";
 import type { SceneRecord } from "../state/scene-record.js";
 import type { SceneRegistry } from "../state/scene-registry.js";
 
@@ -26,7 +25,6 @@ function hideOtherMeshes(registry: SceneRegistry, loadingScene: SceneRecord): ()
   const ownCandidates = () => {
     const all = allCandidates.call(host);
     if (registry.loadingScene !== loadingScene) return all;
-    AutomaticOwnership.of(host).sweep();
     const data = all.data.slice(0, all.length).filter((mesh) => !isOfOtherScene(mesh));
     return { data, length: data.length };
   };

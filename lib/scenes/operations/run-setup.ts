@@ -1,14 +1,14 @@
 import { abortable, delay } from "../../common/abort.js";
 import { nextTask } from "../../common/time-slicer.js";
 import { AutomaticOwnership } from "../../content/automatic/automatic-ownership.js";
+import { IDLE_MS_BEFORE_NEXT_SETUP } from "../../content/host/setup-time-limits.js";
 import type { ManagerContext } from "../manager-context.js";
 import type { SceneRecord } from "../state/scene-record.js";
 import { runHookAsync, waitForAsync } from "./hook-rule.js";
 import type { OperationState } from "./operation-state.js";
 
 const PAUSE_MS = 10;
-/** A second, not counting the time in which Babylon is loading something. */
-const MAX_IDLE_PAUSES = 100;
+const MAX_IDLE_PAUSES = IDLE_MS_BEFORE_NEXT_SETUP / PAUSE_MS;
 
 /** Runs a scene's setup as a hook of its operation. It stops waiting when that is cancelled, or the scene is gone. */
 export async function runSetupAsync(context: ManagerContext, operation: OperationState, record: SceneRecord) {

@@ -1,7 +1,7 @@
 // Nothing tells how far a setup has got. So its part of a bar follows the time, ever more slowly, and never fills.
 import type { DefinedScene } from "../defined/defined-scene.js";
 
-const STEP_MS = 100;
+export const SETUP_STEP_MS = 100;
 /** When half of the setup's part is filled. */
 const HALF_MS = 3000;
 /** Keeps a bar that rounds to whole percents from showing 100. */
@@ -16,9 +16,9 @@ export function setupShareOf(scenes: readonly { readonly defined?: DefinedScene 
 export async function withSetupProgressAsync(report: (fraction: number) => void, work: () => Promise<void>) {
   let elapsed = 0;
   const timer = setInterval(() => {
-    elapsed += STEP_MS;
+    elapsed += SETUP_STEP_MS;
     report((CEILING * elapsed) / (elapsed + HALF_MS));
-  }, STEP_MS);
+  }, SETUP_STEP_MS);
   try {
     await work();
   } finally {

@@ -1,5 +1,6 @@
 import { abortable, throwIfAborted } from "../../common/abort.js";
 import { AddressablesError } from "../../common/errors.js";
+import { TimeSlicer } from "../../common/time-slicer.js";
 import type { ManagerContext } from "../manager-context.js";
 import type { ILoadSceneInfo } from "../references/load-scene-info.js";
 import { claimDefaultScene, withDefaultScene } from "../state/default-scene.js";
@@ -9,6 +10,9 @@ import type { SceneRegistry } from "../state/scene-registry.js";
 import { runHookAsync, waitForAsync } from "./hook-rule.js";
 import type { OperationState } from "./operation-state.js";
 import { resultOf, type SceneResult } from "./scene-result.js";
+
+/** This many scenes leave in one step, and share its looks at what stays. Between two steps the page can draw. */
+const SCENES_AT_ONCE = 8;
 
 /** The work of `unloadAsync`. */
 export async function runUnloadAsync(
@@ -74,7 +78,11 @@ export async function unloadEnteredAsync(
 ): Promise<void> {
   const closed = await closeAsync(operation, records);
   if (!closed.length) return;
-  await withDefaultScene(registry.host, () => registry.removeAsync(closed));
+  const slicer = new TimeSlicer(() => registry.budgetFor(operation));
+  for (const waiting = [...closed]; waiting.length > 0 && !registry.isDisposed;) {
+    await withDefaultScene(registry.host, () => registry.removeAsync(waiting.splice(0, SCENES_AT_ONCE), waiting));
+    if (waiting.length > 0) await slicer.pauseIfSpent();
+  }
   for (const record of closed) registry.forget(record);
   registry.announceActive();
 }

@@ -3,13 +3,13 @@ import { TargetCamera } from "@babylonjs/core/Cameras/targetCamera.js";
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { Observer } from "@babylonjs/core/Misc/observable.js";
 import type { Scene } from "@babylonjs/core/scene.js";
-import { MadeObjects } from "../../content/automatic/made-objects.js";
 import { CameraEffects } from "../../content/host/features/camera-effects.js";
+import { exempt } from "../../content/kinds/exempt.js";
+import { PrefabCopy } from "../../content/lifecycle/prefab-copy.js";
 import type { SceneContent } from "../../content/lifecycle/scene-content.js";
 import { applicationOf, finalOwnerOf } from "../../content/ownership/application.js";
-import { ownerOf } from "../../content/ownership/claims.js";
-import { exempt } from "../../content/ownership/exempt.js";
-import { PrefabCopy } from "../../content/ownership/prefab-copy.js";
+import { MadeObjects } from "../../content/ownership/made-objects.js";
+import { ownerOf } from "../../content/ownership/owner.js";
 import { CameraPlace } from "./camera-place.js";
 
 /** Whether a scene or prefab lists this camera. One that the application made, or has kept, is there for any scene. */
@@ -247,7 +247,7 @@ export class ActiveCamera {
   #fallbackCamera(): TargetCamera {
     if (this.#fallback && !this.#fallback.isDisposed()) return this.#fallback;
     const host = this.#host;
-    const camera = (this.#fallback = new TargetCamera("fallback camera", Vector3.Zero(), host, false));
+    const camera = (this.#fallback = exempt(new TargetCamera("fallback camera", Vector3.Zero(), host, false)));
     host.removeCamera(camera);
     this.#isFramed = false;
     camera.onAfterCheckInputsObservable.add(() => (host.activeCamera = this.#anyCamera() ?? camera));

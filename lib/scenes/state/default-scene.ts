@@ -2,8 +2,13 @@
 // the default must follow the level whose code runs. For any other host, these functions change nothing.
 import type { Scene } from "@babylonjs/core/scene.js";
 import { setLastCreatedScene } from "../../content/babylon/host.js";
+import { HostState } from "../../content/host/host-state.js";
 
-const defaultSceneOf = new WeakMap<Scene, DefaultScene>();
+class OfSwitcher {
+  defaultScene?: DefaultScene;
+}
+
+const switcherOf = (host: Scene) => HostState.of(host).part(OfSwitcher);
 
 /** Chooses the default among one switcher's hosts: that of the newest claim, or else the one on show. */
 export class DefaultScene {
@@ -12,7 +17,7 @@ export class DefaultScene {
   constructor(private readonly hostOnShow: () => Scene | undefined) {}
 
   add(host: Scene): void {
-    defaultSceneOf.set(host, this);
+    switcherOf(host).defaultScene = this;
   }
 
   claim(host: Scene): () => void {
@@ -33,7 +38,7 @@ export class DefaultScene {
 
 /** Makes a host the default for code that may wait. Returns the function to call when that code is done. */
 export function claimDefaultScene(host: Scene | undefined): () => void {
-  return (host && defaultSceneOf.get(host)?.claim(host)) ?? (() => {});
+  return (host && switcherOf(host).defaultScene?.claim(host)) ?? (() => {});
 }
 
 /** Makes a host the default for one synchronous call. */

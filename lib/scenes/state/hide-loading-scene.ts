@@ -1,8 +1,8 @@
 import type { Node } from "@babylonjs/core/node.js";
 import { removeAll } from "../../content/babylon/host-lists.js";
+import { exempt } from "../../content/kinds/exempt.js";
 import type { SceneContent } from "../../content/lifecycle/scene-content.js";
 import { finalOwnerOf } from "../../content/ownership/application.js";
-import { exempt } from "../../content/ownership/exempt.js";
 import type { ActiveCamera } from "./active-camera.js";
 
 /**

@@ -14,6 +14,7 @@ import type { SceneHandler } from "../../handlers/scene-handler.js";
 import { SceneAssets } from "../defined/scene-assets.js";
 import type { ILoadSceneInfo } from "../references/load-scene-info.js";
 import { isMadeBy } from "./active-camera.js";
+import { withDefaultScene } from "./default-scene.js";
 import type { RecordView } from "./record-view.js";
 
 /** One copy of a scene in the host. Loads and transitions give these, and so do the manager's observables. */
@@ -136,6 +137,24 @@ export class LoadedScene {
     this.#noteUse();
     for (const thing of things as Ownable[]) giveToContent(thing, this.content);
     return given;
+  }
+
+  /**
+   * Calls `work` and returns its result. What that makes belongs to this scene, and so do its changes to the host's
+   * settings. Use it in timers, promises and callbacks. It covers an async function only up to its first `await`.
+   * If the scene is unloaded already, what `work` has made ends at once.
+   *
+   * @example
+   * ```ts
+   * setTimeout(() => loadedScene.run(() => CreateBox("crate", {}, loadedScene.host)), 1000);
+   * ```
+   */
+  run<Result>(work: () => Result): Result {
+    if (typeof work !== "function") {
+      throw this.#record.error("INVALID_ARGUMENT", "can run only a function, as in scene.run(() => spawn()).");
+    }
+    const { content } = this;
+    return withDefaultScene(content.host, () => AutomaticOwnership.of(content.host).runFor(content, work));
   }
 
   /** @internal */

@@ -2,19 +2,20 @@ import type { Camera } from "@babylonjs/core/Cameras/camera.js";
 import type { Observer } from "@babylonjs/core/Misc/observable.js";
 import { Node } from "@babylonjs/core/node.js";
 import type { Scene } from "@babylonjs/core/scene.js";
-import { AutomaticOwnership, runAsLibrary } from "../../content/automatic/automatic-ownership.js";
+import { AutomaticOwnership } from "../../content/automatic/automatic-ownership.js";
 import { HostFeatures } from "../../content/host/features/host-features.js";
 import { guardHostListeners } from "../../content/host/guard-listeners.js";
+import { HostState, runAsLibrary } from "../../content/host/host-state.js";
 import { showAsActive } from "../../content/lifecycle/active-settings.js";
 import { enclosingOwnerOf, finalOwnerOf } from "../../content/ownership/application.js";
-import { ownerOf } from "../../content/ownership/claims.js";
-import { scriptRunners } from "../../content/ownership/script.js";
+import { guardBorrowersOf } from "../../content/ownership/borrowing.js";
 import { followSubject } from "../../content/ownership/subjects.js";
 import { type ScriptOwner, Updater } from "../../handlers/updater.js";
 import type { ManagerSettings } from "../contracts/options.js";
 import type { ManagerEvents } from "../manager-events.js";
 import type { AnyOperation, OperationState } from "../operations/operation-state.js";
 import { ActiveCamera } from "./active-camera.js";
+import { withDefaultScene } from "./default-scene.js";
 import { hideBetweenFrames } from "./hide-loading-scene.js";
 import { LoadedScene } from "./loaded-scene.js";
 import type { RecordServices } from "./record-services.js";
@@ -39,6 +40,7 @@ export class SceneRegistry implements RecordServices {
   readonly #features: HostFeatures;
   readonly #automatic: AutomaticOwnership;
   readonly #observers: Observer<Scene>[];
+  readonly #stopGuarding: () => void;
   #active?: SceneRecord;
   /** The active scene as observers know it. */
   #announced?: SceneRecord;
@@ -59,12 +61,8 @@ export class SceneRegistry implements RecordServices {
     const sceneOf = (owner: ScriptOwner | undefined) => this.#sceneOfScript(owner, (node) => this.sceneOf(node));
     this.updater = new Updater({
       sceneOf,
-      sceneAround: (owner) =>
-        this.#sceneOfScript(owner, (node) => {
-          if (!ownerOf(node)) automatic.sweep();
-          return this.sceneAround(node);
-        }),
-      runScripts: (work) => automatic.runChangingHands(work),
+      sceneAround: (owner) => this.#sceneOfScript(owner, (node) => this.sceneAround(node)),
+      runScripts: (work) => withDefaultScene(host, () => automatic.runScripts(work)),
       announceScriptOf(owner) {
         if (!automatic.isWatching) return;
         const record = sceneOf(owner);
@@ -75,9 +73,9 @@ export class SceneRegistry implements RecordServices {
       report: events.report,
       warn: events.warn,
     });
-    scriptRunners.set(host, (script, subject, owner) =>
-      this.updater.attach(script, subject instanceof Node ? subject : this.recordOf(owner.outermost)?.scene),
-    );
+    HostState.of(host).scriptRunner = (script, subject, owner) =>
+      this.updater.attach(script, subject instanceof Node ? subject : this.recordOf(owner.outermost)?.scene);
+    this.#stopGuarding = guardBorrowersOf(host);
     this.#observers = [
       host.onBeforeRenderObservable.add(() => this.updater.update(host.getEngine().getDeltaTime() / 1000)),
       // This comes after the application's own per-frame code, which may have disposed the camera.
@@ -208,9 +206,12 @@ export class SceneRegistry implements RecordServices {
     this.#camera.noteFreed();
   }
 
-  /** Stops the scenes' scripts and takes them out of the host at once. Resolves when their memory is free. */
-  async removeAsync(records: readonly SceneRecord[]): Promise<void> {
-    this.#end(records);
+  /**
+   * Stops the scenes' scripts and takes them out of the host at once. Resolves when their memory is free.
+   * @param following Scenes that the same call will remove next. Their scripts stop now.
+   */
+  async removeAsync(records: readonly SceneRecord[], following: readonly SceneRecord[] = []): Promise<void> {
+    this.#end(records, following);
     if (this.#isDisposed) return;
     if (this.#loadingScene && records.includes(this.#loadingScene)) this.#loadingScene = undefined;
     if (this.#active && records.includes(this.#active)) {
@@ -218,7 +219,7 @@ export class SceneRegistry implements RecordServices {
     }
     this.#applyShownScene();
     await Promise.all(records.map((record) => this.#freeAsync(record)));
-    this.#automatic.collect();
+    this.#automatic.endUnused();
     if (this.#isDisposed) return;
     this.#camera.noteFreed();
     this.#features.noteFreed();
@@ -235,6 +236,7 @@ export class SceneRegistry implements RecordServices {
   async discardAsync(record: SceneRecord): Promise<void> {
     this.forget(record);
     record.end();
+    this.#automatic.endUnused();
     this.#freeing.add(record);
     await Promise.allSettled([record.work]);
     await this.#freeAsync(record);
@@ -243,7 +245,7 @@ export class SceneRegistry implements RecordServices {
   /** Unloads everything now, without waiting for handlers. Adopted scenes go back to the application. */
   dispose(isHostAlive: boolean): void {
     this.#isDisposed = true;
-    scriptRunners.delete(this.host);
+    HostState.of(this.host).scriptRunner = undefined;
     // Deferred, because a script may be disposing the manager in the middle of one of these notifications.
     for (const observer of this.#observers) observer.remove(true);
     for (const record of this.pending) void this.discardAsync(record);
@@ -261,8 +263,9 @@ export class SceneRegistry implements RecordServices {
     this.#active = this.#loadingScene = undefined;
     this.#applyShownScene();
     for (const record of this.#freeing) record.freeAtOnce();
-    this.#automatic.collect();
+    this.#automatic.endUnused();
     this.#automatic.release();
+    this.#stopGuarding();
     this.#camera.dispose(isHostAlive);
     if (isHostAlive) this.#features.noteFreed();
     this.#features.dispose();
@@ -287,19 +290,21 @@ export class SceneRegistry implements RecordServices {
     return owner && "getScene" in owner ? sceneOfNode(owner) : undefined;
   }
 
-  #end(records: readonly SceneRecord[]): void {
-    this.#automatic.sweep();
+  #end(records: readonly SceneRecord[], following: readonly SceneRecord[] = []): void {
     if (records.some((record) => !record.hasOpened)) this.#camera.effects.noteEndOfSetups();
     // An adopted scene's objects stay in the host when the manager is disposed.
     const ending = records.filter(({ request }) => !(this.#isDisposed && request.role === "adopted"));
     const leaving = ending.flatMap((record) => record.content ?? []);
     runAsLibrary(this.host, () => this.#camera.expectEndOf(leaving));
-    const dropReferences = this.#features.expectEndOf(leaving);
-    for (const record of records) {
-      this.updater.stop(record);
-      record.end();
-    }
+    this.#automatic.expectEndOf(leaving);
+    const dropReferences = this.#features.expectEndOf(
+      leaving,
+      following.flatMap((record) => record.content ?? []),
+    );
+    this.updater.stop(new Set([...records, ...following]));
+    for (const record of records) record.end();
     dropReferences();
+    this.#automatic.endUnused();
   }
 
   async #freeAsync(record: SceneRecord): Promise<void> {

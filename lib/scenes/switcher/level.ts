@@ -3,21 +3,21 @@ import { abortable } from "../../common/abort.js";
 import { Deferred } from "../../common/deferred.js";
 import { attempt } from "../../common/notify.js";
 import { AutomaticOwnership } from "../../content/automatic/automatic-ownership.js";
+import { IDLE_MS_BEFORE_BLIND_FRAMES } from "../../content/host/setup-time-limits.js";
 import { markSeen, markUnseen } from "../../content/host/unseen-hosts.js";
 import { AdvancedSceneManager, type AdvancedSceneManagerOptions } from "../advanced-scene-manager.js";
 import { joinHookAsync, runHookAsync } from "../operations/hook-rule.js";
 import { LoadGroup } from "../operations/load-group.js";
 import { OperationState } from "../operations/operation-state.js";
 import { resultOf, type SceneResult } from "../operations/scene-result.js";
-import { setupShareOf, withSetupProgressAsync } from "../operations/setup-progress.js";
+import { SETUP_STEP_MS, setupShareOf, withSetupProgressAsync } from "../operations/setup-progress.js";
 import { closeAsync } from "../operations/unload.js";
 import type { SceneParameters } from "../references/scene-parameters.js";
 import { claimDefaultScene, withDefaultScene } from "../state/default-scene.js";
 import type { SceneRecord } from "../state/scene-record.js";
 import { pauseSoundsUntilSeen, runBlindFrame, skipTimeUntilNextFrame, suspendInput } from "./unseen-host.js";
 
-/** A setup that has loaded nothing for a second may be waiting for a frame, which an unseen host never draws. */
-const STEPS_BEFORE_FRAMES = 10;
+const STEPS_BEFORE_FRAMES = IDLE_MS_BEFORE_BLIND_FRAMES / SETUP_STEP_MS;
 
 /** The transition that a level is built for. A held transition can hand its level to a later one. */
 export interface LevelClient {

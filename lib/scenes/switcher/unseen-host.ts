@@ -5,8 +5,8 @@ import type { Scene } from "@babylonjs/core/scene.js";
 import { withOverride } from "../../common/override.js";
 import { legacySoundsOf } from "../../content/babylon/audio.js";
 import { whenSeen } from "../../content/host/unseen-hosts.js";
-import { contentsOf } from "../../content/lifecycle/host-contents.js";
-import { exempt } from "../../content/ownership/exempt.js";
+import { exempt } from "../../content/kinds/exempt.js";
+import { contentsOf } from "../../content/lifecycle/listed-content.js";
 import { subjectOf } from "../../content/ownership/subjects.js";
 
 /**

@@ -1,12 +1,11 @@
 import type { Camera } from "@babylonjs/core/Cameras/camera.js";
 import type { PostProcess } from "@babylonjs/core/PostProcesses/postProcess.js";
 import type { Scene } from "@babylonjs/core/scene.js";
-import { runAsLibrary } from "../../automatic/automatic-ownership.js";
 import { pipelinesOf, postProcessPlacesOf } from "../../babylon/effects.js";
+import { isExempt } from "../../kinds/exempt.js";
 import { applicationOf, finalOwnerOf } from "../../ownership/application.js";
-import { ownersOf } from "../../ownership/claims.js";
-import { isExempt } from "../../ownership/exempt.js";
-import type { Owner } from "../../ownership/owner.js";
+import { type Owner, ownersOf } from "../../ownership/owner.js";
+import { runAsLibrary } from "../host-state.js";
 import { type CameraUse, pipelineUse, usesOf } from "./camera-uses.js";
 import { endsWith } from "./ends-with.js";
 import { hasImageProcessing } from "./image-processing.js";

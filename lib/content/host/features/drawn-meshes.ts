@@ -2,11 +2,12 @@ import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { intercept } from "../../../common/intercept.js";
 import { override } from "../../../common/override.js";
-import { switchesOf } from "../../babylon/host.js";
+import { areMeshesFrozen, freeActiveMeshes } from "../../babylon/host.js";
 import { recheckFrozenMaterials, unfreezeMesh } from "../../babylon/meshes.js";
-import { ownerOf } from "../../ownership/claims.js";
-import { exempt } from "../../ownership/exempt.js";
-import { PrefabCopy } from "../../ownership/prefab-copy.js";
+import { exempt } from "../../kinds/exempt.js";
+import { PrefabCopy } from "../../lifecycle/prefab-copy.js";
+import { ownerOf } from "../../ownership/owner.js";
+import { runAsLibrary } from "../host-state.js";
 
 /**
  * Renews what a host remembers of its meshes from frame to frame: its octree, its frozen active meshes, its rendering
@@ -34,9 +35,9 @@ export class DrawnMeshes {
   /** @param isChanging Whether a setup is still adding meshes. */
   beforeFrame(isChanging: boolean): void {
     const { host } = this;
-    const { areMeshesFrozen } = switchesOf(host);
+    const isFrozen = areMeshesFrozen(host);
     if (isChanging && host.meshes.length !== this.#meshesInOctree) this.#isOctreeStale = true;
-    const spawned = host.selectionOctree || areMeshesFrozen ? this.#takeNewInstanceMeshes() : [];
+    const spawned = host.selectionOctree || isFrozen ? this.#takeNewInstanceMeshes() : [];
     this.renewOctree();
     // Instances are likely to move, and may lie outside the octree's bounds.
     for (const mesh of spawned) {
@@ -44,10 +45,10 @@ export class DrawnMeshes {
       if (moving && !moving.includes(mesh)) moving.push(mesh);
     }
 
-    this.#hasRenewedFrozenList &&= areMeshesFrozen;
+    this.#hasRenewedFrozenList &&= isFrozen;
     // Disposing any mesh empties the list, and Babylon would fill it with only what is in view.
     const wasEmptied = this.#hasRenewedFrozenList && host.getActiveMeshes().length === 0;
-    if (this.#isStale || isChanging || wasEmptied || (areMeshesFrozen && spawned.length > 0)) this.#renewLists();
+    if (this.#isStale || isChanging || wasEmptied || (isFrozen && spawned.length > 0)) this.#renewLists();
     this.#isStale = false;
   }
 
@@ -60,33 +61,33 @@ export class DrawnMeshes {
 
   #renewLists(): void {
     const { host } = this;
-    for (const mesh of host.meshes) recheckFrozenMaterials(mesh);
+    if (host.materials.some((material) => material.isFrozen)) host.meshes.forEach(recheckFrozenMaterials);
     const engine = host.getEngine();
     if (engine.snapshotRendering) (engine as { snapshotRenderingReset?(): void }).snapshotRenderingReset?.();
 
-    const { areMeshesFrozen } = switchesOf(host);
-    if (!areMeshesFrozen && !host.renderingManager.maintainStateBetweenFrames) return;
-    if (areMeshesFrozen && host.frameGraph) {
+    const isFrozen = areMeshesFrozen(host);
+    if (!isFrozen && !host.renderingManager.maintainStateBetweenFrames) return;
+    if (isFrozen && host.frameGraph) {
       host.unfreezeActiveMeshes();
       return this.warn(
         "The active meshes of a frame graph were unfrozen, because its scenes changed. Freeze them again.",
       );
     }
     // The host stays frozen, so that the game can still unfreeze it. With its list empty, it chooses once more.
-    host.freeActiveMeshes();
-    host.freeRenderingGroups();
+    freeActiveMeshes(host);
     host.renderingManager.restoreDispachedFlags();
     const undoings = host.meshes.flatMap((mesh) => unfreezeMesh(mesh) ?? []);
     exempt(
       host.onAfterRenderObservable.add(() => undoings.forEach((undo) => undo()), undefined, true, undefined, true),
     );
-    if (!areMeshesFrozen) return;
+    if (!isFrozen) return;
     this.#hasRenewedFrozenList = true;
     // What is out of view in this one frame would never be drawn.
     const everything = () => ({ data: host.meshes, length: host.meshes.length });
     const octree = host.selectionOctree;
     if (octree) undoings.push(intercept(octree, "select", everything));
-    undoings.push(override(host, { skipFrustumClipping: true }));
+    const clipAgain = runAsLibrary(host, () => override(host, { skipFrustumClipping: true }));
+    undoings.push(() => runAsLibrary(host, clipAgain));
   }
 
   #takeNewInstanceMeshes(): AbstractMesh[] {

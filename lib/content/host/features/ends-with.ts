@@ -1,5 +1,4 @@
-import { ownersOf } from "../../ownership/claims.js";
-import type { Owner } from "../../ownership/owner.js";
+import { type Owner, ownersOf } from "../../ownership/owner.js";
 
 /** Whether a thing has owners, and all of them end with these scenes. */
 export function endsWith(leaving: readonly Owner[], thing: object): boolean {

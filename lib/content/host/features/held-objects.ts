@@ -3,6 +3,7 @@ import type { Scene } from "@babylonjs/core/scene.js";
 import { hasExplicitOwner } from "../../ownership/claims.js";
 import type { Owner } from "../../ownership/owner.js";
 import { guardHostListeners } from "../guard-listeners.js";
+import { HostState } from "../host-state.js";
 import { endsWith } from "./ends-with.js";
 
 /** The settings of a host that hold an object which a scene can own. */
@@ -17,7 +18,6 @@ type Setting = keyof typeof SETTINGS;
 type Value = object | null | undefined;
 
 const NAMES = Object.keys(SETTINGS) as Setting[];
-const instances = new WeakMap<Scene, HeldObjects>();
 
 function isDisposedTexture(value: object): boolean {
   const texture = value as Partial<BaseTexture>;
@@ -30,12 +30,10 @@ export class HeldObjects {
   readonly #history = new Map<Setting, Value[]>();
   readonly #ended = new WeakSet<object>();
 
-  private constructor(private readonly host: Scene) {}
+  constructor(private readonly host: Scene) {}
 
   static of(host: Scene): HeldObjects {
-    const held = instances.get(host) ?? new HeldObjects(host);
-    instances.set(host, held);
-    return held;
+    return HostState.of(host).part(HeldObjects);
   }
 
   noteValues(): void {

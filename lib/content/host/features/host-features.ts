@@ -1,14 +1,14 @@
 import type { Light } from "@babylonjs/core/Lights/light.js";
 import type { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
-import type { Node } from "@babylonjs/core/node.js";
+import { Node } from "@babylonjs/core/node.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { AddressablesError } from "../../../common/errors.js";
-import { listOf, NODE_LISTS } from "../../babylon/host-lists.js";
+import { isTexture } from "../../babylon/host-lists.js";
 import { finalOwnerOf } from "../../ownership/application.js";
 import type { Owner } from "../../ownership/owner.js";
-import { problemListenerOf } from "../problems.js";
+import { problemListenerOf } from "../host-state.js";
 import { DrawnMeshes } from "./drawn-meshes.js";
-import { HeldObjects } from "./held-objects.js";
+import { HeldObjects, isDisposedWith } from "./held-objects.js";
 import { dropLeavingTextures } from "./material-textures.js";
 import { dropReferencesTo } from "./node-references.js";
 
@@ -29,14 +29,16 @@ export class HostFeatures {
   }
 
   /** Call it before these scenes end. Returns the function to call once what they were given to own has ended. */
-  expectEndOf(leaving: readonly Owner[]): () => void {
+  expectEndOf(leaving: readonly Owner[], leavingLater: readonly Owner[]): () => void {
     const { host } = this;
     this.#held.expectEndOf(leaving);
-    const all = NODE_LISTS.flatMap((name) => listOf(host, name) as Node[]);
-    const nodes = new Set(all.filter((node) => leaving.includes(finalOwnerOf(node))));
-    for (const [material, texture] of dropLeavingTextures(host, leaving)) {
+    const owned = leaving.flatMap((owner) => owner.everything());
+    const nodes = new Set(owned.filter((thing) => thing instanceof Node && leaving.includes(finalOwnerOf(thing))));
+    const losesTexture = owned.some((thing) => isTexture(thing) && isDisposedWith(leaving, thing));
+    for (const [material, texture] of losesTexture ? dropLeavingTextures(host, leaving) : []) {
       const usesIt = (mesh: AbstractMesh) => mesh.subMeshes?.some((part) => part.getMaterial(false) === material);
-      if (!host.meshes.some((mesh) => !nodes.has(mesh) && usesIt(mesh))) continue;
+      if (!host.meshes.some((mesh) => usesIt(mesh) && !nodes.has(mesh) && !leavingLater.includes(finalOwnerOf(mesh))))
+        continue;
       this.#warn(
         `The material "${material.name}" stays, but its texture "${texture.name}" ended with a scene. Pass the texture to dontDestroyOnLoad.`,
       );

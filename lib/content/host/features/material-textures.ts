@@ -1,6 +1,7 @@
 import type { BaseTexture } from "@babylonjs/core/Materials/Textures/baseTexture.js";
 import type { Material } from "@babylonjs/core/Materials/material.js";
 import type { Scene } from "@babylonjs/core/scene.js";
+import { textureSlotsOf } from "../../kinds/textures.js";
 import type { Owner } from "../../ownership/owner.js";
 import { endsWith } from "./ends-with.js";
 import { isDisposedWith } from "./held-objects.js";
@@ -21,13 +22,4 @@ export function dropLeavingTextures(host: Scene, leaving: readonly Owner[]): [Ma
     }
   }
   return dropped;
-}
-
-/** Babylon's materials have an accessor for each. */
-function textureSlotsOf(material: Material): string[] {
-  const names: string[] = [];
-  for (let level: object | null = material; level; level = Object.getPrototypeOf(level) as object | null) {
-    names.push(...Object.getOwnPropertyNames(level).filter((name) => /^[a-z]\w*Texture\d?$/.test(name)));
-  }
-  return names;
 }

@@ -9,23 +9,24 @@ import type { Scene } from "@babylonjs/core/scene.js";
 import { meshesExcludedFrom } from "../../babylon/effects.js";
 import { removeAll } from "../../babylon/host-lists.js";
 
-/** The names under which lights, renderers, post-processes and meshes keep lists of meshes. */
+/** The names under which lights, renderers and post-processes keep lists of meshes. */
 const MESH_LISTS = [
-  ...["renderList", "includedOnlyMeshes", "excludedMeshes", "includedMeshes", "surroundingMeshes"],
+  ...["renderList", "includedOnlyMeshes", "excludedMeshes", "includedMeshes"],
   ...["excludedSkinnedMesh", "excludedSkinnedMeshesFromVelocity"],
 ];
 
 /** Makes all that stays let go of these nodes. */
 export function dropReferencesTo(host: Scene, nodes: ReadonlySet<unknown>): void {
+  if (nodes.size === 0) return;
   const stays = (node: Node) => !nodes.has(node);
   const lights = host.lights.filter(stays);
-  const meshes = host.meshes.filter(stays);
   const restricted = lights.filter((light) => light.includedOnlyMeshes.length > 0);
 
   const renderers = [...host.objectRenderers, host.prePassRenderer, host.geometryBufferRenderer];
-  for (const holder of [...lights, ...meshes, ...renderers, ...host.postProcesses]) dropFromLists(host, holder, nodes);
+  for (const holder of [...lights, ...renderers, ...host.postProcesses]) dropFromLists(host, holder, nodes);
   for (const camera of host.cameras.filter(stays)) dropTarget(camera, nodes);
-  for (const { actionManager } of [host, ...meshes]) if (actionManager) dropActions(actionManager, nodes);
+  for (const { surroundingMeshes } of host.meshes) if (surroundingMeshes) removeAll(surroundingMeshes, nodes);
+  for (const manager of host.actionManagers) dropActions(manager, nodes);
   dropEmitters(host, nodes);
   for (const layer of host.effectLayers ?? []) {
     for (const mesh of meshesExcludedFrom(layer))

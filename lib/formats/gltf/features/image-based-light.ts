@@ -2,7 +2,7 @@ import type { BaseTexture } from "@babylonjs/core/Materials/Textures/baseTexture
 import { type InternalTexture, InternalTextureSource } from "@babylonjs/core/Materials/Textures/internalTexture.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { containerOf } from "../../../content/babylon/containers.js";
-import { exempt } from "../../../content/ownership/exempt.js";
+import { exempt } from "../../../content/kinds/exempt.js";
 import { usesExtension } from "../gltf-file.js";
 import type { GltfFeature } from "./feature.js";
 

@@ -4,7 +4,7 @@ import type { AssetContainer } from "@babylonjs/core/assetContainer.js";
 import type { Node } from "@babylonjs/core/node.js";
 import type { GLTF2 } from "@babylonjs/loaders/glTF/index.js";
 import { removeAll } from "../../../content/babylon/host-lists.js";
-import { exempt } from "../../../content/ownership/exempt.js";
+import { exempt } from "../../../content/kinds/exempt.js";
 import type { ScenePart } from "../../../content/ownership/scene-part.js";
 import { usesExtension } from "../gltf-file.js";
 import type { GltfFeature } from "./feature.js";

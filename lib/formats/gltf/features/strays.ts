@@ -15,7 +15,7 @@ import {
 } from "../../../content/babylon/host-lists.js";
 import { removeFromRootNodes } from "../../../content/babylon/meshes.js";
 import { freeFramebufferWith } from "../../../content/babylon/textures.js";
-import { exempt } from "../../../content/ownership/exempt.js";
+import { exempt } from "../../../content/kinds/exempt.js";
 import type { GltfFeature } from "./feature.js";
 
 /**

@@ -4,8 +4,8 @@ import { Node } from "@babylonjs/core/node.js";
 import { isHeadless } from "../babylon/host.js";
 import { purgeFreedTextures } from "../babylon/textures.js";
 import { detachOthers } from "../kinds/hierarchy.js";
-import { ownerOf, ownersOf } from "./claims.js";
-import { Owner } from "./owner.js";
+import { Owner, ownerOf, ownersOf } from "../ownership/owner.js";
+import { handOverOwnedSources } from "./instance-sources.js";
 
 /** The owner of one prefab instance's objects. It has no container, because games spawn instances by the thousand. */
 export class PrefabCopy extends Owner {
@@ -56,6 +56,11 @@ export class PrefabCopy extends Owner {
   /** Nodes that were hung on an instance outlive it. */
   override endsDescendantsOf(): boolean {
     return false;
+  }
+
+  override endThings(): void {
+    handOverOwnedSources(this);
+    super.endThings();
   }
 
   override dispose(): void {

@@ -7,3 +7,13 @@ export function exempt<Thing extends object>(thing: Thing): Thing {
 }
 
 export const isExempt = (thing: object): boolean => exempted.has(thing);
+
+const lent = new WeakSet<object>();
+
+/** Marks what a handle holds. It is exempt, and nothing that uses it takes it along. */
+export function lend<Thing extends object>(thing: Thing): Thing {
+  lent.add(thing);
+  return exempt(thing);
+}
+
+export const isLent = (thing: object): boolean => lent.has(thing);

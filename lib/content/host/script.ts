@@ -1,4 +1,4 @@
-import type { IDisposable, Scene } from "@babylonjs/core/scene.js";
+import type { IDisposable } from "@babylonjs/core/scene.js";
 
 /**
  * An object whose methods the {@link Updater} calls. Every member is optional. If a method throws, the script keeps
@@ -37,6 +37,3 @@ export type ScriptRunner = (
   subject: object | undefined,
   owner: { readonly outermost: object },
 ) => IDisposable;
-
-/** A host has one while it has a scene manager. */
-export const scriptRunners = new WeakMap<Scene, ScriptRunner>();
