@@ -73,42 +73,51 @@ export function afterCall<First>(
   });
 }
 
-/** Puts a function in front of each assignment to a plain field, which the object need not have yet. */
-export function interceptField(target: object, name: string, hook: Hook): Undo {
-  return addHook(target, name, hook, (hooked) => {
-    const wasOwn = Object.hasOwn(target, name);
-    let value: unknown = Reflect.get(target, name);
-    const set = (next: unknown) => void hooked((given) => (value = given))(next);
-    Object.defineProperty(target, name, { get: () => value, set, configurable: true, enumerable: true });
-    return () =>
-      wasOwn || value !== undefined
-        ? Reflect.defineProperty(target, name, { value, writable: true })
-        : Reflect.deleteProperty(target, name);
-  });
+function descriptorOf(object: object | null, name: string): PropertyDescriptor | undefined {
+  if (!object) return undefined;
+  return (
+    Object.getOwnPropertyDescriptor(object, name) ?? descriptorOf(Object.getPrototypeOf(object) as object | null, name)
+  );
 }
 
-function inheritedAccessorOf(target: object, name: string): PropertyDescriptor | undefined {
-  const prototype = Object.getPrototypeOf(target) as object | null;
-  return prototype
-    ? (Object.getOwnPropertyDescriptor(prototype, name) ?? inheritedAccessorOf(prototype, name))
-    : undefined;
+interface Accessor {
+  get?: (this: object) => unknown;
+  set?: (this: object, value: unknown) => void;
 }
 
 /**
- * The same for any property: a plain field, or one with a setter.
- * @param isOfModule Whether a module adds the property to the class. That may be imported later.
+ * Where a property's value is. `"field"`: in the object, which need not have it yet. `"module"`: behind an accessor that
+ * a module adds to the class, perhaps later. By default, wherever it is now.
  */
-export function interceptProperty(target: object, name: string, hook: Hook, { isOfModule = false } = {}): Undo {
-  const inherited = inheritedAccessorOf(target, name);
-  const isField = Object.hasOwn(target, name) || !(isOfModule || inherited);
-  if (isField) return interceptField(target, name, hook);
+export type PropertyHome = "field" | "module" | undefined;
+
+function accessorOf(target: object, name: string, home: PropertyHome): Accessor | undefined {
+  const own = Object.getOwnPropertyDescriptor(target, name);
+  const prototype = Object.getPrototypeOf(target) as object;
+  if (own) return "value" in own ? undefined : own;
+  if (home !== "module") return home === "field" ? undefined : descriptorOf(prototype, name);
+  return {
+    get: (): unknown => Reflect.get(prototype, name, target),
+    set: (value) => void Reflect.set(prototype, name, value, target),
+  };
+}
+
+/** Puts a function in front of each assignment to one object's property. */
+export function interceptAssignment(target: object, name: string, hook: Hook, home?: PropertyHome): Undo {
   return addHook(target, name, hook, (hooked) => {
-    const prototype = Object.getPrototypeOf(target) as object;
-    // Babylon reads some of these for every mesh, and its own getter is the quickest.
-    const get = isOfModule ? (): unknown => Reflect.get(prototype, name, target) : Reflect.get(inherited!, "get");
-    const set = (next: unknown) => void hooked((given) => Reflect.set(prototype, name, given, target))(next);
-    Object.defineProperty(target, name, { get, set, configurable: true, enumerable: false });
-    return () => Object.getOwnPropertyDescriptor(target, name)?.set !== set || Reflect.deleteProperty(target, name);
+    const own = Object.getOwnPropertyDescriptor(target, name);
+    const accessor = accessorOf(target, name, home);
+    let value: unknown = own?.value;
+    const store: Method = (next) => (accessor ? accessor.set?.call(target, next) : (value = next));
+    const set = (next: unknown) => void hooked(store)(next);
+    // Babylon reads some of these for every mesh, so no hook is in the way of that.
+    const get = accessor?.get ?? (() => value);
+    Object.defineProperty(target, name, { get, set, configurable: true, enumerable: own?.enumerable ?? !accessor });
+    return () => {
+      if (Object.getOwnPropertyDescriptor(target, name)?.set !== set) return false;
+      const former = accessor ? own : (own ?? value !== undefined) && { value, writable: true };
+      return former ? Reflect.defineProperty(target, name, former) : Reflect.deleteProperty(target, name);
+    };
   });
 }
 
@@ -116,17 +125,17 @@ export function interceptProperty(target: object, name: string, hook: Hook, { is
 export function followField<Value>(target: object, name: string, watch: (value: Value) => Undo): Undo {
   const watchIfAny = (value: unknown) => (value ? watch(value as Value) : undefined);
   let stop = watchIfAny(Reflect.get(target, name));
-  const undo = interceptField(target, name, (set, value: unknown) => {
+  const replace = (set: Method, value: unknown) => {
     stop?.();
     set(value);
     stop = watchIfAny(value);
-  });
-  return undoAll([undo, () => stop?.()]);
+  };
+  return undoAll([interceptAssignment(target, name, replace, "field"), () => stop?.()]);
 }
 
 /**
  * Call it after hooking many members of a large object. V8 has made a hash table of that, which slows a frame of many
- * meshes by a third. It gives the quick layout back to an object that has served as a prototype.
+ * meshes. It gives the quick layout back to an object that has served as a prototype.
  */
 export function restoreQuickLayout(target: object): void {
   for (const key in Object.create(target)) if (key) break;

@@ -1,4 +1,6 @@
 import "../support/effect-shaders.js";
+import { Bone } from "@babylonjs/core/Bones/bone.js";
+import { Skeleton } from "@babylonjs/core/Bones/skeleton.js";
 import { TargetCamera } from "@babylonjs/core/Cameras/targetCamera.js";
 import { Engine } from "@babylonjs/core/Engines/engine.js";
 import { HemisphericLight } from "@babylonjs/core/Lights/hemisphericLight.js";
@@ -36,8 +38,7 @@ import { disposeObserverOf, noteContainerObservers } from "../../lib/content/bab
 import { glbWith } from "../support/gltf-files.js";
 import { createHost, until } from "../support/node-host.js";
 import "@babylonjs/core/Materials/Textures/mirrorTexture.js";
-import "@babylonjs/core/Culling/Octrees/octreeSceneComponent.js";
-import "@babylonjs/core/Misc/observableCoroutine.js";
+import "@babylonjs/core/Meshes/abstractMesh.decalMap.js";
 import "@babylonjs/core/Rendering/depthRendererSceneComponent.js";
 import "@babylonjs/core/Rendering/edgesRenderer.js";
 import "@babylonjs/loaders/glTF/index.js";
@@ -47,8 +48,8 @@ const internals = { ...containers, ...effects, ...gltf, ...materials, ...meshes,
 // Each test fails if Babylon renames or changes the member behind it. Loading glTF covers supplyGltfData, and
 // loading a damaged .hdr in Chromium covers markWhenPanoramaFails. Moving a mesh with something on its bones covers
 // carrierOf, keeping a mesh with a sound in Chromium covers soundAnchorOf, and unloading a noise texture in Chromium
-// covers freeFramebufferWith. spec/browser/defined covers legacySoundsOf, pipelinesOf, hasPhysicsEngine and
-// switchesOf, and spec/defined covers setSelectionOctree. true-copies.spec.ts covers
+// covers freeFramebufferWith. spec/defined and spec/browser/defined cover FIELDS, the renderers, the legacy sounds,
+// pipelinesOf, sortFunctionsOf, forgetCamera, masterOf and materialsForRenderPassesOf. true-copies.spec.ts covers
 // copyLoaderNotes, hideLoaderNotes, generatorOf and thinInstanceBuffersOf. The pictures of glass and of instances with
 // shadows, in spec/browser/compatibility, cover the transmission helper and inheritShadowShaders.
 // optimized.pw.ts there covers movePixels, followSource and uploadOptionsOf. spec/platforms covers freeWireframeBuffer
@@ -92,6 +93,34 @@ test("a mesh's shader can be made to outlive it", () => {
   expect(effect.isDisposed).toBe(false);
   effect.dispose();
   expect(effect.isDisposed).toBe(true);
+});
+
+test("a mesh's textures for its pose and its decals are found", () => {
+  const host = createHost();
+  Object.assign(host.getEngine().getCaps(), { textureFloat: true, maxVertexTextureImageUnits: 8 });
+  const box = CreateBox("box", {}, host);
+  const skeleton = Object.assign(new Skeleton("rig", "rig", host), { needInitialSkinMatrix: true });
+  new Bone("bone", skeleton);
+  const texture = new Texture(null, host);
+  Object.assign(box, { skeleton, decalMap: { texture } });
+  skeleton.prepare();
+  const found = [internals.poseTextureOf(box), internals.decalTextureOf(box)];
+  expect([found[0] === skeleton.getTransformMatrixTexture(box), !!found[0], found[1] === texture]).toEqual([
+    true,
+    true,
+    true,
+  ]);
+});
+
+test("a host tells when it is filling a container, and can be kept from freeing its active meshes", () => {
+  const host = createHost();
+  const filling = withOverride(host, { _blockEntityCollection: true }, () => {
+    CreateBox("box", {}, host);
+    return internals.isFillingContainer(host);
+  });
+  let isBlocked;
+  internals.withoutFreeingActiveMeshes(host, () => (isBlocked = host.blockfreeActiveMeshesAndRenderingGroups));
+  expect([filling, host.meshes.length, internals.isFillingContainer(host), isBlocked]).toEqual([true, 0, false, true]);
 });
 
 test("a camera's post-processes can be listed", () => {

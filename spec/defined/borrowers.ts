@@ -1,6 +1,7 @@
 // Every kind of Babylon object whose `dispose` can take along something that it was given.
 import { ActionManager } from "@babylonjs/core/Actions/actionManager.js";
 import { BakedVertexAnimationManager } from "@babylonjs/core/BakedVertexAnimation/bakedVertexAnimationManager.js";
+import { PhotoDome } from "@babylonjs/core/Helpers/photoDome.js";
 import { Layer } from "@babylonjs/core/Layers/layer.js";
 import { LensFlare } from "@babylonjs/core/LensFlares/lensFlare.js";
 import { LensFlareSystem } from "@babylonjs/core/LensFlares/lensFlareSystem.js";
@@ -84,6 +85,7 @@ export const TEXTURE_BORROWERS = {
     const bakedVertexAnimationManager = Object.assign(new BakedVertexAnimationManager(host), { texture: lent });
     return Object.assign(mesh(host), { bakedVertexAnimationManager });
   },
+  "a photo dome": slot((host) => new PhotoDome("dome", "", {}, host), "photoTexture"),
   "a shader material": (lent, host) => new ShaderMaterial("borrower", host, "none").setTexture("map", lent),
   "a PBR material": material(PBRMaterial, "albedoTexture"),
   "a background material": material(BackgroundMaterial, "diffuseTexture"),

@@ -5,6 +5,9 @@ import { ImportMeshAsync } from "@babylonjs/core/Loading/sceneLoader.js";
 import { StandardMaterial } from "@babylonjs/core/Materials/standardMaterial.js";
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { Mesh } from "@babylonjs/core/Meshes/mesh.js";
+import { PhysicsShapeType } from "@babylonjs/core/Physics/v2/IPhysicsEnginePlugin.js";
+import { PhysicsAggregate } from "@babylonjs/core/Physics/v2/physicsAggregate.js";
+import { Scene } from "@babylonjs/core/scene.js";
 import { describe, expect, test } from "@jest/globals";
 import { setTimeout as sleep } from "node:timers/promises";
 import { failureOf, settle } from "../scenes/game.js";
@@ -185,6 +188,24 @@ describe("settings", () => {
     }
   });
 
+  test("include a gravity that the level gives the plugin itself", async () => {
+    const { scenes, host } = await createAssetGame();
+    (await loadHavok()).enableIn(host);
+    const fall = () => {
+      const { body, transformNode } = new PhysicsAggregate(box("crate", host), PhysicsShapeType.BOX, { mass: 1 }, host);
+      host.getPhysicsEngine()._step(1 / 60);
+      const speed = body.getLinearVelocity().y;
+      transformNode.dispose(false, true);
+      return speed;
+    };
+    const before = fall();
+    const setUp = () => host.getPhysicsEngine().getPhysicsPlugin().setGravity(Vector3.Zero());
+    await scenes.transitionAsync(scenes.define("space", setUp));
+    const meanwhile = fall();
+    await scenes.unloadAsync("space");
+    expect([before < 0, meanwhile, fall()]).toEqual([true, 0, before]);
+  });
+
   test("of drawing order, bounding boxes and picking come back", async () => {
     const { scenes, host } = await createAssetGame();
     const read = () => [
@@ -234,6 +255,26 @@ describe("settings", () => {
     host.render();
     await scenes.unloadAsync("menu");
     expect([host.physicsEnabled, host.animationTimeScale]).toEqual([true, 1]);
+  });
+
+  test("go through an accessor that a tool has put on the host, before ours or after", async () => {
+    const { scenes, host } = await createAssetGame();
+    const heard = [];
+    const listenTo = (name) => {
+      const { get, set } =
+        Object.getOwnPropertyDescriptor(host, name) ?? Object.getOwnPropertyDescriptor(Scene.prototype, name);
+      Object.defineProperty(host, name, {
+        get,
+        set: (value) => (heard.push(value), set.call(host, value)),
+        configurable: true,
+      });
+    };
+    listenTo("fogMode");
+    await scenes.transitionAsync(scenes.define("room", () => void (host.fogMode = 3)));
+    listenTo("fogDensity");
+    scenes.dispose();
+    Object.assign(host, { fogMode: 1, fogDensity: 5 });
+    expect([heard, host._fogMode, host.fogDensity]).toEqual([[3, 0, 1, 5], 1, 5]);
   });
 
   test("that a script changes in place end with that script's scene", async () => {
@@ -426,4 +467,18 @@ test("many scenes are unloaded in several tasks, with whole frames between them"
   expect([counts.size > 2, ticks.includes(false)]).toEqual([true, false]);
   expect(game.take()).toEqual(["Unloading", "Unloaded"].flatMap((event) => Array(30).fill(`${event} cell`)));
   await game.expectNothingLeft({ hasDrawn: true });
+});
+
+test("a kept material does not keep its level", async () => {
+  const { scenes, host } = await createAssetGame();
+  const setUp = (scene) => {
+    scenes.dontDestroyOnLoad(new StandardMaterial("kept", host));
+    containers.push(new WeakRef(scene.container));
+  };
+  const containers = [];
+  await scenes.transitionAsync(scenes.define("room", setUp));
+  for (let visit = 0; visit < 3; visit++) await scenes.reloadAsync();
+  await sleep(10);
+  globalThis.gc();
+  expect(containers.slice(0, -1).filter((container) => container.deref())).toHaveLength(0);
 });

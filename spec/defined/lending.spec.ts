@@ -1,9 +1,17 @@
+import "../support/effect-shaders.js";
 import { BakedVertexAnimationManager } from "@babylonjs/core/BakedVertexAnimation/bakedVertexAnimationManager.js";
 import { PointerDragBehavior } from "@babylonjs/core/Behaviors/Meshes/pointerDragBehavior.js";
 import { TargetCamera } from "@babylonjs/core/Cameras/targetCamera.js";
 import { StandardMaterial } from "@babylonjs/core/Materials/standardMaterial.js";
 import { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import { ParticleSystem } from "@babylonjs/core/Particles/particleSystem.js";
+import { ReflectionProbe } from "@babylonjs/core/Probes/reflectionProbe.js";
+import { RenderTargetTexture } from "@babylonjs/core/Materials/Textures/renderTargetTexture.js";
+import { ShadowDepthWrapper } from "@babylonjs/core/Materials/shadowDepthWrapper.js";
+import { CreateBox } from "@babylonjs/core/Meshes/Builders/boxBuilder.js";
+import { LensRenderingPipeline } from "@babylonjs/core/PostProcesses/RenderPipeline/Pipelines/lensRenderingPipeline.js";
+import { PassPostProcess } from "@babylonjs/core/PostProcesses/passPostProcess.js";
+import { AssetContainer } from "@babylonjs/core/assetContainer.js";
 import { describe, expect, test } from "@jest/globals";
 import { Addressables } from "babylon-addressables";
 import { settle } from "../scenes/game.js";
@@ -210,6 +218,18 @@ test.each(["levels/cave", "lender"])(
   },
 );
 
+test("a level's reflection probe lasts for as long as the application's material shows it", async () => {
+  const { scenes, host } = await createAssetGame();
+  const chrome = new StandardMaterial("chrome", host);
+  const setUp = () => void (chrome.reflectionTexture = new ReflectionProbe("probe", 4, host).cubeTexture);
+  await scenes.transitionAsync(scenes.define("room", setUp));
+  await scenes.transitionAsync(scenes.define("empty", () => {}));
+  const meanwhile = [namesOf(host.reflectionProbes), pathsToDisposed(host)];
+  chrome.reflectionTexture = null;
+  await scenes.reloadAsync();
+  expect([...meanwhile, host.reflectionProbes]).toEqual([["probe"], [], []]);
+});
+
 test("a behaviour that a level gives the application's mesh keeps its observers", async () => {
   const { scenes, host } = await createAssetGame();
   const player = box("player", host);
@@ -222,4 +242,67 @@ test("a behaviour that a level gives the application's mesh keeps its observers"
   await scenes.transitionAsync(scenes.define("room", setUp));
   await scenes.unloadAsync("room");
   expect(count()).toBe(before + 1);
+});
+
+test("a material that only a kept mesh's behaviour or shadow uses stays", async () => {
+  const { scenes, host } = await createAssetGame();
+  const player = box("player", host);
+  const setUp = () => {
+    player.addBehavior(
+      { name: "hover", material: new StandardMaterial("hover", host), init() {}, attach() {}, detach() {} },
+      true,
+    );
+    player.material.shadowDepthWrapper = new ShadowDepthWrapper(new StandardMaterial("shadow", host), host);
+    new StandardMaterial("unused", host);
+  };
+  await scenes.transitionAsync(scenes.define("room", setUp));
+  await scenes.unloadAsync("room");
+  expect(
+    namesOf(host.materials)
+      .filter((name) => name !== "default material")
+      .sort(),
+  ).toEqual(["hover", "player-material", "shadow"]);
+});
+
+test("a level's container gives back what it only listed, and a kept one keeps what a level parked in it", async () => {
+  const { scenes, host } = await createAssetGame();
+  const paint = Object.assign(new StandardMaterial("paint", host), { diffuseTexture: texture("own", host) });
+  const pool = new AssetContainer(host);
+  scenes.dontDestroyOnLoad(pool);
+  const setUp = () => {
+    const crate = Object.assign(CreateBox("crate", {}, host), { material: paint });
+    new AssetContainer(host).addAllAssetsToContainer(crate);
+    pool.meshes.push(box("parked", host));
+    host.removeMesh(pool.meshes[0]);
+  };
+  await scenes.transitionAsync(scenes.define("room", setUp));
+  await scenes.unloadAsync("room");
+  const [parked] = pool.meshes;
+  expect([paint, paint.diffuseTexture, parked.material].map((each) => isWhole(each, host))).toEqual([true, true, true]);
+  expect([host.meshes, parked.getTotalVertices()]).toEqual([[], 24]);
+});
+
+test("a level's camera and lens give back the application's post-process, render target and texture", async () => {
+  const { scenes, host } = await createAssetGame();
+  const [grain, target] = [texture("grain", host), new RenderTargetTexture("map", 4, host)];
+  const pass = new PassPostProcess("pass", 1, new TargetCamera("own", Vector3.Zero(), host));
+  const setUp = () => {
+    const [first, second] = ["first", "second"].map((name) => new TargetCamera(name, Vector3.Zero(), host));
+    first.attachPostProcess(pass);
+    first.customRenderTargets.push(target);
+    first.dispose();
+    new LensRenderingPipeline("lens", { grain_texture: grain }, host, 1, [second]);
+  };
+  await scenes.transitionAsync(scenes.define("room", setUp));
+  await scenes.unloadAsync("room");
+  expect([isWhole(grain, host), isWhole(target, host), namesOf(host.postProcesses)]).toEqual([true, true, ["pass"]]);
+});
+
+test("levels of detail are let go of, whichever of the two meshes stays", async () => {
+  const { scenes, host } = await createAssetGame();
+  const [far, tower] = [box("far", host), box("tower", host)];
+  const setUp = () => void [box("near", host).addLODLevel(9, far), tower.addLODLevel(9, box("simple", host))];
+  await scenes.transitionAsync(scenes.define("room", setUp));
+  await scenes.unloadAsync("room");
+  expect([far.isBlocked, tower.getLODLevels()]).toEqual([false, []]);
 });

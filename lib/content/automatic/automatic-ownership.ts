@@ -249,8 +249,14 @@ export class AutomaticOwnership {
     const { host } = this;
     const [current, setups] = [this.#current, this.#setups];
     const takesShared = () => (this.#shared.taker ?? host) === host;
-    const journal = new Journal(host, { current, setups, takesShared, isInRun: () => current.maker === this.#inRun });
     const imports = new Imports(host, current, this.#giveArrived);
+    const journal = new Journal(host, {
+      current,
+      setups,
+      takesShared,
+      isInRun: () => current.maker === this.#inRun,
+      onFromUnknownCode: (thing) => imports.noteFromUnknownCode(thing),
+    });
     const sounds = new Sounds(host, { journal, current, takesShared, onArrived: this.#giveArrived });
     const settings = new SettingChanges(host, () => {
       if (!current.running && setups.isGuessing) setups.noteGuess([]);

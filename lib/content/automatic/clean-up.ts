@@ -4,7 +4,7 @@ import type { Node } from "@babylonjs/core/node.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { disposeObserverOf } from "../babylon/container-observers.js";
 import { containerOf } from "../babylon/containers.js";
-import { isCachedByBabylon } from "../babylon/host-lists.js";
+import { isCachedByBabylon, membershipOf } from "../babylon/host-lists.js";
 import { freeActiveMeshes } from "../babylon/host.js";
 import { keepShaders } from "../babylon/meshes.js";
 import { purgeFreedTextures } from "../babylon/textures.js";
@@ -17,9 +17,11 @@ import { isPlainMaterial } from "../kinds/materials.js";
 import { MESHES } from "../kinds/nodes.js";
 import { CONTAINERS } from "../kinds/observers.js";
 import { ReferenceWalk } from "../kinds/reference-walk.js";
+import { sparing } from "../kinds/sparing.js";
 import { handOverInstanceSources } from "../lifecycle/instance-sources.js";
 import { applicationOf } from "../ownership/application.js";
 import { endThing } from "../ownership/borrowing.js";
+import { nodesEndedBy } from "../ownership/ownable.js";
 import { type Owner, ownerOf } from "../ownership/owner.js";
 import { findStillUsed, ownedHelpersOf } from "./still-used.js";
 
@@ -109,12 +111,36 @@ export class CleanUp {
     this.#leftOver = candidates.filter(mustWait);
     this.#isWaitingForLoad = this.#leftOver.some(([thing]) => !users.has(thing));
     const unused = candidates.filter((entry) => !mustWait(entry));
-    for (const [observer] of ofKinds(unused, [CONTAINERS])) {
-      // Once its objects are in the host, a container no longer disposes itself with the host.
-      owner.runStep("leaving", () => this.#containers.get(observer)?.dispose());
-    }
+    this.#endContainers(unused, owner);
     this.#endInOrder(unused, RESOURCES, owner);
     purgeFreedTextures(host);
+  }
+
+  /** A container disposes all that it lists, and a game can list what it has only borrowed. */
+  #endContainers(unused: readonly Entry[], owner: Owner): void {
+    const { materials, multiMaterials, textures } = this.host;
+    const containers = ofKinds(unused, [CONTAINERS]);
+    if (containers.length === 0) return;
+    const ending = new Map(unused);
+    const isAnothers = (thing: object) => !ending.has(thing) && (!containerOf(thing) || !!ownerOf(thing));
+    sparing([...materials, ...multiMaterials, ...textures].filter(isAnothers), containers, () => {
+      // Once its objects are in the host, a container no longer disposes itself with the host.
+      for (const [observer] of containers) owner.runStep("leaving", () => this.#containers.get(observer)?.dispose());
+      this.#endInOrder(containers, [CONTAINERS], owner);
+    });
+  }
+
+  /** Those that are not in the host, and end with what has them: a container, or a light that is drawn through one. */
+  #heldOutsideHost(nodes: readonly Node[], kinds: ReadonlyMap<Node, Kind>): Node[] {
+    const { host } = this;
+    const isListed = new Map(NODES.map((kind) => [kind, membershipOf(kind.list(host), nodes.length)]));
+    const outside = nodes.filter((node) => !isListed.get(kinds.get(node)!)!(node));
+    if (outside.length === 0) return [];
+    const holders = [...ownedHelpersOf(host), ...host.lights.filter((light) => !nodes.includes(light))];
+    const held = new Set(
+      holders.flatMap((holder) => [...nodesEndedBy(holder), ...(Object.values(holder) as unknown[])]),
+    );
+    return outside.filter((node) => containerOf(node) ?? held.has(node));
   }
 
   #endInOrder(entries: readonly Entry[], kinds: readonly Kind[], owner: Owner): void {
@@ -132,10 +158,8 @@ export class CleanUp {
     if (kinds.size === 0) return;
     handOverInstanceSources(owner, [...kinds.keys()]);
     const nodes = [...kinds.keys()].filter((node) => !ownerOf(node));
-    // What a game's container keeps outside the host ends with that container, which others may still use.
-    const contained = nodes.filter((node) => containerOf(node) && !kinds.get(node)!.list(host).includes(node));
     const ending = new Set(nodes);
-    for (const node of contained) ending.delete(node);
+    for (const node of this.#heldOutsideHost(nodes, kinds)) ending.delete(node);
     const meshes = [...ending].filter((node) => kinds.get(node) === MESHES) as AbstractMesh[];
     const skeletons = new Set(meshes.flatMap((mesh) => mesh.skeleton ?? []));
     if (skeletons.size > 0) for (const mesh of host.meshes) if (!ending.has(mesh)) skeletons.delete(mesh.skeleton!);

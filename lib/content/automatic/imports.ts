@@ -2,6 +2,7 @@ import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import type { Node } from "@babylonjs/core/node.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { afterCall, intercept, type Undo, undoAll } from "../../common/intercept.js";
+import { afterPendingMicrotasks } from "../../common/time-slicer.js";
 import { withDescendants } from "../kinds/hierarchy.js";
 import { MESHES } from "../kinds/nodes.js";
 import { resourcesOf } from "../lifecycle/belongings.js";
@@ -28,6 +29,9 @@ export class Imports {
   readonly #pending = new Map<object, { readonly maker: Maker; readonly firstUniqueId: number }>();
   /** The roots of the models that the loader is building. */
   readonly #unfinished = new Set<Mesh>();
+
+  /** What unknown code has made in this task. Any other loader makes all of its objects in the task that it ends in. */
+  #ofThisTask?: { readonly thing: object; readonly order: number }[];
 
   /** @param onImported Gets what an import has made, as it finishes. */
   constructor(
@@ -61,6 +65,12 @@ export class Imports {
     return modelsAmong(this.host, this.#unfinished);
   }
 
+  noteFromUnknownCode(thing: object): void {
+    if (this.#pending.size === 0) return;
+    if (!this.#ofThisTask) void afterPendingMicrotasks().then(() => (this.#ofThisTask = undefined));
+    (this.#ofThisTask ??= []).push({ thing, order: this.host.getUniqueId() });
+  }
+
   #noteIfRoot(mesh: Mesh): void {
     if (mesh.name !== "__root__" || ![...this.#pending.keys()].some(isImport)) return;
     // The loader disables a root as soon as it has made it, and enables it when it has built the whole model.
@@ -81,6 +91,11 @@ export class Imports {
     const roots = isLast ? newer : newer.filter((root) => root.isEnabled(false)).slice(0, 1);
     for (const root of isLast ? [...this.#unfinished] : roots) this.#unfinished.delete(root);
     const things = modelsAmong(this.host, roots).filter((thing) => (thing as Node).uniqueId > firstUniqueId);
-    this.onImported(maker, things);
+    const isOfOtherLoader = roots.length === 0 && this.#unfinished.size === 0;
+    const recent = (isOfOtherLoader && this.#ofThisTask?.splice(0)) || [];
+    this.onImported(maker, [
+      ...things,
+      ...recent.flatMap(({ thing, order }) => (order > firstUniqueId ? [thing] : [])),
+    ]);
   }
 }

@@ -40,6 +40,8 @@ export interface JournalContext {
   takesShared(): boolean;
   /** Whether the code that runs was given to `scene.run`. */
   isInRun(): boolean;
+  /** Hears of each thing whose maker is only presumed. */
+  onFromUnknownCode(thing: object): void;
 }
 
 /** Hears of each thing that appears in a host, and gives it to the current maker. What is there at first is not new. */
@@ -66,6 +68,7 @@ export class Journal {
     const setup = setups.of(maker);
     const isTooLikelyAnothers = kind.onlyInSetup && !setup && !this.context.isInRun();
     this.#noteFor(isTooLikelyAnothers ? "application" : maker, thing, kind);
+    if (!current.running && !kind.onlyInSetup) this.context.onFromUnknownCode(thing);
     if (!current.running && setups.isGuessing) setups.noteGuess([[thing, kind]]);
     if (kind === FRAME_OBSERVERS && maker instanceof MadeObjects) setup?.observers.add(thing as Observer<unknown>);
   }

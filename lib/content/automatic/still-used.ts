@@ -7,7 +7,6 @@ import { Node } from "@babylonjs/core/node.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { disposeObserverOf } from "../babylon/container-observers.js";
 import { containerOf } from "../babylon/containers.js";
-import { renderersOf } from "../babylon/effects.js";
 import { listOf } from "../babylon/host-lists.js";
 import { helpersOf } from "../babylon/host.js";
 import { HostState } from "../host/host-state.js";
@@ -20,6 +19,7 @@ import {
   picturesOf,
   PIPELINES,
   POST_PROCESSES,
+  REFLECTION_PROBES,
   RENDERERS,
   SHADOW_GENERATORS,
 } from "../kinds/effects.js";
@@ -29,6 +29,7 @@ import { MATERIALS, MULTI_MATERIALS } from "../kinds/materials.js";
 import {
   CAMERAS,
   GEOMETRIES,
+  hasCode,
   isPlainNode,
   LIGHTS,
   MESHES,
@@ -46,13 +47,22 @@ import { Owner, ownersOf } from "../ownership/owner.js";
 /** Gives the things of a kind that stay, or those of them that pass a test. */
 type Staying = (kind: Kind, test?: (thing: object) => boolean) => object[];
 
-const isUnusualNode = (node: object) => !isPlainNode(node);
+const ofKinds =
+  (...kinds: Kind[]) =>
+  (staying: Staying) =>
+    kinds.flatMap((kind) => staying(kind));
 
-/** Plain nodes have textures only through their materials, skeletons and morph targets, and no observers. */
-const unusualNodes = (staying: Staying) => [MESHES, TRANSFORM_NODES].flatMap((kind) => staying(kind, isUnusualNode));
+/** There are thousands of plain nodes. They have no observers, and textures only through their other resources. */
+const nodesWithCode = (staying: Staying) => [...staying(MESHES, hasCode), ...staying(TRANSFORM_NODES, hasCode)];
+const nodesWithTextures = (staying: Staying) => staying(MESHES, (mesh) => !isPlainNode(mesh));
+const riggedMeshes = (staying: Staying) =>
+  staying(MESHES, (mesh) => !!((mesh as AbstractMesh).skeleton ?? (mesh as AbstractMesh).morphTargetManager));
+const shadowWrappers = (staying: Staying) =>
+  staying(MATERIALS, (material) => !!(material as Material).shadowDepthWrapper);
+const specialTextures = (staying: Staying) => staying(TEXTURES, (texture) => !isPlainTexture(texture));
 
-const usersOfObservers = (staying: Staying) => [
-  ...[
+const OF_OBSERVERS = [
+  ofKinds(
     CAMERAS,
     ANIMATION_GROUPS,
     PIPELINES,
@@ -61,38 +71,30 @@ const usersOfObservers = (staying: Staying) => [
     FRAME_GRAPHS,
     SHADOW_GENERATORS,
     RENDERERS,
-  ].flatMap((kind) => staying(kind)),
-  ...staying(TEXTURES, (texture) => !isPlainTexture(texture)),
-  ...unusualNodes(staying),
+  ),
+  specialTextures,
+  nodesWithCode,
 ];
 
-const usersOfTextures = (staying: Staying) => [
-  ...usersOfObservers(staying),
-  ...[MATERIALS, SKELETONS, MORPH_TARGET_MANAGERS, LIGHTS, ...STANDALONE].flatMap((kind) => staying(kind)),
+const OF_TEXTURES = [
+  ...OF_OBSERVERS,
+  ofKinds(MATERIALS, SKELETONS, MORPH_TARGET_MANAGERS, LIGHTS, REFLECTION_PROBES, ...STANDALONE),
+  nodesWithTextures,
 ];
 
-const ofKinds =
-  (...kinds: Kind[]) =>
-  (staying: Staying) =>
-    kinds.flatMap((kind) => staying(kind));
-
-const usersOfRigs = (staying: Staying) =>
-  staying(MESHES, (mesh) => !!((mesh as AbstractMesh).skeleton ?? (mesh as AbstractMesh).morphTargetManager));
-
-/** For each kind of resource, what can use one. A material and a geometry also know their meshes. */
-const POSSIBLE_USERS = new Map<Kind, (staying: Staying) => object[]>([
-  [GEOMETRIES, ofKinds()],
-  [MULTI_MATERIALS, ofKinds()],
-  [MATERIALS, ofKinds(MULTI_MATERIALS, ACTION_MANAGERS)],
-  [ANIMATABLES, ofKinds(ANIMATION_GROUPS)],
-  [SHAPES, ofKinds(BODIES)],
-  [AUDIO_NODES, ofKinds(AUDIO_NODES, LEGACY_SOUNDS, ACTION_MANAGERS)],
-  [SKELETONS, usersOfRigs],
-  [MORPH_TARGET_MANAGERS, usersOfRigs],
-  ...[...OBSERVERS, DISPOSE_OBSERVERS, POST_PROCESSES].map((kind) => [kind, usersOfObservers] as const),
-  ...[TEXTURES, OBJECT_RENDERERS, RENDERERS].map((kind) => [kind, usersOfTextures] as const),
+/** For each kind of resource, the groups of things that can use one. A material and a geometry also know their meshes. */
+const POSSIBLE_USERS = new Map<Kind, readonly ((staying: Staying) => object[])[]>([
+  [MULTI_MATERIALS, [nodesWithCode]],
+  [MATERIALS, [ofKinds(MULTI_MATERIALS, ACTION_MANAGERS), shadowWrappers, nodesWithCode]],
+  [ANIMATABLES, [ofKinds(ANIMATION_GROUPS)]],
+  [SHAPES, [ofKinds(BODIES)]],
+  [AUDIO_NODES, [ofKinds(AUDIO_NODES, LEGACY_SOUNDS, ACTION_MANAGERS), nodesWithCode]],
+  [SKELETONS, [riggedMeshes]],
+  [MORPH_TARGET_MANAGERS, [riggedMeshes]],
+  ...[...OBSERVERS, DISPOSE_OBSERVERS, POST_PROCESSES].map((kind) => [kind, OF_OBSERVERS] as const),
+  ...[TEXTURES, OBJECT_RENDERERS, RENDERERS, REFLECTION_PROBES].map((kind) => [kind, OF_TEXTURES] as const),
   // Anything can use something that a container lists.
-  [CONTAINERS, ofKinds(...STANDALONE, ...NODES, MATERIALS, MULTI_MATERIALS)],
+  [CONTAINERS, [ofKinds(...STANDALONE, ...NODES, MATERIALS, MULTI_MATERIALS)]],
 ]);
 
 function meshesUsing([thing, kind]: Entry): readonly AbstractMesh[] {
@@ -128,11 +130,9 @@ export function findStillUsed(
 ): Map<object, object> {
   const candidates = new Map(resources);
   const users = new Map<object, object>();
-  // Whoever reads a renderer's picture uses the renderer.
+  // Whoever reads the picture of a renderer or a probe uses that.
   const rendererOf = new Map(
-    resources.flatMap(([thing, kind]) =>
-      (kind === RENDERERS ? picturesOf(thing) : []).map((picture) => [picture, thing] as const),
-    ),
+    resources.flatMap(([thing]) => picturesOf(thing).map((picture) => [picture, thing] as const)),
   );
   const walk = new ReferenceWalk();
   const noteUse = (thing: object | undefined, user: object) => {
@@ -145,8 +145,10 @@ export function findStillUsed(
       for (const each of [thing, containerObserverOf(thing), rendererOf.get(thing)]) noteUse(each, user);
     });
   const stays = (thing: object) =>
-    !candidates.has(thing) && !isEnding(thing) && (isExempt(thing) || !candidates.has(containerObserverOf(thing)!));
-  const unanswered = () => resources.filter(([thing]) => !users.has(thing));
+    !candidates.has(thing) &&
+    !rendererOf.has(thing) &&
+    !isEnding(thing) &&
+    (isExempt(thing) || !candidates.has(containerObserverOf(thing)!));
 
   for (const entry of resources) {
     const mesh = meshesUsing(entry).find((each) => !each.isDisposed() && stays(each));
@@ -157,17 +159,18 @@ export function findStillUsed(
     const kind = kindOf(user);
     if (kind && stays(user) && stillAlive(host, [[user, kind]]).length > 0) ask(user);
   }
-  const renderers = renderersOf(host);
-  for (const helper of helpersOf(host)) if (!isDeadEnd(helper) && !renderers.has(helper)) ask(helper, host);
+  for (const helper of helpersOf(host)) if (!isDeadEnd(helper)) ask(helper, host);
   for (const helper of ownedHelpersOf(host)) for (const field of Object.values(helper)) noteUse(field as object, host);
 
   const staying: Staying = (kind, test = () => true) =>
     listEverywhere(host, kind).flatMap((list) => list.filter((thing) => test(thing) && stays(thing)));
   const asked = new Set<unknown>();
-  for (const [kind, possibleUsers] of POSSIBLE_USERS) {
-    if (asked.has(possibleUsers) || !unanswered().some((entry) => entry[1] === kind)) continue;
-    asked.add(possibleUsers);
-    for (const holder of possibleUsers(staying)) ask(holder);
+  for (const [kind, groups] of POSSIBLE_USERS) {
+    for (const group of groups) {
+      if (asked.has(group) || !resources.some((entry) => entry[1] === kind && !users.has(entry[0]))) continue;
+      asked.add(group);
+      for (const holder of group(staying)) ask(holder);
+    }
   }
   return users;
 }

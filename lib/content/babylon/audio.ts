@@ -39,10 +39,10 @@ export const audioNodesOf = (engine: AudioEngineV2): object[] => [
 export const listenerOf = (engine: AudioEngineV2): AudioEngineV2["listener"] | undefined =>
   (engine as { _listener?: AudioEngineV2["listener"] | null })._listener ?? undefined;
 
-/** Older versions of Babylon name only the newest. */
+/** Older versions of Babylon name only the newest, and the one behind their older audio engine. */
 export function audioEngines(): readonly AudioEngineV2[] {
   const all = AudioEngineV2.Instances as readonly AudioEngineV2[] | undefined;
-  return all ?? [LastCreatedAudioEngine()].filter((engine) => !!engine);
+  return all ?? [...new Set([legacyAudioEngine(), LastCreatedAudioEngine()])].filter((engine) => !!engine);
 }
 
 /** The `AudioEngineV2` behind Babylon's older audio engine. */

@@ -10,6 +10,7 @@ import type { PostProcessRenderPipeline } from "@babylonjs/core/PostProcesses/Re
 import type { PostProcess } from "@babylonjs/core/PostProcesses/postProcess.js";
 import type { DepthRenderer } from "@babylonjs/core/Rendering/depthRenderer.js";
 import { Scene } from "@babylonjs/core/scene.js";
+import { afterCall, followField, type Undo, undoAll } from "../../common/intercept.js";
 import { override } from "../../common/override.js";
 
 export const postProcessesOf = (camera: Camera): PostProcess[] => camera._postProcesses.filter((item) => !!item);
@@ -118,6 +119,7 @@ export function assumeImageProcessingByPostProcess(host: Scene, isByPostProcess:
 
 /** The fields that hold what `enablePrePassRenderer` and its like have made, by the noun of those methods. */
 const RENDERER_FIELDS = {
+  DepthPeeling: "_depthPeelingRenderer",
   FluidRenderer: "_fluidRenderer",
   IblCdfGenerator: "_iblCdfGenerator",
   SubSurfaceForPrePass: "_subSurfaceConfiguration",
@@ -125,7 +127,25 @@ const RENDERER_FIELDS = {
   GeometryBufferRenderer: "_geometryBufferRenderer",
 };
 
-export const RENDERER_NAMES = ["DepthRenderer", ...Object.keys(RENDERER_FIELDS)];
+/** Tells of each renderer that is asked for. Depth peeling has no method: Babylon makes it when a frame needs it. */
+export const watchRenderers = (host: Scene, note: (renderer: object) => void): Undo =>
+  undoAll(
+    ["DepthRenderer", ...Object.keys(RENDERER_FIELDS)].map((name) =>
+      name === "DepthPeeling"
+        ? followField(host, RENDERER_FIELDS[name], (renderer: object) => (note(renderer), () => {}))
+        : afterCall(host, `enable${name}`, (_, renderer) => renderer && note(renderer)),
+    ),
+  );
+
+export function switchOffRenderer(renderer: object, host: Scene): void {
+  const name = renderersOf(host).get(renderer);
+  if (name === "DepthRenderer") return (renderer as DepthRenderer).dispose();
+  if (name !== "DepthPeeling") return (Reflect.get(host, `disable${name}`) as () => void).call(host);
+  // Babylon makes another only if its scene component is gone too.
+  const component = host._getComponent("DepthPeelingRenderer")!;
+  component.dispose();
+  host._components.splice(host._components.indexOf(component), 1);
+}
 
 /** The renderers that are switched on in a host, each with its noun. */
 export function renderersOf(host: Scene): Map<object, string> {

@@ -3,6 +3,7 @@ import { EngineStore } from "@babylonjs/core/Engines/engineStore.js";
 import { Observer } from "@babylonjs/core/Misc/observable.js";
 import type { Scene } from "@babylonjs/core/scene.js";
 import { withOverride } from "../../common/override.js";
+import { renderersOf } from "./effects.js";
 
 /** The names of members that are watched, so that what a scene makes or changes is known as it happens. */
 export const FIELDS = {
@@ -48,7 +49,7 @@ export const withoutFreeingActiveMeshes = (host: Scene, work: () => void): void 
 
 /** These fields of a host list what it has, or remember what it drew last. They need none of it. */
 const HOST_REGISTRIES =
-  /^(metadata|_cached\w+|_(rendering|input|postProcessRenderPipeline)Manager|_mainSoundTrack|_physicsEngine|_default\w+Candidates|_geometriesByUniqueId|_selectionOctree|_depthRenderer|_previousWorldMatricesOwners)$/;
+  /^(metadata|postProcessManager|_cached\w+|_(rendering|input|postProcessRenderPipeline)Manager|_mainSoundTrack|_physicsEngine|_default\w+Candidates|_geometriesByUniqueId|_selectionOctree|_depthRenderer|_previousWorldMatricesOwners)$/;
 
 /** What Babylon has made for the host as a whole, such as its default material. */
 export function helpersOf(host: Scene): object[] {
@@ -59,7 +60,11 @@ export function helpersOf(host: Scene): object[] {
     !(value instanceof Observer) &&
     !HOST_REGISTRIES.test(key);
   const fields = Object.entries(host).filter(isHelper);
-  return [...fields.map(([, value]) => value as object), ...host._components];
+  // A renderer is there for whoever asked for it. Depth peeling is asked for by this switch.
+  const renderers = renderersOf(host);
+  const isForHost = (helper: object) =>
+    !renderers.has(helper) || (renderers.get(helper) === "DepthPeeling" && host.useOrderIndependentTransparency);
+  return [...fields.map(([, value]) => value as object).filter(isForHost), ...host._components];
 }
 
 /** Sets the scene that Babylon makes an object in when it is given none. */

@@ -79,9 +79,15 @@ export function recheckFrozenMaterials(mesh: AbstractMesh): void {
 }
 
 /** A mesh remembers a level of detail for each camera that has drawn it, and so keeps that from being collected. */
-export function forgetLevelOfDetail(mesh: AbstractMesh, camera: Camera): void {
-  mesh._internalAbstractMeshDataInfo._currentLOD.delete(camera);
+export function forgetCamera(camera: Camera): void {
+  // A gizmo's layer draws its own scene with the host's camera.
+  for (const { meshes } of [camera.getScene(), ...camera.getEngine()._virtualScenes]) {
+    for (const mesh of meshes) mesh._internalAbstractMeshDataInfo._currentLOD.delete(camera);
+  }
 }
+
+/** The mesh of which this one is a level of detail. */
+export const masterOf = (mesh: AbstractMesh): Mesh | null => mesh._masterMesh as Mesh | null;
 
 /** The bones' matrices, for a mesh whose skeleton needs its initial pose. */
 export const poseTextureOf = (mesh: AbstractMesh): object | null | undefined => mesh._transformMatrixTexture;

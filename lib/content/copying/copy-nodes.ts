@@ -101,12 +101,7 @@ function copyTransform(source: TransformNode, copy: TransformNode): void {
 
 function completeLight(source: Light, copy: Light, copies: Copies): void {
   const { includedOnlyMeshes, excludedMeshes, iesProfileTexture } = source as SpotLight;
-  if (iesProfileTexture) {
-    const spot = copy as SpotLight;
-    spot.iesProfileTexture = iesProfileTexture;
-    // The light would dispose the texture that all instances share.
-    spot.onDisposeObservable.addOnce(() => (spot.iesProfileTexture = null));
-  }
+  if (iesProfileTexture) (copy as SpotLight).iesProfileTexture = iesProfileTexture;
   if (includedOnlyMeshes.length > 0) copy.includedOnlyMeshes = includedOnlyMeshes.map((mesh) => copies.of(mesh));
   if (excludedMeshes.length > 0) copy.excludedMeshes = excludedMeshes.map((mesh) => copies.of(mesh));
 }

@@ -44,7 +44,7 @@ export const STANDALONE: readonly Kind[] = [
     LENS_FLARE_SYSTEMS,
     SPRITE_MANAGERS,
   ],
-  ...[PARTICLE_SYSTEMS, REFLECTION_PROBES, LEGACY_SOUNDS, SHADOW_GENERATORS, CONSTRAINTS, BODIES, ACTION_MANAGERS],
+  ...[PARTICLE_SYSTEMS, LEGACY_SOUNDS, SHADOW_GENERATORS, CONSTRAINTS, BODIES, ACTION_MANAGERS],
 ];
 
 export const NODES: readonly Kind[] = [CAMERAS, LIGHTS, TRANSFORM_NODES, MESHES];
@@ -59,8 +59,9 @@ export const OBSERVERS: readonly Kind[] = [
 
 /** What other objects are made of. Babylon makes much of it on first use, for whichever object needs it. */
 export const RESOURCES: readonly Kind[] = [
-  ...[CONTAINERS, DISPOSE_OBSERVERS, ANIMATABLES, AUDIO_NODES, RENDERERS, POST_PROCESSES, MULTI_MATERIALS, MATERIALS],
-  ...[SKELETONS, MORPH_TARGET_MANAGERS, GEOMETRIES, TEXTURES, OBJECT_RENDERERS, SHAPES, ...OBSERVERS],
+  ...[CONTAINERS, DISPOSE_OBSERVERS, ANIMATABLES, AUDIO_NODES, REFLECTION_PROBES, RENDERERS, POST_PROCESSES],
+  ...[MULTI_MATERIALS, MATERIALS, SKELETONS, MORPH_TARGET_MANAGERS, GEOMETRIES, TEXTURES, OBJECT_RENDERERS, SHAPES],
+  ...OBSERVERS,
 ];
 
 export const ALL_KINDS: readonly Kind[] = [...STANDALONE, ...NODES, ...RESOURCES];
@@ -73,8 +74,14 @@ export const kindOf = (thing: object): Kind | undefined => RECOGNISED.find((kind
 /** The resources that a thing refers to, and that others can use too. */
 export function resourcesUsedBy(thing: object): object[] {
   const used = kindOf(thing)?.uses?.(thing) ?? texturesInSlotsOf(thing);
-  return used.filter((each): each is object => !!each);
+  return used.filter((each): each is object => !!each && each !== thing);
 }
+
+/** All that a thing's `dispose` may take along, and that may be another's. */
+export const takenAlongBy = (thing: object): object[] => [
+  ...resourcesUsedBy(thing),
+  ...(kindOf(thing)?.carries?.(thing) ?? []),
+];
 
 /** What else a container lists. An `Animation` has no `dispose`. */
 const OTHER = defineKind<Partial<IDisposable>>({

@@ -4,12 +4,20 @@ import type { IParticleSystem } from "@babylonjs/core/Particles/IParticleSystem.
 import type { ParticleSystem } from "@babylonjs/core/Particles/particleSystem.js";
 import type { PostProcessRenderPipeline } from "@babylonjs/core/PostProcesses/RenderPipeline/postProcessRenderPipeline.js";
 import type { PostProcess } from "@babylonjs/core/PostProcesses/postProcess.js";
+import type { ReflectionProbe } from "@babylonjs/core/Probes/reflectionProbe.js";
 import type { DepthRenderer } from "@babylonjs/core/Rendering/depthRenderer.js";
 import type { GeometryBufferRenderer } from "@babylonjs/core/Rendering/geometryBufferRenderer.js";
 import type { PrePassRenderer } from "@babylonjs/core/Rendering/prePassRenderer.js";
 import type { IDisposable, Scene } from "@babylonjs/core/scene.js";
-import { afterCall, followField, undoAll } from "../../common/intercept.js";
-import { freeWireframeBuffer, pipelinesOf, RENDERER_NAMES, renderersOf, renderersReadBy } from "../babylon/effects.js";
+import { afterCall, followField } from "../../common/intercept.js";
+import {
+  freeWireframeBuffer,
+  pipelinesOf,
+  renderersOf,
+  renderersReadBy,
+  switchOffRenderer,
+  watchRenderers,
+} from "../babylon/effects.js";
 import { addToHost, type HostListName, texturesHeldBy } from "../babylon/host-lists.js";
 import { FIELDS } from "../babylon/host.js";
 import { markShadersStale } from "../babylon/meshes.js";
@@ -78,6 +86,8 @@ export const PIPELINES = defineKind<PostProcessRenderPipeline>({
   list: pipelinesOf,
   watch: (host, note) =>
     followField(host, FIELDS.pipelineManager, (manager: object) => afterCall(manager, "addPipeline", note)),
+  // Such as the grain of a lens, which a game can give it as an option.
+  uses: (pipeline) => texturesHeldBy([pipeline]),
   holds: (pipeline) => [...(Object.values(pipeline) as unknown[]), ...renderersReadBy(pipeline)],
   end(pipeline, host) {
     const manager = host.postProcessRenderPipelineManager;
@@ -99,22 +109,20 @@ export const FRAME_GRAPHS = defineKind<IDisposable>({
 export const RENDERERS = defineKind<object>({
   isForAllWhoAsk: true,
   list: (host) => [...renderersOf(host).keys()],
-  watch: (host, note) =>
-    undoAll(
-      RENDERER_NAMES.map((name) => afterCall(host, `enable${name}`, (_, renderer) => renderer && note(renderer))),
-    ),
+  watch: watchRenderers,
   end(renderer, host) {
-    const name = renderersOf(host).get(renderer);
-    if (name === "DepthRenderer") return dispose(renderer);
-    (Reflect.get(host, `disable${name}`) as () => void).call(host);
-    // Their shaders would go on writing to the pre-pass's textures.
-    if (name === "PrePassRenderer") host.meshes.forEach(markShadersStale);
+    const wasPrePass = renderersOf(host).get(renderer) === "PrePassRenderer";
+    switchOffRenderer(renderer, host);
+    // Their shaders would go on writing to its textures.
+    if (wasPrePass) host.meshes.forEach(markShadersStale);
   },
 });
 
-/** The textures that a renderer draws, for others to read. */
+/** The textures that a renderer or a probe draws, for others to read. Other things have none. */
 export function picturesOf(renderer: object): object[] {
+  if ("cubeTexture" in renderer) return [(renderer as ReflectionProbe).cubeTexture];
   if ("getDepthMap" in renderer) return [(renderer as DepthRenderer).getDepthMap()];
-  if ("getGBuffer" in renderer) return (renderer as GeometryBufferRenderer).getGBuffer().textures;
-  return (renderer as Partial<PrePassRenderer>).defaultRT?.textures ?? [];
+  const target =
+    (renderer as Partial<GeometryBufferRenderer>).getGBuffer?.() ?? (renderer as Partial<PrePassRenderer>).defaultRT;
+  return target ? [target, ...(target.textures ?? [])] : [];
 }

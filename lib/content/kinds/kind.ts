@@ -7,7 +7,7 @@ import { isFillingContainer } from "../babylon/host.js";
 export interface Kind<Thing = object> {
   /** The list that holds such things, in a host and in a container. */
   readonly listName?: HostListName;
-  /** Tells such a thing from any other. A kind that has `uses` or `holds` needs this. */
+  /** Tells such a thing from any other. A kind that has `uses`, `holds` or `carries` needs this. */
   is?(thing: object): boolean;
   list(host: Scene): readonly Thing[];
   /** For a kind of which `list` misses some that still have to be ended. */
@@ -18,6 +18,8 @@ export interface Kind<Thing = object> {
   uses?(thing: Thing): unknown[];
   /** What else it cannot do without, which Babylon made for it. By default, whatever its fields lead to. */
   holds?(thing: Thing): unknown[] | undefined;
+  /** What is attached to it, and what its `dispose` takes along although it does not need that. */
+  carries?(thing: Thing): object[];
   /** Ends it. Call it through `endThing`, which first spares what the thing has borrowed. */
   end(thing: Thing, host: Scene): void;
   /** It belongs to the engine or the page, so that two hosts can both see it. */

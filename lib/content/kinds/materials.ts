@@ -1,3 +1,4 @@
+import type { PBRMaterial } from "@babylonjs/core/Materials/PBR/pbrMaterial.js";
 import type { BaseTexture } from "@babylonjs/core/Materials/Textures/baseTexture.js";
 import type { Material } from "@babylonjs/core/Materials/material.js";
 import type { MaterialPluginBase } from "@babylonjs/core/Materials/materialPluginBase.js";
@@ -30,11 +31,17 @@ export const MATERIALS = addedToHost<Material>("materials", {
   uses: (material) => [
     ...material.getActiveTextures(),
     ...(isPlainMaterial(material) ? [] : texturesInSlotsOf(material)),
+    material.shadowDepthWrapper?.baseMaterial,
     ...pluginsOf(material).flatMap(texturesOfPlugin),
     (material as Partial<Pick<StandardMaterial, "imageProcessingConfiguration">>).imageProcessingConfiguration
       ?.colorGradingTexture,
   ],
-  holds: (material) => (isPlainMaterial(material) ? [] : undefined),
+  holds(material) {
+    if (!isPlainMaterial(material)) return undefined;
+    const host = material.getScene();
+    const scatters = (material as Partial<Pick<PBRMaterial, "subSurface">>).subSurface?.isScatteringEnabled;
+    return scatters ? [host.prePassRenderer, host.subSurfaceConfiguration] : [];
+  },
 });
 
 export const MULTI_MATERIALS = addedToHost<MultiMaterial>("multiMaterials", {

@@ -3,6 +3,7 @@ import type { Camera } from "@babylonjs/core/Cameras/camera.js";
 import type { Light } from "@babylonjs/core/Lights/light.js";
 import { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh.js";
 import type { Geometry } from "@babylonjs/core/Meshes/geometry.js";
+import type { Mesh } from "@babylonjs/core/Meshes/mesh.js";
 import { TransformNode } from "@babylonjs/core/Meshes/transformNode.js";
 import { Observer } from "@babylonjs/core/Misc/observable.js";
 import type { MorphTargetManager } from "@babylonjs/core/Morph/morphTargetManager.js";
@@ -12,8 +13,9 @@ import { addToHost, isTexture, listNameOf, texturesHeldBy } from "../babylon/hos
 import { withoutFreeingActiveMeshes } from "../babylon/host.js";
 import {
   decalTextureOf,
+  forgetCamera,
   forgetGeometry,
-  forgetLevelOfDetail,
+  masterOf,
   materialsForRenderPassesOf,
   poseTextureOf,
 } from "../babylon/meshes.js";
@@ -22,11 +24,15 @@ import { texturesInSlotsOf } from "./textures.js";
 
 const PLAIN_CLASSES = new Set(["TransformNode", "Mesh", "InstancedMesh", "GroundMesh", "LinesMesh"]);
 
-/** Whether a node needs no observer, and no texture but those of its material, skeleton and morph targets. */
+/** Whether a node may run code, and so need observers and anything else. */
+export function hasCode(node: object): boolean {
+  return (node as Node).behaviors.length > 0 || !PLAIN_CLASSES.has((node as Node).getClassName());
+}
+
+/** Whether a node needs nothing but its material, geometry, skeleton and morph targets. */
 export function isPlainNode(node: object): boolean {
   const mesh = node as AbstractMesh;
-  const hasTextures = mesh.bakedVertexAnimationManager ?? decalTextureOf(mesh) ?? poseTextureOf(mesh);
-  return !hasTextures && mesh.behaviors.length === 0 && PLAIN_CLASSES.has(mesh.getClassName());
+  return !(mesh.bakedVertexAnimationManager ?? decalTextureOf(mesh) ?? poseTextureOf(mesh)) && !hasCode(node);
 }
 
 /** There are thousands of these, so only the fields that can matter are followed. A trail, for one, has an observer. */
@@ -48,13 +54,14 @@ export const CAMERAS = addedToHost<Camera>("cameras", {
     const fields: unknown[] = Object.values(camera);
     return fields.filter((value) => !(Array.isArray(value) && value.some((item) => attached.has(item))));
   },
+  carries: (camera) => [...postProcessesOf(camera), ...camera.customRenderTargets],
   end(camera, host) {
     depthRendererOf(camera)?.dispose();
     for (const { name, cameras } of pipelinesOf(host)) {
       if (cameras.includes(camera))
         host.postProcessRenderPipelineManager.detachCamerasFromRenderPipeline(name, [camera]);
     }
-    for (const mesh of host.meshes) forgetLevelOfDetail(mesh, camera);
+    forgetCamera(camera);
     camera.dispose(true);
   },
 });
@@ -76,7 +83,8 @@ export const LIGHTS = addedToHost<Light>("lights", {
 export const TRANSFORM_NODES = addedToHost<TransformNode>("transformNodes", {
   ...anyNode,
   is: (thing) => thing instanceof TransformNode && !(thing instanceof AbstractMesh),
-  uses: (node) => (PLAIN_CLASSES.has(node.getClassName()) ? [] : texturesInSlotsOf(node)),
+  // A photo dome, for one, is a transform node with a texture.
+  uses: (node) => (node.constructor === TransformNode ? [] : texturesInSlotsOf(node)),
   holds: heldByTransformNode,
 });
 
@@ -88,8 +96,14 @@ export const MESHES = addedToHost<AbstractMesh>("meshes", {
     ...[mesh.bakedVertexAnimationManager?.texture, decalTextureOf(mesh), ...materialsForRenderPassesOf(mesh)],
   ],
   holds: heldByTransformNode,
-  // Without this, Babylon goes through all textures of the host for each mesh, to empty their lists of active meshes.
-  end: (mesh, host) => withoutFreeingActiveMeshes(host, () => mesh.dispose(true)),
+  end(mesh, host) {
+    // A level of detail may be another's, and is drawn by itself again.
+    const levels = "getLODLevels" in mesh ? [...(mesh as Mesh).getLODLevels()] : [];
+    for (const level of levels) (mesh as Mesh).removeLODLevel(level.mesh);
+    masterOf(mesh)?.removeLODLevel(mesh as Mesh);
+    // Without this, Babylon goes through all textures of the host for each mesh, to empty their lists of active meshes.
+    withoutFreeingActiveMeshes(host, () => mesh.dispose(true));
+  },
 });
 
 export const GEOMETRIES = addedToHost<Geometry>("geometries", {

@@ -3,7 +3,16 @@ import type { Vector3 } from "@babylonjs/core/Maths/math.vector.js";
 import type { IPhysicsEngine } from "@babylonjs/core/Physics/IPhysicsEngine.js";
 import type { IPhysicsEnginePluginV2 } from "@babylonjs/core/Physics/v2/IPhysicsEnginePlugin.js";
 import type { Scene } from "@babylonjs/core/scene.js";
-import { followField, intercept, interceptProperty, type Method, type Undo } from "../../common/intercept.js";
+import {
+  afterCall,
+  followField,
+  intercept,
+  interceptAssignment,
+  type Method,
+  type PropertyHome,
+  type Undo,
+  undoAll,
+} from "../../common/intercept.js";
 import { FIELDS, inputManagerOf, physicsEngineFor, sortFunctionsOf } from "../babylon/host.js";
 
 export interface Setting {
@@ -23,7 +32,8 @@ const OF_HOST = words(`
   useConstantAnimationDeltaTime getDeterministicFrameTime shadowsEnabled lightsEnabled texturesEnabled skeletonsEnabled
   particlesEnabled spritesEnabled lensFlaresEnabled postProcessesEnabled renderTargetsEnabled probesEnabled
   proceduralTexturesEnabled forceWireframe forcePointsCloud skipFrustumClipping blockMaterialDirtyMechanism frameGraph
-  customLODSelector customRenderFunction dispatchAllSubMeshesOfActiveMeshes
+  customLODSelector customRenderFunction dispatchAllSubMeshesOfActiveMeshes blockfreeActiveMeshesAndRenderingGroups
+  defaultMaterial defaultCameraLayerMask defaultRenderableLayerMask useDelayedTextureLoading
   clipPlane clipPlane2 clipPlane3 clipPlane4 clipPlane5 clipPlane6
   actionManager activeCameras cameraToUseForPointers hoverCursor defaultCursor doNotHandleCursors
   onPointerDown onPointerMove onPointerUp onPointerPick pointerDownPredicate pointerMovePredicate pointerUpPredicate
@@ -74,13 +84,13 @@ const PHYSICS_PLUGIN: Holder = {
   follow: (host, watch) => PHYSICS.follow(host, (engine) => watch((engine as IPhysicsEngine).getPhysicsPlugin()!)),
 };
 
-function property(holder: Holder, name: string, { isOfModule = false } = {}): Setting {
+function property(holder: Holder, name: string, home?: PropertyHome): Setting {
   return {
     read: (host): unknown => Reflect.get(holder.of(host) ?? {}, name),
     write: (host, value) => void Reflect.set(holder.of(host) ?? {}, name, value),
     watch: (host, around) =>
       holder.follow(host, (target) =>
-        interceptProperty(target, name, (set, value) => around(() => set(value)), { isOfModule }),
+        interceptAssignment(target, name, (set, value) => around(() => set(value)), home),
       ),
   };
 }
@@ -120,8 +130,8 @@ export const isSameValue = (first: unknown, second: unknown): boolean =>
     ? first.values.every((value, at) => Object.is(value, second.values[at]))
     : Object.is(first, second);
 
-const named = (prefix: string, holder: Holder, names: readonly string[], options?: { isOfModule: boolean }) =>
-  names.map((name): [string, Setting] => [prefix + name, property(holder, name, options)]);
+const named = (prefix: string, holder: Holder, names: readonly string[], home?: PropertyHome) =>
+  names.map((name): [string, Setting] => [prefix + name, property(holder, name, home)]);
 
 function ofRenderingGroup(group: number): [string, Setting][] {
   const clearing = (host: Scene) => {
@@ -142,13 +152,32 @@ const velocityLimitsOf = (plugin: IPhysicsEnginePluginV2) => [
   plugin.getMaxAngularVelocity(),
 ];
 
+/** A plugin has no getter for this, and does not tell its engine when a game sets it directly. */
+const pluginGravities = new WeakMap<object, Vector3>();
+const PLUGIN_GRAVITY = method(PHYSICS_PLUGIN, "setGravity", (plugin: object) => [pluginGravities.get(plugin)]);
+
+function watchPluginGravity(host: Scene, around: (change: () => unknown) => unknown): Undo {
+  const remember = (plugin: object) => {
+    pluginGravities.set(plugin, physicsEngineFor(host)!.gravity.clone());
+    return afterCall(plugin, "setGravity", (gravity: Vector3) => pluginGravities.set(plugin, gravity.clone()));
+  };
+  return undoAll([PHYSICS_PLUGIN.follow(host, remember), PLUGIN_GRAVITY.watch(host, around)]);
+}
+
 /** In the order in which they are restored. Those of the host itself go by their own names. */
 export const SETTINGS = new Map<string, Setting>([
   ...named("", HOST, OF_HOST),
-  ...named("", HOST, OF_MODULES, { isOfModule: true }),
+  ...named("", HOST, OF_MODULES, "module"),
   ...named("image processing ", IMAGE_PROCESSING, OF_IMAGE_PROCESSING),
   ...named("color curves ", COLOR_CURVES, OF_COLOR_CURVES),
   ...[0, 1, 2, 3].flatMap(ofRenderingGroup),
+  [
+    "lists kept between frames",
+    property(
+      fixed((host) => host.renderingManager),
+      "maintainStateBetweenFrames",
+    ),
+  ],
   // Babylon has no way to take an octree away again.
   ["octree", property(HOST, FIELDS.octree)],
   // These two are undone in one direction only, since the other would leave the next level unplayable.
@@ -177,6 +206,7 @@ export const SETTINGS = new Map<string, Setting>([
       write: (host, value) => value && physicsEngineFor(host)?.setGravity(value as Vector3),
     },
   ],
+  ["gravity of the physics plugin", { ...PLUGIN_GRAVITY, watch: watchPluginGravity }],
   ["physics sub-step", method(PHYSICS, "setSubTimeStep", (engine: IPhysicsEngine) => [engine.getSubTimeStep()])],
   ["physics step", method(PHYSICS_PLUGIN, "setTimeStep", (plugin: IPhysicsEnginePluginV2) => [plugin.getTimeStep()])],
   ["physics speed limits", method(PHYSICS_PLUGIN, "setVelocityLimits", velocityLimitsOf)],

@@ -1,12 +1,14 @@
 // Babylon's `dispose` takes along what an object uses: a sprite manager its texture, a mesh its material if it is told
 // to. It has no switch for most of that. So what must be spared gets a `dispose` that does nothing for that time.
 import type { Observable } from "@babylonjs/core/Misc/observable.js";
-import { intercept } from "../../common/intercept.js";
+import { intercept, type Method } from "../../common/intercept.js";
 
 type Dispose = (this: object, ...options: unknown[]) => unknown;
 type Guardable = { dispose?: Dispose; onDisposeObservable?: Observable<unknown> };
 
 let spared: ReadonlySet<object> = new Set();
+/** The thing that `sparing` is ending. Its caller has said what that has borrowed. */
+let endingNow: object | undefined;
 /** For each borrower, the function that tells what it has borrowed. */
 const borrowingOf = new WeakMap<object, (thing: object) => readonly object[]>();
 /** The `dispose` that a thing had in place of its class's. */
@@ -17,7 +19,8 @@ const guarded = new WeakSet<object>();
 const guardedDispose: Dispose = function (...options) {
   if (spared.has(this)) return undefined;
   const original = ownDisposeOf.get(this) ?? (Object.getPrototypeOf(this) as Guardable).dispose!;
-  return sparing(borrowingOf.get(this)?.(this) ?? [], this, () => original.apply(this, options));
+  const dispose = () => original.apply(this, options);
+  return this === endingNow ? dispose() : sparing(borrowingOf.get(this)?.(this) ?? [], this, dispose);
 };
 
 function guard(thing: Guardable): void {
@@ -33,28 +36,27 @@ export function guardBorrower(thing: object, borrowedBy: (thing: object) => read
   guard(thing);
 }
 
-function withSpared<Result>(things: ReadonlySet<object>, work: () => Result): Result {
-  const before = spared;
-  spared = things;
+function withState<Result>(things: ReadonlySet<object>, ending: object | undefined, work: () => Result): Result {
+  const before = { spared, endingNow };
+  [spared, endingNow] = [things, ending];
   try {
     return work();
   } finally {
-    spared = before;
+    ({ spared, endingNow } = before);
   }
 }
 
 /** Runs the ending of one thing, and keeps that from disposing these others. */
 export function sparing<Result>(others: readonly object[], ending: object, end: () => Result): Result {
-  if (others.length === 0) return end();
+  if (others.length === 0 && spared.size === 0) return withState(spared, ending, end);
   others.forEach(guard);
+  const { onDisposeObservable: listeners } = ending as Guardable;
   // What a listener disposes, it means to.
-  const { onDisposeObservable } = ending as Guardable;
-  const listeners = onDisposeObservable?.hasObservers?.() ? onDisposeObservable : undefined;
-  const undo =
-    listeners &&
-    intercept(listeners, "notifyObservers", (notify, ...values) => withSpared(new Set(), () => notify(...values)));
+  const notifyFreely = (notify: Method, ...values: unknown[]) =>
+    withState(new Set(), undefined, () => notify(...values));
+  const undo = listeners?.hasObservers?.() ? intercept(listeners, "notifyObservers", notifyFreely) : undefined;
   try {
-    return withSpared(new Set([...spared, ...others]), end);
+    return withState(new Set([...spared, ...others]), ending, end);
   } finally {
     undo?.();
   }

@@ -4,18 +4,17 @@ import { restoreQuickLayout, type Undo, undoAll } from "../../common/intercept.j
 import { isTexture } from "../babylon/host-lists.js";
 import { HostState } from "../host/host-state.js";
 import { noteAgeOf } from "../kinds/age.js";
-import { resourcesUsedBy } from "../kinds/all-kinds.js";
+import { NODES, takenAlongBy } from "../kinds/all-kinds.js";
 import { ACTION_MANAGERS } from "../kinds/animations.js";
 import { LAYERS, LENS_FLARE_SYSTEMS, PARTICLE_SYSTEMS, PIPELINES, SPRITE_MANAGERS } from "../kinds/effects.js";
 import type { Entry, Kind } from "../kinds/kind.js";
 import { MATERIALS, MULTI_MATERIALS } from "../kinds/materials.js";
-import { LIGHTS, MESHES } from "../kinds/nodes.js";
 import { guardBorrower, sparing } from "../kinds/sparing.js";
 import { borrowedBy, isBorrowed, type Owner } from "./owner.js";
 
 /** The kinds whose `dispose` can take along what they use. */
 const BORROWERS = [
-  ...[MESHES, LIGHTS, MATERIALS, MULTI_MATERIALS, PARTICLE_SYSTEMS],
+  ...[...NODES, MATERIALS, MULTI_MATERIALS, PARTICLE_SYSTEMS],
   ...[LAYERS, SPRITE_MANAGERS, LENS_FLARE_SYSTEMS, PIPELINES],
 ];
 
@@ -45,6 +44,6 @@ export function guardBorrowersOf(host: Scene): Undo {
 
 /** Ends one of a scene's things. Its textures stay: each has an owner that ends it, or is the application's. */
 export function endThing([thing, kind]: Entry, owner: Owner): void {
-  const spared = resourcesUsedBy(thing).filter((used) => isTexture(used) || isBorrowed(used, thing, owner));
+  const spared = takenAlongBy(thing).filter((used) => isTexture(used) || isBorrowed(used, thing, owner));
   owner.runStep("leaving", () => sparing(spared, thing, () => kind.end(thing, owner.host)));
 }

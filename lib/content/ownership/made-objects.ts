@@ -51,9 +51,10 @@ export class MadeObjects extends Owner {
 
   /** Gives up everything, and tells what of it no other owner has. */
   takeAll(): Entry[] {
-    const alive = this.#alive();
-    this.#kinds.clear();
-    return alive.filter(([thing]) => dropClaim(thing, this));
+    const ending = this.#alive().filter(([thing]) => dropClaim(thing, this));
+    // A claim on what was disposed or kept would keep this scene from being collected.
+    for (const thing of this.objects) this.disown(thing);
+    return ending;
   }
 
   #alive(): Entry[] {

@@ -5,7 +5,7 @@ import { guardHostListeners } from "../host/guard-listeners.js";
 import { problemListenerOf } from "../host/host-state.js";
 import type { ContentStep } from "../host/problems.js";
 import { numberOf } from "../kinds/age.js";
-import { kindOf, resourcesUsedBy } from "../kinds/all-kinds.js";
+import { kindOf, takenAlongBy } from "../kinds/all-kinds.js";
 import { isExempt, isLent } from "../kinds/exempt.js";
 import { detach, isBone, withDescendants } from "../kinds/hierarchy.js";
 import { GEOMETRIES } from "../kinds/nodes.js";
@@ -25,15 +25,16 @@ export const ownerOf = (thing: object): Owner | undefined => ownersOf(thing)[0];
 
 /** Whether a resource that a thing uses is another's than that thing's owner's. */
 export function isBorrowed(resource: object, thing: object, owner: Owner | undefined): boolean {
+  // A geometry is the concern of its meshes alone, and Babylon frees it with the last of them.
+  if (kindOf(resource) === GEOMETRIES) return false;
   const scene = owner?.outermost;
   const lenders = ownersOf(resource).filter((each) => !each.hasEnded || each.outermost === scene);
   if (lenders.length > 0) return lenders.some((each) => each.outermost !== scene);
-  // A geometry is the concern of its meshes alone, and Babylon frees it with the last of them.
-  return isLent(resource) || (kindOf(resource) !== GEOMETRIES && !!owner?.borrowsFromApplication(resource, thing));
+  return isLent(resource) || !!owner?.borrowsFromApplication(resource, thing);
 }
 
 export const borrowedBy = (thing: object, owner = ownerOf(thing)): object[] =>
-  resourcesUsedBy(thing).filter((resource) => isBorrowed(resource, thing, owner));
+  takenAlongBy(thing).filter((resource) => isBorrowed(resource, thing, owner));
 
 /**
  * Something that objects end with: a scene, a prefab, a prefab instance, a kept node or the application. An owner can
@@ -171,8 +172,9 @@ export class Owner {
   }
 
   dispose(): void {
-    ownerOf(this)?.disown(this);
+    // In this order, because what belongs to the same scene is not borrowed.
     this.endThings();
+    ownerOf(this)?.disown(this);
     this.#parts.clear();
   }
 

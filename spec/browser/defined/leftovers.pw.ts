@@ -1,5 +1,6 @@
 // What a level leaves that only a GPU or an audio device shows. spec/defined/leftovers.spec.ts has the rest.
 import { expect, test } from "../support/fixtures.js";
+import { material, mesh } from "../../support/scene-files.js";
 import { openGame, STYLES } from "./support.js";
 
 test.use({ viewport: { width: 160, height: 100 } });
@@ -17,9 +18,14 @@ function prepareEffects() {
       Object.assign(new BABYLON.DefaultRenderingPipeline("look", true, host, [camera]), { depthOfFieldEnabled: true }),
     "a depth renderer": () => host.enableDepthRenderer(camera),
     "a geometry buffer": () => host.enableGeometryBufferRenderer(),
+    "order-independent transparency": () => {
+      host.useOrderIndependentTransparency = true;
+      glowingBox(host).material.alpha = 0.5;
+    },
     "subsurface scattering": () => {
       const skin = (glowingBox(host).material = new BABYLON.PBRMaterial("skin", host));
       skin.subSurface.isScatteringEnabled = true;
+      host.enableSubSurfaceForPrePass();
     },
   };
   // Babylon makes this once for the host.
@@ -46,6 +52,7 @@ test("the renderers that a level switches on end with it", async ({ page, server
     const visits = {};
     for (const [name, addEffect] of Object.entries(EFFECTS)) {
       await game.transitionAsync(game.define(name, () => void addEffect()));
+      await game.reloadAsync();
       const during = await countsAsync();
       await game.transitionAsync("plain");
       visits[name] = { hadTextures: during.Texture > plain.Texture, ...(await costAsync()) };
@@ -134,3 +141,56 @@ for (const style of STYLES) {
     expect(heard).toEqual([0, 1, ["kept"]]);
   });
 }
+
+test("a .babylon import that arrives after its level has gone leaves nothing in the next", async ({
+  page,
+  server,
+  open,
+}) => {
+  await openGame({ page, server, open }, STYLES[0]);
+  server.add({ "late.babylon": { materials: [material("paint")], meshes: [mesh("late", { materialId: "paint" })] } });
+  let letArrive;
+  const mayArrive = new Promise((resolve) => (letArrive = resolve));
+  await page.route("**/late.babylon", async (route) => (await mayArrive, route.continue()));
+  await page.evaluate(async () => {
+    const level = (await game.transitionAsync(game.define("first", () => {}))).getScene();
+    window.importing = level.run(() => BABYLON.ImportMeshAsync("late.babylon", game.host));
+    await game.transitionAsync(game.define("second", ({ host }) => void (eye(host), glowingBox(host))));
+  });
+  letArrive();
+  const names = await page.evaluate(async () => {
+    const { meshes } = await importing;
+    await countsAsync();
+    return [meshes, game.host.meshes, game.host.materials].map((list) => list.map(({ name }) => name));
+  });
+  expect(names).toEqual([["late"], ["box"], ["box"]]);
+});
+
+test("a kept material keeps its scattering, and a kept cluster of lights its means to draw", async ({
+  page,
+  server,
+  open,
+}) => {
+  await openGame({ page, server, open }, STYLES[0]);
+  const kept = await page.evaluate(async () => {
+    const { host } = game;
+    let cluster;
+    const setUp = () => {
+      const player = Object.assign(glowingBox(host), { material: new BABYLON.PBRMaterial("skin", host) });
+      player.material.subSurface.isScatteringEnabled = true;
+      host.enableSubSurfaceForPrePass();
+      cluster = new BABYLON.ClusteredLightContainer("lamps", [], host);
+      game.dontDestroyOnLoad([player, cluster]);
+    };
+    await game.transitionAsync(game.define("first", setUp));
+    await game.transitionAsync(game.define("second", () => {}));
+    const proxy = cluster._proxyMesh;
+    return [
+      !!host.prePassRenderer,
+      !!host.subSurfaceConfiguration,
+      !proxy.isDisposed(),
+      host.materials.includes(proxy.material),
+    ];
+  });
+  expect(kept).toEqual([true, true, true, true]);
+});
