@@ -7,6 +7,7 @@ import path from "node:path";
 import { expectSameAsLoadScene } from "../browser/compatibility/editor/support.js";
 import { compareWithStock, COUNTS, listsOf, pick } from "../browser/support/compare-with-stock.js";
 import { expect, test } from "../browser/support/fixtures.js";
+import { SMALL_PICTURE } from "../browser/support/pictures.js";
 import { census, contentsOf } from "../support/census.js";
 import { expectTrueCopies } from "../support/describe-nodes.js";
 import { findScenes } from "./find-scenes.js";
@@ -15,6 +16,8 @@ import { BABYLON_CANNOT_LOAD, BROWSER_WARNINGS, EDITOR_PROJECTS, INSTANCE_WARNIN
 const folder = process.env.SCENES;
 const builtCatalog = process.env.SCENES_CATALOG;
 if (!folder) throw new Error("Run these tests with: npm run test:scenes -- <folder>");
+
+test.use({ viewport: SMALL_PICTURE });
 
 function serveScene(server, file) {
   server.mount("source/", folder);

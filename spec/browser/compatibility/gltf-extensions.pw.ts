@@ -5,7 +5,9 @@ import { level, material, png } from "../../support/scene-files.js";
 import { hue, setUp } from "../formats/support.js";
 import { compareWithStock } from "../support/compare-with-stock.js";
 import { expect, test } from "../support/fixtures.js";
+import { SMALL_PICTURE } from "../support/pictures.js";
 
+test.use({ viewport: SMALL_PICTURE });
 test.describe.configure({ mode: "parallel", timeout: 240_000 });
 
 /** The first three need decoders, and the last is left out with a warning. Other specs test them. */

@@ -7,6 +7,8 @@ import { expect } from "./fixtures.js";
 
 /** At most this share of the pixels may differ, each by pixelmatch's perceptual threshold. */
 const TOLERANCE = { share: 0.002, threshold: 0.05 };
+/** For scenes that are slow to draw without a GPU. */
+export const SMALL_PICTURE = { width: 400, height: 250 };
 const PICTURES = ".tmp/pictures";
 
 const decodePicture = (dataUrl) => PNG.sync.read(Buffer.from(dataUrl.split(",")[1], "base64"));

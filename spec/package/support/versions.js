@@ -6,9 +6,8 @@ import { application, babylonAt, NEWEST, newestApplication, tarball } from "./pa
  */
 export const VERSIONS = [
   { version: "8.56.2", leastTests: 600 },
-  // It lies between two versions that run everything, so it runs what leans on Babylon's private members.
-  { version: "9.0.0", only: ["spec/content/", "spec/defined/"], leastTests: 100 },
-  { version: NEWEST, leastTests: 600 },
+  // The checkout's own Babylon 9 runs everything, so these run what leans on Babylon's private members.
+  ...["9.0.0", NEWEST].map((version) => ({ version, only: ["spec/content/", "spec/defined/"], leastTests: 100 })),
 ];
 
 /** The packed package beside all of Babylon's packages. */

@@ -4,8 +4,10 @@ import { ktx } from "../../../support/media-files.js";
 import { png } from "../../../support/scene-files.js";
 import { hue } from "../../formats/support.js";
 import { expect, test } from "../../support/fixtures.js";
+import { SMALL_PICTURE } from "../../support/pictures.js";
 import { expectSameAsLoadScene, openProject } from "./support.js";
 
+test.use({ viewport: SMALL_PICTURE });
 test.describe.configure({ mode: "parallel", timeout: 240_000 });
 
 test("a project with one of everything plays as under loadScene", async ({ page, server, open }) => {
