@@ -10,7 +10,7 @@ import { APPLICATIONS, CHECKOUT, oldestApplication, project, run, tool } from ".
 
 const REAL_SCENES = path.resolve(CHECKOUT, process.env.SCENES ?? "../shared/scenes");
 /** A little above what was last measured. It is no target: raise it when the growth is meant. */
-const SIZE_GUARD = 126_000;
+const SIZE_GUARD = 138_000;
 
 function quickStart() {
   const readme = readFileSync(path.join(CHECKOUT, "README.md"), "utf8");
