@@ -123,7 +123,7 @@ test("a click on a node reaches the file's graph", async ({ page, server, open }
   await page.evaluate(() => load("graph.gltf").then(drawFrame));
   const doorSize = () => page.evaluate(() => (drawFrame(), host.getMeshByName("door").scaling.x));
   expect(await doorSize()).toBe(1);
-  await page.mouse.click(257, 74);
+  await page.mouse.click(0.4 * SMALL_PICTURE.width, 0.185 * SMALL_PICTURE.height);
   expect(await doorSize()).toBe(0);
 });
 
