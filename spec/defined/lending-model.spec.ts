@@ -161,8 +161,14 @@ class Run {
   expectNothingUnused() {
     const isListedElsewhere = ({ isListed }) =>
       isListed && this.scenes.getLoadedScenes().some(({ name }) => name === "room");
+    // The material of a mesh that has moved also lasts as long as the scene that made it.
+    const mayBeUsedByMaker = ({ thing }) =>
+      this.borrowers.some(
+        ({ resource, maker, isDisposed }) => resource.thing === thing && !isDisposed && maker && isThere(maker),
+      );
     const left = this.resources.filter(
-      (each) => !this.isNeeded(each) && !isListedElsewhere(each) && isWhole(each.thing, this.host),
+      (each) =>
+        !this.isNeeded(each) && !isListedElsewhere(each) && !mayBeUsedByMaker(each) && isWhole(each.thing, this.host),
     );
     expect(left.length).toBe(0);
   }
