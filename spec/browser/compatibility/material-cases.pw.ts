@@ -1,5 +1,5 @@
 import { level, material, mesh, png } from "../../support/scene-files.js";
-import { hue, setUp } from "../formats/support.js";
+import { hue, setUp, warningsOfLoading } from "../formats/support.js";
 import { expect, test } from "../support/fixtures.js";
 
 const withMaterial = (values) => level("a", { materials: [material("a-material", values)] });
@@ -21,11 +21,7 @@ test("a material that can never be drawn says why, and is not waited for", async
     "its blocks make no shader",
   ];
   logs.expect(...reasons);
-  const warned = await page.evaluate(async (addresses) => {
-    await importMaterialLibrary();
-    for (const address of addresses) await scenes.unloadAsync(await load(address));
-    return warnings;
-  }, Object.keys(files));
+  const warned = await warningsOfLoading(page, Object.keys(files));
   expect(warned).toEqual(reasons.map((reason) => expect.stringContaining(reason)));
 });
 

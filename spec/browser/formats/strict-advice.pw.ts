@@ -2,7 +2,7 @@
 import { addExtension, glbWith } from "../../support/gltf-files.js";
 import { level, material, png } from "../../support/scene-files.js";
 import { expect, test } from "../support/fixtures.js";
-import { setUp } from "./support.js";
+import { setUp, warningsOfLoading } from "./support.js";
 
 function withManyLights(json) {
   addExtension(json, "KHR_lights_punctual", { lights: [{ type: "point" }] });
@@ -21,10 +21,6 @@ test("a strict load goes on past what the game can supply or do without", async 
   const reasons = ["it has 40 lights", "its subsurface scattering", "cannot be drawn without"];
   logs.expect(...reasons);
   await setUp({ page, server, open }, { ...files, "t.png": png([0, 255, 0]) }, { options: { strict: true } });
-  const warned = await page.evaluate(async (addresses) => {
-    await importMaterialLibrary();
-    for (const address of addresses) await scenes.unloadAsync(await load(address));
-    return warnings;
-  }, Object.keys(files));
+  const warned = await warningsOfLoading(page, Object.keys(files));
   expect(warned).toEqual(reasons.map((reason) => expect.stringContaining(reason)));
 });

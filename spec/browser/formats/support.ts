@@ -32,5 +32,13 @@ export async function setUp({ page, server, open }, files, { kind = "lean", engi
   );
 }
 
+/** Call it after `setUp`. Loads and unloads each file in turn, with the materials library, and gives the warnings. */
+export const warningsOfLoading = (page, addresses) =>
+  page.evaluate(async (addresses) => {
+    await importMaterialLibrary();
+    for (const address of addresses) await scenes.unloadAsync(await load(address));
+    return warnings;
+  }, addresses);
+
 /** Which of red, green and blue are lit. */
 export const hue = (colour) => colour.map((channel, at) => (channel > 100 ? "rgb"[at] : "")).join("") || "black";
